@@ -1,0 +1,71 @@
+package constraint
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+)
+
+// An ErrorCode tells why a pattern was refused.
+type ErrorCode uint8
+
+// The reasons.
+const (
+	BadSyntax   ErrorCode = iota // it is not in the language
+	Unsupported                  // it is in the language, but cannot be run
+	TooLarge                     // its constraint system passes a size limit
+)
+
+// An Error is a refused pattern.
+type Error struct {
+	Code    ErrorCode
+	Message string
+	Pattern string // the pattern's text; empty if no single place is at fault
+	Offset  int    // of the place in Pattern, in bytes
+}
+
+// Errorf returns an error at the given place in a pattern.
+func Errorf(code ErrorCode, pattern string, offset int, format string, args ...any) *Error {
+	return &Error{Code: code, Message: fmt.Sprintf(format, args...), Pattern: pattern, Offset: offset}
+}
+
+// Error returns the message, the line at fault and a caret under the place.
+func (e *Error) Error() string {
+	if e.Pattern == "" {
+		return e.Message
+	}
+	const margin = 60
+	before, after := e.Pattern[:e.Offset], e.Pattern[e.Offset:]
+	message := e.Message
+	if strings.Contains(strings.TrimSpace(e.Pattern), "\n") {
+		message = fmt.Sprintf("line %d: %s", strings.Count(before, "\n")+1, message)
+	}
+	before = before[strings.LastIndexByte(before, '\n')+1:]
+	after, _, _ = strings.Cut(after, "\n")
+	if utf8.RuneCountInString(before) > 2*margin {
+		runes := []rune(before)
+		before = "…" + string(runes[len(runes)-margin:])
+	}
+	if utf8.RuneCountInString(after) > 2*margin {
+		after = string([]rune(after)[:margin]) + "…"
+	}
+	indent := strings.Map(func(r rune) rune {
+		if r == '\t' {
+			return r
+		}
+		return ' '
+	}, before)
+	return fmt.Sprintf("%s\n  %s%s\n  %s^", message, before, strings.TrimRight(after, "\r"), indent)
+}
+
+// Catch is deferred by a parser or lowering that gives up by panicking with an
+// [*Error]. It stores that error in *err and lets any other panic go on.
+func Catch(err *error) {
+	switch caught := recover().(type) {
+	case nil:
+	case *Error:
+		*err = caught
+	default:
+		panic(caught)
+	}
+}

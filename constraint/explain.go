@@ -1,0 +1,163 @@
+package constraint
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pfgrep/pfgrep/pfa"
+)
+
+func variableName(letter string, n int32, context bool) string {
+	if context {
+		return fmt.Sprintf("%s%d°", letter, n)
+	}
+	return fmt.Sprintf("%s%d", letter, n)
+}
+
+func (n *normal) treeName(x int32) string   { return variableName("x", x, n.trees[x].context) }
+func (n *normal) forestName(y int32) string { return variableName("y", y, n.forests[y].context) }
+
+func (n *normal) testName(test int32) string {
+	switch t := n.tests[test]; t.Subject {
+	case Position:
+		return fmt.Sprintf("count(earlier %s) >= %d", n.treeName(int32(t.Counted)), t.Earlier)
+	case QualifiedName:
+		return t.Value.Format("name()")
+	case LocalName:
+		return t.Value.Format("local-name()")
+	default:
+		return t.Value.Format(".")
+	}
+}
+
+func (n *normal) format(c code, nested bool) string {
+	w, text := c[0], ""
+	switch w.op() {
+	case opConst:
+		return map[word]string{wordFalse: "none", wordTrue: "any"}[w]
+	case opAnd, opOr:
+		var operands []string
+		for _, operand := range c.operands() {
+			operands = append(operands, n.format(operand, true))
+		}
+		text = strings.Join(operands, map[op]string{opAnd: " ∧ ", opOr: " ∨ "}[w.op()])
+		if nested {
+			text = "(" + text + ")"
+		}
+	case opName:
+		text = n.names[w.id()].String()
+	case opTest:
+		text = "[" + n.testName(w.id()) + "]"
+	case opContent:
+		text = "⟨" + n.forestName(w.id()) + "⟩"
+	default:
+		text = fmt.Sprintf("#%d", w.id()+1)
+	}
+	if w.negated() {
+		return "¬" + text
+	}
+	return text
+}
+
+// String lists the constraints from which the automaton is built.
+func (a *Automaton) String() string {
+	n := a.normal
+	var b strings.Builder
+	for x, v := range n.trees {
+		fmt.Fprintf(&b, "%s ⊇ %s", n.treeName(int32(x)), n.format(v.code, false))
+		if int32(x) == n.root {
+			b.WriteString("    % the document")
+		}
+		b.WriteByte('\n')
+	}
+	for y, v := range n.forests {
+		var sides []string
+		if v.empty {
+			sides = append(sides, "ε")
+		}
+		for _, r := range v.rules {
+			sides = append(sides, n.treeName(r.tree)+" "+n.forestName(r.rest))
+		}
+		if len(sides) == 0 {
+			sides = append(sides, "none")
+		}
+		fmt.Fprintf(&b, "%s ⊇ %s", n.forestName(int32(y)), strings.Join(sides, " | "))
+		if v.label != "" && !v.context {
+			b.WriteString("    % " + v.label)
+		}
+		b.WriteByte('\n')
+	}
+	return b.String()
+}
+
+// TestName implements [pfa.Namer].
+func (a *Automaton) TestName(test pfa.Test) string { return a.normal.testName(int32(test)) }
+
+// StateName implements [pfa.Namer].
+func (a *Automaton) StateName(q pfa.Key) string {
+	if q == attributesEnd {
+		return a.SymbolName(EndOfAttributes)
+	}
+	n, s := a.normal, decodeState(q)
+	var pairs, goals []string
+	for _, p := range s.pairs {
+		pairs = append(pairs, "("+n.forestName(p.origin)+","+n.forestName(p.current)+")")
+	}
+	for _, g := range s.goals {
+		if g.code.truth() == yes {
+			goals = append(goals, n.treeName(g.tree))
+		} else {
+			goals = append(goals, n.treeName(g.tree)+" if "+n.format(g.code, false))
+		}
+	}
+	return strings.TrimSpace("{" + strings.Join(pairs, " ") + "} " + strings.Join(goals, "; "))
+}
+
+// TreeName implements [pfa.Namer].
+func (a *Automaton) TreeName(p pfa.Key) string {
+	if p == attributesEnd {
+		return a.SymbolName(EndOfAttributes)
+	}
+	var names []string
+	for _, x := range decodeTree(p) {
+		names = append(names, a.normal.treeName(x))
+	}
+	return "{" + strings.Join(names, " ") + "}"
+}
+
+// Waits describes the conditions that can still be open after the start tag of
+// a candidate, and so make it wait.
+func (a *Automaton) Waits() []string {
+	n := a.normal
+	var waits []string
+	add := func(format, what string) {
+		if wait := fmt.Sprintf(format, what); !slices.Contains(waits, wait) {
+			waits = append(waits, wait)
+		}
+	}
+	describe := func(format string, y int32) {
+		if v := n.forests[y]; a.facts[y].always[amongChildren] == unknown {
+			add(format, strings.TrimSpace(n.forestName(y)+" "+v.label))
+		}
+	}
+	for _, x := range n.trees {
+		for _, w := range x.code {
+			switch {
+			case !x.context || n.isContext(w):
+			case w.op() == opContent:
+				describe("the content of the candidate or an ancestor: %s", w.id())
+			case w.op() == opTest && n.tests[w.id()].Subject == StringValue:
+				add("the string value of the candidate or an ancestor: %s", n.testName(w.id()))
+			}
+		}
+	}
+	for _, y := range n.forests {
+		for _, r := range y.rules {
+			if n.trees[r.tree].context {
+				describe("the later siblings of the candidate or an ancestor: %s", r.rest)
+			}
+		}
+	}
+	return waits
+}

@@ -1,0 +1,207 @@
+package grammar
+
+import (
+	"strings"
+
+	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/value"
+	"github.com/pfgrep/pfgrep/constraint/xpath"
+)
+
+type form uint8
+
+const (
+	sequence form = iota
+	choice
+	repetition // zero or more
+	marked
+	reference
+	anyForest
+	tree // a node that passes test, with its only part as content if it has one
+	conjunction
+	negation
+)
+
+// An expr is a node of the syntax tree.
+type expr struct {
+	form  form
+	at    int
+	parts []*expr
+	name  string // of a reference; for a tree, its text in the source
+	test  constraint.Formula
+}
+
+// A parser lowers the tests on single nodes as it goes.
+type parser struct {
+	*lex.Cursor
+	system     *constraint.System
+	namespaces map[string]string
+	rules      map[string]*expr // each a choice of all that its name is given
+	references []*expr
+	hasMark    bool
+}
+
+// grammar returns a reference to the first rule.
+func (p *parser) grammar() *expr {
+	var start *expr
+	for start == nil || !p.Done() {
+		at := p.Skip()
+		name := p.Name()
+		if name == "" || name == "_" {
+			p.At = at
+			p.Expected("a rule, such as Start = _ #name<_> _ ;")
+		}
+		p.Expect("=", "⊇", "⊒")
+		if p.rules[name] == nil {
+			p.rules[name] = &expr{form: choice, at: at}
+		}
+		body := p.choice()
+		p.rules[name].parts = append(p.rules[name].parts, body)
+		if !p.Done() {
+			p.Expect(";")
+		}
+		if start == nil {
+			start = &expr{form: reference, at: at, name: name}
+		}
+	}
+	for _, e := range p.references {
+		if p.rules[e.name] == nil {
+			p.Fail(e.at, "no rule is named %[1]s; for an element write %[1]s<_>", e.name)
+		}
+	}
+	return start
+}
+
+func (p *parser) choice() *expr {
+	defer p.Nest()()
+	return p.list(choice, "|", func() *expr { return p.list(conjunction, "&", p.negation) })
+}
+
+func (p *parser) list(f form, separator string, part func() *expr) *expr {
+	e := &expr{form: f, parts: []*expr{part()}}
+	for p.Accept(separator) != "" {
+		e.at = p.At - len(separator)
+		e.parts = append(e.parts, part())
+	}
+	if len(e.parts) == 1 {
+		return e.parts[0]
+	}
+	return e
+}
+
+func (p *parser) negation() *expr {
+	at := p.Skip()
+	if p.Accept("!") != "" {
+		defer p.Nest()()
+		return &expr{form: negation, at: at, parts: []*expr{p.negation()}}
+	}
+	e := &expr{form: sequence, at: at}
+	for !p.Done() && !p.Peek("|", "&", ")", ">", "⟩", ";") {
+		e.parts = append(e.parts, p.repeated())
+	}
+	if len(e.parts) == 1 {
+		return e.parts[0]
+	}
+	return e
+}
+
+func (p *parser) repeated() *expr {
+	e := p.item()
+	for !p.Peek("*:") {
+		many := &expr{form: repetition, parts: []*expr{e}}
+		switch p.Accept("*", "+", "?") {
+		case "*":
+			e = many
+		case "+":
+			e = &expr{form: sequence, parts: []*expr{e, many}}
+		case "?":
+			e = &expr{form: choice, parts: []*expr{e, {form: sequence}}}
+		default:
+			return e
+		}
+	}
+	return e
+}
+
+func (p *parser) item() *expr {
+	defer p.Nest()()
+	at := p.Skip()
+	if text, ok := p.Quoted(); ok {
+		return p.text(at, value.Test{Op: value.Equals, Text: text})
+	}
+	switch p.Accept("#", "(", "_", "/", ".") {
+	case "#":
+		p.hasMark = true
+		return &expr{form: marked, at: at, parts: []*expr{p.item()}}
+	case "(":
+		e := p.choice()
+		p.Expect(")")
+		return e
+	case "_":
+		return &expr{form: anyForest, at: at}
+	case "/":
+		return p.text(at, p.regexp(at))
+	case ".":
+		if !p.Peek("[", "<", "⟨") {
+			return &expr{form: tree, at: at, test: visible(p.system)}
+		}
+		return p.element(at, lex.Wildcard{Prefix: "*", Local: "*"})
+	}
+	name, ok := p.Wildcard()
+	written := p.Source[at:p.At]
+	switch {
+	case !ok:
+		p.Expected("a tree, such as name<_>")
+	case p.Peek("[", "<", "⟨") || name.Prefix != "":
+		return p.element(at, name)
+	case p.Peek("=", "⊇", "⊒"):
+		p.Fail(at, "expected \";\" before the next rule")
+	case written == "ε":
+		return &expr{form: sequence, at: at}
+	}
+	e := &expr{form: reference, at: at, name: written}
+	p.references = append(p.references, e)
+	return e
+}
+
+func (p *parser) element(at int, name lex.Wildcard) *expr {
+	s := p.system
+	test := s.Name(name.Test(constraint.Element, p.namespaces))
+	if p.Peek("[") {
+		predicates, end, err := xpath.Predicates(s, p.Source, p.Skip(), p.namespaces)
+		if err != nil {
+			panic(err)
+		}
+		test, p.At = s.And(test, predicates), end
+	}
+	p.Expect("<", "⟨")
+	content := p.choice()
+	p.Expect(">", "⟩")
+	return &expr{form: tree, at: at, test: test, parts: []*expr{content}, name: strings.Join(strings.Fields(p.Source[at:p.At]), " ")}
+}
+
+func (p *parser) text(at int, t value.Test) *expr {
+	s := p.system
+	return &expr{form: tree, at: at, test: s.And(visibleText(s), s.Test(constraint.Test{Value: t}))}
+}
+
+// regexp reads up to the closing slash. A backslash before a slash stays, since
+// it means the same to package regexp.
+func (p *parser) regexp(at int) value.Test {
+	from := p.At
+	for ; p.At < len(p.Source) && p.Source[p.At] != '/'; p.At++ {
+		if p.Source[p.At] == '\\' {
+			p.At++
+		}
+	}
+	if p.At >= len(p.Source) {
+		p.Fail(at, "this regular expression has no closing slash")
+	}
+	test := value.Test{Op: value.Matches, Text: p.Source[from:p.At]}
+	p.At++
+	if _, err := test.NewMatcher(); err != nil {
+		p.Fail(at, "%v", err)
+	}
+	return test
+}

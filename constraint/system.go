@@ -1,0 +1,226 @@
+// Package constraint holds the form to which every pattern language is lowered,
+// and builds its automaton. It follows Neumann and Seidl, "Locating Matches of
+// Tree Patterns in Forests", with wider constraints.
+//
+// A document is one tree: a document node, and below it XPath's data model with
+// the attributes of an element as its first children. A [Formula] is a condition
+// on a node, and a [Forest] is a variable for a set of forests. The paper's forms are
+//
+//	y ⊇ ε        s.AddEmpty(y)
+//	y ⊇ x y1     s.Add(y, s.And(x, s.Rest(y1)))
+//	x ⊇ a⟨y⟩     x := s.And(s.Name(a), s.Content(y))
+//
+// and any Boolean combination of these parts is a formula too. A node matches
+// if some derivation of the document applies [System.Target] to it, outside any
+// negation.
+package constraint
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/pfgrep/pfgrep/constraint/value"
+)
+
+// A Formula is a condition on a node, its content and its later siblings. It
+// plays the part of the paper's tree variables. Equal formulas of one system
+// are the same number.
+type Formula int32
+
+// The formulas that hold for no node and for every node.
+const (
+	False Formula = iota
+	True
+)
+
+// A Forest is a forest variable.
+type Forest int32
+
+// A Subject is what a [Test] looks at.
+type Subject uint8
+
+// The subjects. All but StringValue are known as soon as a node begins.
+const (
+	StringValue Subject = iota
+	QualifiedName
+	LocalName
+	Position
+)
+
+// A Test is a question about a node that its symbol does not answer.
+type Test struct {
+	Subject Subject
+	Value   value.Test // unless the subject is Position
+
+	// A test of the Position holds if at least Earlier siblings before the node
+	// satisfy Counted, which must not look at later siblings. It is only valid
+	// in a variable that the forest's first node leads to by [System.Rest].
+	Counted Formula
+	Earlier int64
+}
+
+type op uint8
+
+const (
+	opConst op = iota
+	opAnd
+	opOr
+	opName
+	opTest
+	opContent
+	opTarget
+	opRest
+	opNot
+)
+
+type formulaNode struct {
+	op    op
+	id    int32 // of the atom
+	args  []Formula
+	marks bool // a target may be reached from here
+	rest  bool // it looks at later siblings
+}
+
+type forestNode struct {
+	label string
+	empty bool
+	heads []Formula
+}
+
+// A System is a set of constraints. Make one with [NewSystem].
+type System struct {
+	formulas []formulaNode
+	known    map[string]Formula
+	forests  []forestNode
+	names    interned[NameTest]
+	tests    interned[Test]
+	roots    []Formula
+
+	// In a logical system a target is an atom like any other. Elsewhere it is
+	// true and leaves a mark, so that laws such as f ∨ true = true do not apply.
+	logical bool
+}
+
+// NewSystem returns a system in which nothing matches.
+func NewSystem() *System {
+	return &System{formulas: []formulaNode{False: {id: 0}, True: {id: 1}}, known: map[string]Formula{}}
+}
+
+// Locate adds a way to derive the document: its document node satisfies f.
+func (s *System) Locate(f Formula) { s.roots = append(s.roots, f) }
+
+// NewForest returns a variable for the empty set. The label describes it to users.
+func (s *System) NewForest(label string) Forest {
+	s.forests = append(s.forests, forestNode{label: label})
+	return Forest(len(s.forests) - 1)
+}
+
+// AddEmpty adds the empty forest to y.
+func (s *System) AddEmpty(y Forest) { s.forests[y].empty = true }
+
+// Add adds to y the forests whose first node satisfies head.
+func (s *System) Add(y Forest, head Formula) { s.forests[y].heads = append(s.forests[y].heads, head) }
+
+// Name returns the formula for the nodes that pass t.
+func (s *System) Name(t NameTest) Formula { return s.atom(opName, s.names.id(t)) }
+
+// Test returns the formula for the nodes that pass t.
+func (s *System) Test(t Test) Formula { return s.atom(opTest, s.tests.id(t)) }
+
+// Content returns the formula for the nodes whose content is in y.
+func (s *System) Content(y Forest) Formula { return s.atom(opContent, int32(y)) }
+
+// Rest returns the formula for the nodes whose later siblings form a forest in y.
+func (s *System) Rest(y Forest) Formula { return s.atom(opRest, int32(y)) }
+
+// Target returns a formula that holds for every node, and makes it a match.
+func (s *System) Target(pattern int) Formula { return s.atom(opTarget, int32(pattern)) }
+
+// LooksRight reports whether f depends on later siblings.
+func (s *System) LooksRight(f Formula) bool { return s.formulas[f].rest }
+
+// Not returns the negation of f.
+func (s *System) Not(f Formula) Formula {
+	switch n := s.formulas[f]; {
+	case n.op == opConst:
+		return True - f
+	case n.op == opNot && !s.formulas[n.args[0]].marks:
+		return n.args[0]
+	default:
+		return s.intern(formulaNode{op: opNot, args: []Formula{f}, rest: n.rest})
+	}
+}
+
+// And returns the conjunction of its arguments.
+func (s *System) And(fs ...Formula) Formula { return s.join(opAnd, True, fs) }
+
+// Or returns the disjunction of its arguments.
+func (s *System) Or(fs ...Formula) Formula { return s.join(opOr, False, fs) }
+
+func (s *System) join(o op, neutral Formula, fs []Formula) Formula {
+	n := formulaNode{op: o}
+	for _, f := range fs {
+		arg := s.formulas[f]
+		if arg.op == o {
+			n.args = append(n.args, arg.args...)
+		} else if f != neutral {
+			n.args = append(n.args, f)
+		}
+		n.marks, n.rest = n.marks || arg.marks, n.rest || arg.rest
+	}
+	slices.Sort(n.args)
+	n.args = slices.Compact(n.args)
+	decides := func(f Formula) bool {
+		if arg := s.formulas[f]; arg.op == opNot {
+			_, complement := slices.BinarySearch(n.args, arg.args[0])
+			return complement
+		}
+		return f == True-neutral
+	}
+	switch {
+	case len(n.args) == 0:
+		return neutral
+	case len(n.args) == 1:
+		return n.args[0]
+	case (o == opAnd || !n.marks) && slices.ContainsFunc(n.args, decides):
+		return True - neutral
+	}
+	return s.intern(n)
+}
+
+func (s *System) atom(o op, id int32) Formula {
+	return s.intern(formulaNode{op: o, id: id, rest: o == opRest, marks: o >= opContent && !s.logical})
+}
+
+func (s *System) intern(n formulaNode) Formula {
+	key := binary.AppendUvarint([]byte{byte(n.op)}, uint64(n.id))
+	for _, arg := range n.args {
+		key = binary.AppendUvarint(key, uint64(arg))
+	}
+	f, ok := s.known[string(key)]
+	if !ok {
+		f = Formula(len(s.formulas))
+		s.formulas = append(s.formulas, n)
+		s.known[string(key)] = f
+	}
+	return f
+}
+
+// interned numbers distinct values in order of appearance.
+type interned[T comparable] struct {
+	all []T
+	ids map[T]int32
+}
+
+func (in *interned[T]) id(v T) int32 {
+	id, ok := in.ids[v]
+	if !ok {
+		if in.ids == nil {
+			in.ids = map[T]int32{}
+		}
+		id = int32(len(in.all))
+		in.all = append(in.all, v)
+		in.ids[v] = id
+	}
+	return id
+}

@@ -1,0 +1,144 @@
+package value
+
+import (
+	"bytes"
+	"math"
+	"strconv"
+)
+
+// Number converts a string as XPath 1.0 does: a decimal with an optional minus
+// sign and surrounding white space, and NaN for anything else.
+func Number(s string) float64 {
+	state, ok := feedNumber(nil, []byte(s))
+	if !ok {
+		return math.NaN()
+	}
+	return finishNumber(state)
+}
+
+// The state of a number is a stage, then its sign, digits and point so far.
+const (
+	beforeNumber byte = iota
+	inInteger
+	inFraction
+	afterNumber
+)
+
+// More integer digits than these overflow a float64, and of further fraction
+// digits it only matters for rounding whether all are zero.
+const (
+	maxIntegerLength = 320
+	maxNumberLength  = maxIntegerLength + 1100
+)
+
+// feedNumber reports false once the string can no longer be a number.
+func feedNumber(state, piece []byte) ([]byte, bool) {
+	if len(state) == 0 {
+		state = append(state, beforeNumber)
+	}
+	for _, c := range piece {
+		switch stage := state[0]; {
+		case isSpace(c):
+			if stage != beforeNumber {
+				state[0] = afterNumber
+			}
+		case stage == afterNumber:
+			return state, false
+		case c == '-' && stage == beforeNumber:
+			state = append(state, c)
+			state[0] = inInteger
+		case c == '.' && stage != inFraction:
+			state = append(state, c)
+			state[0] = inFraction
+		case c < '0' || c > '9':
+			return state, false
+		default:
+			state = appendDigit(state, c)
+		}
+	}
+	return state, true
+}
+
+func appendDigit(state []byte, c byte) []byte {
+	last := len(state) - 1
+	if state[0] == inFraction {
+		if last < maxNumberLength {
+			return append(state, c)
+		}
+		state[last] = max(state[last], c)
+		return state
+	}
+	state[0] = inInteger
+	if digits := state[1:]; string(digits) == "0" || string(digits) == "-0" {
+		state[last] = c
+		return state
+	}
+	if last == maxIntegerLength {
+		// Overflowing numbers of one sign get a few states only, and so share work.
+		copy(state[2:], bytes.Repeat([]byte{'9'}, last))
+		c = '9'
+	}
+	if last <= maxIntegerLength {
+		state = append(state, c)
+	}
+	return state
+}
+
+func finishNumber(state []byte) float64 {
+	if len(state) == 0 || !bytes.ContainsAny(state[1:], "0123456789") {
+		return math.NaN()
+	}
+	// The only possible error is overflow, for which the result is the right infinity.
+	n, _ := strconv.ParseFloat(string(state[1:]), 64)
+	return n
+}
+
+type comparison struct {
+	op       Op
+	constant float64
+	scratch  []byte
+}
+
+func (c *comparison) Feed(state, piece []byte) ([]byte, Outcome) {
+	state, ok := feedNumber(state, piece)
+	switch {
+	case !ok:
+		return state, False
+	case state[0] == afterNumber && !c.Finish(state):
+		return state, False
+	}
+	return state, Open
+}
+
+func (c *comparison) Finish(state []byte) bool { return c.op.Compare(finishNumber(state), c.constant) }
+
+func (c *comparison) Whole(s []byte) bool {
+	const exactDigits = 15
+	if len(s) == 0 || len(s) > exactDigits {
+		return inOnePiece(c, &c.scratch, s)
+	}
+	var n int64
+	for _, digit := range s {
+		if digit-'0' > 9 {
+			return inOnePiece(c, &c.scratch, s)
+		}
+		n = 10*n + int64(digit-'0')
+	}
+	return c.op.Compare(float64(n), c.constant)
+}
+
+// Compare applies one of the relations between numbers.
+func (op Op) Compare(a, b float64) bool {
+	switch op {
+	case Less:
+		return a < b
+	case LessOrEqual:
+		return a <= b
+	case Greater:
+		return a > b
+	case GreaterOrEqual:
+		return a >= b
+	default:
+		return a == b
+	}
+}

@@ -1,0 +1,198 @@
+package xpath
+
+import (
+	"regexp"
+	"slices"
+
+	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/value"
+)
+
+// A parser reads the whole grammar of XPath 1.0, and *:name.
+type parser struct{ *lex.Cursor }
+
+// operators lists the binary operators above the unary minus, the weakest first.
+var operators = [][]string{{"or"}, {"and"}, {"=", "!="}, {"<=", "<", ">=", ">"}, {"+", "-"}, {"*", "div", "mod"}}
+
+var (
+	axes = []string{
+		"ancestor", "ancestor-or-self", "attribute", "child", "descendant", "descendant-or-self", "following",
+		"following-sibling", "namespace", "parent", "preceding", "preceding-sibling", "self",
+	}
+	nodeTypes   = []string{"comment", "node", "processing-instruction", "text"}
+	numeralForm = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)`)
+)
+
+func (p parser) expression() expr {
+	defer p.Nest()()
+	return p.binary(0)
+}
+
+func (p parser) binary(level int) expr {
+	if level == len(operators) {
+		return p.unary()
+	}
+	return p.chain(operators[level], func() expr { return p.binary(level + 1) })
+}
+
+func (p parser) chain(tokens []string, operand func() expr) expr {
+	from := p.Skip()
+	left := operand()
+	for {
+		operator := p.Accept(tokens...)
+		if operator == "" {
+			return left
+		}
+		at := p.At - len(operator)
+		right := operand()
+		left = &operation{span{from, p.At}, operator, at, left, right}
+	}
+}
+
+func (p parser) unary() expr {
+	from := p.Skip()
+	if p.Accept("-") == "" {
+		return p.chain([]string{"|"}, p.path)
+	}
+	defer p.Nest()()
+	operand := p.unary()
+	return &operation{span{from, p.At}, "-", from, nil, operand}
+}
+
+func (p parser) path() expr {
+	result := &path{span: span{from: p.Skip()}}
+	if primary := p.primary(); primary != nil {
+		if predicates := p.predicates(); predicates != nil {
+			primary = &filter{span{result.from, p.At}, primary, predicates}
+		}
+		if !p.Peek("/") {
+			return primary
+		}
+		result.start = primary
+	} else if result.absolute = p.Peek("/"); !result.absolute {
+		result.steps = []step{p.step()}
+	}
+	for {
+		slash := p.Accept("//", "/")
+		if slash == "//" {
+			result.steps = append(result.steps, anyDescendantOrSelf)
+		}
+		if slash == "" || result.absolute && len(result.steps) == 0 && !p.stepFollows() {
+			result.to = p.At
+			return result
+		}
+		result.steps = append(result.steps, p.step())
+	}
+}
+
+var anyDescendantOrSelf = step{axis: "descendant-or-self", nodeType: "node"}
+
+func (p parser) stepFollows() bool {
+	at := p.At
+	_, named := p.Wildcard()
+	p.At = at
+	return named || p.Peek(".", "@")
+}
+
+// primary returns nil if a location path comes next.
+func (p parser) primary() expr {
+	from := p.Skip()
+	if text, ok := p.Quoted(); ok {
+		return &literal{span{from, p.At}, text}
+	}
+	if digits := numeralForm.FindString(p.Source[from:]); digits != "" {
+		p.At += len(digits)
+		return &numeral{span{from, p.At}, value.Number(digits)}
+	}
+	switch p.Accept("(", "$") {
+	case "(":
+		inner := p.expression()
+		p.Expect(")")
+		return inner
+	case "$":
+		if name, ok := p.Wildcard(); !ok || name.Prefix == "*" || name.Local == "*" {
+			p.Fail(from, "expected a variable's name after \"$\"")
+		}
+		return &variable{span{from, p.At}}
+	}
+	name, ok := p.Wildcard()
+	if written := p.Source[from:p.At]; ok && name.Local != "*" && !slices.Contains(nodeTypes, written) && p.Peek("(") {
+		return p.call(from, written)
+	}
+	p.At = from
+	return nil
+}
+
+func (p parser) call(from int, name string) expr {
+	form, known := functions[name]
+	if !known {
+		p.Fail(from, "unknown function %s()", name)
+	}
+	p.Expect("(")
+	var args []expr
+	for more := !p.Peek(")"); more; more = p.Accept(",") != "" {
+		args = append(args, p.expression())
+	}
+	p.Expect(")")
+	if len(args) < form.minArgs {
+		p.Fail(from, "too few arguments for %s(), which needs %d", name, form.minArgs)
+	}
+	if len(args) > form.maxArgs {
+		p.Fail(args[form.maxArgs].place().from, "too many arguments for %s(), which takes %d", name, form.maxArgs)
+	}
+	return &call{span{from, p.At}, name, args}
+}
+
+func (p parser) step() step {
+	s := step{span: span{from: p.Skip()}, axis: "child"}
+	switch p.Accept("..", ".", "@") {
+	case "..":
+		s.axis, s.nodeType = "parent", "node"
+	case ".":
+		s.axis, s.nodeType = "self", "node"
+	case "@":
+		s.axis = "attribute"
+	default:
+		if s.axis = p.Name(); p.Accept("::") == "" {
+			s.axis, p.At = "child", s.from
+		} else if !slices.Contains(axes, s.axis) {
+			p.Fail(s.from, "unknown axis %q", s.axis)
+		}
+	}
+	if s.nodeType == "" {
+		p.nodeTest(&s)
+	}
+	s.predicates = p.predicates()
+	s.to = p.At
+	return s
+}
+
+func (p parser) nodeTest(s *step) {
+	from := p.Skip()
+	name, ok := p.Wildcard()
+	if !ok {
+		p.Expected("a step, such as a name")
+	}
+	written := p.Source[from:p.At]
+	if p.Accept("(") == "" {
+		s.name = name
+		return
+	}
+	if !slices.Contains(nodeTypes, written) {
+		p.Fail(from, "%s() is not a node test, and so cannot be a step", written)
+	}
+	s.nodeType = written
+	if written == "processing-instruction" {
+		s.name.Local, _ = p.Quoted()
+	}
+	p.Expect(")")
+}
+
+func (p parser) predicates() []expr {
+	var predicates []expr
+	for p.Accept("[") != "" {
+		predicates = append(predicates, p.expression())
+		p.Expect("]")
+	}
+	return predicates
+}

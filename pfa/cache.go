@@ -1,0 +1,36 @@
+package pfa
+
+// NewCache returns a table that computes transitions as a run asks for them.
+// The run keeps it near limit bytes by calling Flush whenever it is Full.
+func NewCache(a Automaton, limit int) *Table {
+	t := newTable(a)
+	t.limit = limit
+	return t
+}
+
+// Complete reports whether t came from [Solve].
+func (t *Table) Complete() bool { return t.solution != nil }
+
+// Full reports whether a cache has outgrown its limit.
+func (t *Table) Full() bool { return t.solution == nil && t.size() > t.limit }
+
+// Flush empties a cache. The input cannot be read again, so the run's states
+// have to survive: visit must replace each of them with the result of keep.
+// All other states and tree states become invalid.
+func (t *Table) Flush(visit func(keep func(State) State)) {
+	old := *t
+	*t = *newTable(old.auto)
+	kept := map[State]State{Accept: Accept, Reject: Reject}
+	visit(func(q State) State {
+		if _, ok := kept[q]; !ok {
+			base := t.state(old.Key(old.base(q)))
+			kept[q] = base
+			if q&isClass != 0 {
+				kept[q] = t.class(base, old.Key(q))
+			}
+		}
+		return kept[q]
+	})
+	// Without room beyond the survivors, every step would flush again.
+	t.limit = max(old.limit, t.size()+t.size()/2)
+}
