@@ -1,5 +1,10 @@
 package pfa
 
+import "errors"
+
+// ErrTooManyStates says that a run holds more states at once than a table can number.
+var ErrTooManyStates = errors.New("the input nests too deeply for this pattern")
+
 // NewCache returns a table that computes transitions as a run asks for them.
 // The run keeps it near limit bytes by calling Flush whenever it is Full.
 func NewCache(a Automaton, limit int) *Table {
@@ -17,7 +22,7 @@ func (t *Table) Full() bool { return t.solution == nil && t.size() > t.limit }
 // Flush empties a cache. The input cannot be read again, so the run's states
 // have to survive: visit must replace each of them with the result of keep.
 // All other states and tree states become invalid.
-func (t *Table) Flush(visit func(keep func(State) State)) {
+func (t *Table) Flush(visit func(keep func(State) State)) error {
 	old := *t
 	*t = *newTable(old.auto)
 	kept := map[State]State{Accept: Accept, Reject: Reject}
@@ -33,4 +38,8 @@ func (t *Table) Flush(visit func(keep func(State) State)) {
 	})
 	// Without room beyond the survivors, every step would flush again.
 	t.limit = max(old.limit, t.size()+t.size()/2)
+	if len(t.states) > Missing.Index()/4 {
+		return ErrTooManyStates
+	}
+	return nil
 }

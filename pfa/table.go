@@ -223,10 +223,6 @@ func (t *Table) fillComb(q State, p Tree) State {
 	t.charge(q)
 	var next State
 	switch key, tree := t.Key(q), t.trees[p]; {
-	case p == acceptTree:
-		next = Accept
-	case p == rejectTree:
-		next = Reject
 	case tree.base != NoTree:
 		next = t.class(t.Comb(q, tree.base), t.locator.Lift(key, t.TreeKey(tree.base), tree.key))
 	case q&isClass != 0:
@@ -314,7 +310,7 @@ func (t *Table) addState(name stateName, flags State, info Info) State {
 	t.stateIDs[name] = q
 	t.keyBytes += len(name.key) + 4*len(info.Tests)
 	t.entry = appendMissing(t.entry, t.symbols)
-	t.comb = appendMissing(t.comb, t.width)
+	t.comb = appendMissing(append(t.comb, Accept, Reject), t.width-2) // on acceptTree and rejectTree
 	t.exit = append(t.exit, NoTree)
 	return q
 }

@@ -80,7 +80,9 @@ func (p part) Feed(state, piece []byte) ([]byte, Outcome) {
 }
 
 func (p part) Finish(state []byte) bool { return p.Whole(state) }
-func (p part) Whole(s []byte) bool      { return len(s) <= len(p.constant) && p.holds(p.constant, string(s)) }
+func (p part) Whole(s []byte) bool {
+	return len(s) <= len(p.constant) && p.holds(p.constant, string(s))
+}
 
 // Spacing is the state of XPath's normalize-space between two pieces of a
 // string. The zero value stands before the first piece.

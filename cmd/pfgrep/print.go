@@ -1,0 +1,183 @@
+package main
+
+import (
+	"io/fs"
+	"os"
+	"strconv"
+	"time"
+
+	"github.com/pfgrep/pfgrep/constraint/value"
+	"github.com/pfgrep/pfgrep/locate"
+)
+
+// grep's colours.
+const (
+	nameColor      = "\x1b[35m"
+	numberColor    = "\x1b[32m"
+	separatorColor = "\x1b[36m"
+	matchColor     = "\x1b[1;31m"
+	noColor        = "\x1b[m"
+)
+
+const outputSize = 64 << 10
+
+// A printer writes what the search finds. After a failed write it keeps the error.
+type printer struct {
+	*config
+	want    locate.Want
+	colored bool
+	ending  byte
+
+	out     *os.File
+	outInfo fs.FileInfo // nil if unknown
+	buffer  []byte
+	flushed time.Time
+	err     error
+
+	file       string
+	showFile   bool
+	found      int64
+	unfinished *locate.Match // the start of a match of which more pieces are to come
+	spacing    value.Spacing
+	collapsed  []byte
+}
+
+func newPrinter(c *config, out *os.File) *printer {
+	p := &printer{config: c, out: out, want: locate.Content, ending: '\n', flushed: time.Now()}
+	p.outInfo, _ = out.Stat()
+	terminal := p.outInfo != nil && p.outInfo.Mode()&fs.ModeCharDevice != 0
+	p.colored = c.color == "always" || c.color == "auto" && terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	if c.null {
+		p.ending = 0
+	}
+	switch {
+	case c.json:
+		p.want = locate.All &^ locate.Source
+	case c.text:
+		p.want = locate.Text
+	}
+	if c.lineNumber {
+		p.want |= locate.Position
+	}
+	if c.path {
+		p.want |= locate.Path
+	}
+	return p
+}
+
+// writesTo reports whether searching a file would feed on its own matches.
+func (p *printer) writesTo(file fs.FileInfo) bool {
+	return p.printsMatches() && p.outInfo != nil && file.Mode().IsRegular() && os.SameFile(file, p.outInfo)
+}
+
+func (p *printer) flush() error {
+	if len(p.buffer) > 0 && p.err == nil {
+		_, p.err = p.out.Write(p.buffer)
+		p.flushed = time.Now()
+	}
+	p.buffer = p.buffer[:0]
+	return p.err
+}
+
+func (p *printer) beginFile(name string, show bool) { p.file, p.showFile, p.found = name, show, 0 }
+
+// endFile prints what is said of a file as a whole. If it was not read to its
+// end, nobody knows that it has no match.
+func (p *printer) endFile(found int64, complete bool) {
+	switch {
+	case p.unfinished != nil:
+		p.endMatch(p.unfinished)
+	case p.quiet:
+	case p.withMatch || p.withoutMatch:
+		if p.withMatch && found > 0 || p.withoutMatch && found == 0 && complete {
+			p.buffer = append(paint(p, nameColor, p.file), p.ending)
+		}
+	case p.count:
+		if p.showFile {
+			field(p, nameColor, p.file)
+		}
+		p.buffer = append(strconv.AppendInt(p.buffer, found, 10), '\n')
+	}
+}
+
+// match prints a match or a piece of one.
+func (p *printer) match(m *locate.Match) error {
+	content := m.Text
+	if m.Source != nil {
+		content = m.Source
+	}
+	if !m.Continued {
+		p.found++
+		p.spacing = 0
+		content = p.beginMatch(m, content)
+	}
+	if p.trim {
+		p.collapsed = p.spacing.Collapse(p.collapsed[:0], content)
+		content = p.collapsed
+	}
+	switch {
+	case p.json:
+		p.buffer = appendEscaped(p.buffer, content)
+	case m.Source == nil && len(content) > 0:
+		p.buffer = paint(p, matchColor, content)
+	default:
+		p.buffer = append(p.buffer, content...)
+	}
+	if !m.More {
+		p.endMatch(m)
+	} else if !m.Continued {
+		p.unfinished = &locate.Match{Start: m.Start, More: true}
+	}
+	if len(p.buffer) >= outputSize {
+		return p.flush()
+	}
+	return nil
+}
+
+// beginMatch prints what stands before the content, and returns what is left of that.
+func (p *printer) beginMatch(m *locate.Match, content []byte) []byte {
+	if p.json {
+		p.buffer = appendObjectStart(p.buffer, p.file, m)
+		return content
+	}
+	var digits [20]byte
+	if p.showFile {
+		field(p, nameColor, p.file)
+	}
+	if p.lineNumber {
+		field(p, numberColor, strconv.AppendInt(digits[:0], m.Line, 10))
+	}
+	if p.byteOffset {
+		field(p, numberColor, strconv.AppendInt(digits[:0], m.Start, 10))
+	}
+	if p.path {
+		field(p, numberColor, m.Path)
+	}
+	if tag := 1 + len(m.Name); p.colored && m.Kind == locate.ElementNode && len(m.Source) > tag {
+		p.buffer = append(p.buffer, '<')
+		p.buffer = paint(p, matchColor, m.Name)
+		p.spacing.Collapse(p.collapsed[:0], content[:1]) // the name counts as a word
+		return content[tag:]
+	}
+	return content
+}
+
+func (p *printer) endMatch(m *locate.Match) {
+	if p.json {
+		p.buffer = appendObjectEnd(p.buffer, m)
+	}
+	p.buffer, p.unfinished = append(p.buffer, p.ending), nil
+}
+
+// paint returns p's buffer with text appended, in a colour if p uses them.
+func paint[T string | []byte](p *printer, color string, text T) []byte {
+	if !p.colored {
+		return append(p.buffer, text...)
+	}
+	return append(append(append(p.buffer, color...), text...), noColor...)
+}
+
+func field[T string | []byte](p *printer, color string, text T) {
+	p.buffer = paint(p, color, text)
+	p.buffer = paint(p, separatorColor, ":")
+}

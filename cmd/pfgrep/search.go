@@ -1,0 +1,183 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+const standardInput = "(standard input)"
+
+// errAnswered ends the search once -q has its answer.
+var errAnswered = errors.New("answered")
+
+// A searcher takes the pattern through the inputs. Its methods report trouble
+// with an input and go on; an error that they return ends the whole search.
+type searcher struct {
+	*config
+	pattern *locate.Pattern
+	out     *printer
+
+	matched, troubled bool
+}
+
+func (s *searcher) searchAll() error {
+	switch {
+	case len(s.paths) > 0:
+	case s.recursive:
+		return s.directory("")
+	default:
+		return s.input(standardInput, os.Stdin, false)
+	}
+	for _, path := range s.paths {
+		if err := s.operand(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *searcher) operand(path string) error {
+	if path == "-" {
+		return s.input(standardInput, os.Stdin, false)
+	}
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return s.trouble(path, err)
+	case !info.IsDir():
+		return s.file(path, false)
+	case !s.recursive:
+		return s.trouble(path, errors.New("is a directory; -r searches the files in it"))
+	case !os.IsPathSeparator(path[len(path)-1]):
+		path += string(filepath.Separator)
+	}
+	return s.directory(path)
+}
+
+// directory takes a name with a separator at its end, or "" for the current one.
+func (s *searcher) directory(prefix string) error {
+	entries, err := os.ReadDir(prefix + ".")
+	if err != nil {
+		return s.trouble(filepath.Clean(prefix), err)
+	}
+	for _, entry := range entries {
+		switch path := prefix + entry.Name(); {
+		case entry.IsDir():
+			err = s.directory(path + string(filepath.Separator))
+		case entry.Type().IsRegular():
+			err = s.file(path, true)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *searcher) file(path string, walked bool) error {
+	matches := func(glob string) bool {
+		byName, _ := filepath.Match(glob, filepath.Base(path))
+		byPath, _ := filepath.Match(glob, path)
+		return byName || byPath
+	}
+	if slices.ContainsFunc(s.exclude, matches) || len(s.include) > 0 && !slices.ContainsFunc(s.include, matches) {
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return s.trouble(path, err)
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	return s.input(path, f, walked)
+}
+
+// input searches one file. If a walk found it, it need not be markup.
+func (s *searcher) input(name string, f *os.File, walked bool) error {
+	info, err := f.Stat()
+	if err != nil {
+		return s.trouble(name, err)
+	}
+	if s.out.writesTo(info) {
+		return s.trouble(name, errors.New("is also the output"))
+	}
+	showName := walked || len(s.paths) > 1
+	if s.filename != nil {
+		showName = *s.filename
+	}
+	s.out.beginFile(name, showName)
+	found, err := s.run(name, &flushingReader{source: f, out: s.out, mayBlock: !info.Mode().IsRegular()})
+	s.matched = s.matched || found > 0
+	switch {
+	case s.out.err != nil:
+		return s.out.err
+	case walked && errors.Is(err, stream.ErrNotMarkup):
+		return nil
+	case s.quiet && found > 0:
+		return errAnswered
+	}
+	s.out.endFile(found, err == nil)
+	if err != nil {
+		return s.trouble(name, err)
+	}
+	return nil
+}
+
+func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
+	if s.maxCount == 0 {
+		return 0, nil
+	}
+	o := locate.Options{Want: s.out.want, Limit: s.maxCount, Outermost: s.outermost, Pieces: true}
+	o.Warn = func(w *locate.SyntaxError) { complain("%s:%v: warning: %s", name, w.Place, w.Message) }
+	if s.quiet || s.withMatch || s.withoutMatch {
+		o.Limit = 1
+	}
+	if !s.printsMatches() {
+		return s.pattern.Count(context.Background(), r, o)
+	}
+	err = s.pattern.Run(context.Background(), r, o, s.out.match)
+	return s.out.found, err
+}
+
+func (c *config) printsMatches() bool { return !c.quiet && !c.withMatch && !c.withoutMatch && !c.count }
+
+// trouble reports an error after all that was found before it.
+func (s *searcher) trouble(name string, err error) error {
+	s.troubled = true
+	flushErr := s.out.flush()
+	if errors.As(err, new(*locate.SyntaxError)) || errors.As(err, new(*locate.ReadError)) {
+		complain("%s:%v", name, err)
+		return flushErr
+	}
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok && filepath.Clean(pathErr.Path) == filepath.Clean(name) {
+		err = pathErr.Err
+	}
+	complain("pfgrep: %s: %v", name, err)
+	return flushErr
+}
+
+// A flushingReader sends the output on its way before a read that may block, and
+// now and then in a long file.
+type flushingReader struct {
+	source   io.Reader
+	out      *printer
+	mayBlock bool
+}
+
+func (r *flushingReader) Read(p []byte) (int, error) {
+	const patience = 50 * time.Millisecond
+	if r.mayBlock || time.Since(r.out.flushed) > patience {
+		if err := r.out.flush(); err != nil {
+			return 0, err
+		}
+	}
+	return r.source.Read(p)
+}

@@ -1,0 +1,206 @@
+package locate
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/pfgrep/pfgrep/pfa"
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// delivery is the queue's state towards the handler.
+type delivery struct {
+	match        Match
+	delivered    int64
+	sourceBuffer []byte
+	textBuffer   []byte
+	last         extent // of the last match, or of a candidate that may have been one
+}
+
+type extent struct {
+	kind       Kind
+	start, end int64
+}
+
+// covers reports whether rec lies inside the node e, and is not that node itself.
+func (e extent) covers(rec *record) bool {
+	return rec.start < e.end && (rec.start != e.start || rec.kind != e.kind)
+}
+
+// release delivers matches for as long as nothing before them is undecided.
+func (q *queue) release() error {
+	if err := q.releaseReady(); err != nil {
+		return err
+	}
+	for {
+		rec, err := q.head()
+		if rec == nil || rec.fate() == pfa.Undecided {
+			return err
+		}
+		if rec.fate() == pfa.Matches && !q.hidden(rec) {
+			if rec.open {
+				return q.streamHead(rec)
+			}
+			if err := q.deliver(rec); err != nil {
+				return err
+			}
+		}
+		q.pop(rec)
+	}
+}
+
+func (q *queue) hidden(rec *record) bool { return q.run.Outermost && q.last.covers(rec) }
+
+// releaseReady delivers out of order, and leaves the records to be dropped in order.
+func (q *queue) releaseReady() error {
+	for _, rec := range q.ready {
+		var err error
+		if rec.page != nil {
+			err = q.deliverPage(rec)
+		} else {
+			err = q.deliver(rec)
+		}
+		if rec.verdict = pfa.Fails; err != nil {
+			return err
+		}
+	}
+	q.ready = q.ready[:0]
+	return nil
+}
+
+// streamHead passes on what there is of a long match that has not ended. A short
+// one waits, so that input that breaks off rarely leaves half a match behind.
+func (q *queue) streamHead(rec *record) error {
+	r := q.run
+	if !r.Pieces || r.Unordered || q.source.end()-rec.start < int64(r.pattern.tuning.pieceBytes) {
+		return nil
+	}
+	if err := q.deliver(rec); err != nil {
+		return err
+	}
+	if rec.streaming {
+		rec.source.letGo()
+		rec.text.letGo()
+	}
+	return nil
+}
+
+// salvage delivers, after bad input, the complete matches behind candidates that
+// will now stay undecided or unfinished.
+func (q *queue) salvage() error {
+	for {
+		rec, err := q.head()
+		if rec == nil {
+			return err
+		}
+		switch fate := rec.fate(); {
+		case fate == pfa.Fails || q.hidden(rec):
+		case rec.open:
+			q.last = extent{rec.kind, rec.start, math.MaxInt64}
+		case fate == pfa.Undecided:
+			q.last = extent{rec.kind, rec.start, rec.end}
+		default:
+			if err := q.deliver(rec); err != nil {
+				return err
+			}
+		}
+		q.pop(rec)
+	}
+}
+
+// capture takes from the record's first batch what is not on a tape.
+func (q *queue) capture(rec *record) {
+	if rec.captured {
+		return
+	}
+	rec.captured = true
+	b := q.run.batch
+	switch {
+	case rec.want&Position == 0:
+	case rec.kind == DocumentNode:
+		rec.line, rec.column = 1, 1
+	default:
+		rec.line, rec.column = b.Position(rec.start)
+	}
+	if rec.want&Attrs == 0 || rec.kind != ElementNode {
+		return
+	}
+	for attrs := b.Attributes(&rec.token); attrs.Next(); {
+		if _, declares := stream.Declares(attrs.Name()); !declares {
+			rec.attrs = appendField(appendField(rec.attrs, attrs.Name()), attrs.Value())
+		}
+	}
+}
+
+func appendField[T string | []byte](dst []byte, field T) []byte {
+	return append(binary.AppendUvarint(dst, uint64(len(field))), field...)
+}
+
+// cutField takes the field that starts at data[at:], and returns its bounds.
+func cutField(data []byte, at int) (from, to int) {
+	length, size := binary.Uvarint(data[at:])
+	return at + size, at + size + int(length)
+}
+
+func unpackAttrs(attrs []Attr, packed []byte) []Attr {
+	all := string(packed)
+	for at := 0; at < len(packed); {
+		nameFrom, nameTo := cutField(packed, at)
+		valueFrom, valueTo := cutField(packed, nameTo)
+		attrs, at = append(attrs, Attr{all[nameFrom:nameTo], all[valueFrom:valueTo]}), valueTo
+	}
+	return attrs
+}
+
+// deliver calls the handler with all that there is of a match.
+func (q *queue) deliver(rec *record) error {
+	r, m := q.run, &q.match
+	q.capture(rec)
+	limit := int64(math.MaxInt64)
+	if r.Pieces {
+		limit = int64(r.pattern.tuning.pieceBytes)
+	}
+	for {
+		source, err := rec.source.piece(&q.sourceBuffer, limit)
+		if err != nil {
+			return err
+		}
+		text, err := rec.text.piece(&q.textBuffer, limit)
+		if err != nil || rec.open && len(source)+len(text) == 0 {
+			return err
+		}
+		*m = Match{
+			Pattern: rec.pattern, Kind: rec.kind, Name: rec.name, Start: rec.start, Line: rec.line, Column: rec.column,
+			Attrs: unpackAttrs(m.Attrs[:0], rec.attrs), Source: source, Text: text,
+			Continued: rec.streaming, More: rec.open || rec.source.size()+rec.text.size() > 0,
+		}
+		if rec.want&Path != 0 {
+			m.Path = rec.path.String()
+		}
+		more := m.More
+		if rec.streaming = true; !more {
+			m.End = rec.end
+			q.last = extent{rec.kind, rec.start, rec.end}
+			q.delivered++
+		}
+		if err := q.call(); err != nil || !more {
+			return err
+		}
+	}
+}
+
+func (q *queue) call() error {
+	r := q.run
+	select {
+	case <-r.ctx.Done():
+		return r.ctx.Err()
+	default:
+	}
+	if err := r.handler(&q.match); err != nil {
+		return err
+	}
+	if r.Limit > 0 && q.delivered >= r.Limit {
+		return errEnough
+	}
+	return nil
+}

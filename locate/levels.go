@@ -1,0 +1,185 @@
+package locate
+
+import (
+	"bytes"
+
+	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/pfa"
+)
+
+// A group is all undecided candidates of one class on one level. It moves, merges
+// and is settled as a whole, so its cost does not depend on its size.
+type group struct {
+	depth   int
+	class   pfa.State
+	size    int64
+	members list // empty when counting
+}
+
+// A counter counts the children of a level that satisfy a tree variable.
+type counter struct {
+	depth   int
+	counted int
+	count   int64
+}
+
+// enter adds a level for the content of n.
+func (r *run) enter(symbol pfa.Symbol, n *node) {
+	inner := r.table.Entry(r.states[r.depth], symbol)
+	r.depth++
+	r.states[r.depth] = inner
+	r.begin(n)
+}
+
+// begin answers what the innermost level asks about its node before any content.
+func (r *run) begin(n *node) {
+	for q := &r.states[r.depth]; *q&pfa.Urgent != 0; {
+		question := &r.values.tests[r.table.Question(*q)]
+		if question.Subject == constraint.Position {
+			*q = r.table.Answer(*q, r.counter(r.depth-1, int(question.Counted)).count >= question.Earlier)
+			continue
+		}
+		name := r.nameOf(n)
+		if colon := bytes.IndexByte(name, ':'); colon > 0 && question.Subject == constraint.LocalName && n.kind != InstructionNode {
+			name = name[colon+1:]
+		}
+		*q = r.table.Answer(*q, question.matcher.Whole(name))
+	}
+}
+
+// counter returns a counter of the deepest level that has any, or of a deeper one.
+func (r *run) counter(depth, counted int) *counter {
+	for i := len(r.counters) - 1; i >= 0 && r.counters[i].depth == depth; i-- {
+		if r.counters[i].counted == counted {
+			return &r.counters[i]
+		}
+	}
+	r.counters = append(r.counters, counter{depth: depth, counted: counted})
+	return &r.counters[len(r.counters)-1]
+}
+
+// mark makes n, the node of the innermost level, a candidate where its state says so.
+func (r *run) mark(n *node) {
+	q := r.states[r.depth]
+	if q&pfa.HasMarks == 0 || r.Outermost && r.queue.openMatches > 0 {
+		return
+	}
+	for _, m := range r.table.Marks(q) {
+		g := group{depth: r.depth, class: m.Class, size: 1}
+		if r.handler != nil {
+			g.members.push(r.queue.add(m.Pattern, n))
+		}
+		r.groups = append(r.groups, g)
+	}
+	r.regroup()
+}
+
+// watch starts the tests on the string value of the innermost level.
+func (r *run) watch(p *probes) {
+	if q := r.states[r.depth]; q&pfa.HasTests != 0 {
+		p.start(r.depth, r.table.Tests(q))
+	}
+}
+
+// exit returns the tree state for a node whose content ends in the state or
+// class q. The node is nil unless the batch holds all of it.
+func (r *run) exit(q pfa.State, whole *node) pfa.Tree {
+	for q&pfa.Asks != 0 {
+		var holds bool
+		switch test := r.table.Question(q); {
+		case whole != nil:
+			holds = r.values.tests[test].matcher.Whole(r.valueOf(whole))
+		case r.leaf&(CommentNode|InstructionNode) != 0:
+			holds = r.asides.finish(test)
+		default:
+			holds = r.values.finish(test)
+		}
+		q = r.table.Answer(q, holds)
+	}
+	return r.table.Exit(q)
+}
+
+// leave ends the innermost level, whose node ends at the given index of the batch.
+func (r *run) leave(whole *node, end uint32) {
+	inner, outer := r.depth, r.states[r.depth-1]
+	p := r.exit(r.states[inner], whole)
+	lifted := len(r.groups)
+	for ; lifted > 0 && r.groups[lifted-1].depth == inner; lifted-- {
+		g := &r.groups[lifted-1]
+		g.depth, g.class = inner-1, r.table.Comb(outer, r.exit(g.class, whole))
+	}
+	if whole == nil {
+		r.values.leave(inner)
+		r.asides.leave(inner)
+	}
+	for n := len(r.counters); n > 0 && r.counters[n-1].depth == inner; n-- {
+		r.counters = r.counters[:n-1]
+	}
+	if r.careful {
+		r.symbols.leave(inner)
+		r.paths.leave(inner)
+	}
+	if r.queue.openDepth() == inner {
+		r.queue.closeRecords(inner, r.batch.Offset+int64(end))
+	}
+	r.depth--
+	r.settler.low = min(r.settler.low, r.depth)
+	r.combine(p, lifted)
+}
+
+// advance moves the innermost level past a tree without a candidate.
+func (r *run) advance(p pfa.Tree) { r.combine(p, len(r.groups)) }
+
+// combine moves the innermost level past a tree. The groups from index lifted on
+// come from inside that tree, and are past it already.
+func (r *run) combine(p pfa.Tree, lifted int) {
+	r.states[r.depth] = r.table.Comb(r.states[r.depth], p)
+	for _, counted := range r.table.Outputs(p) {
+		r.counter(r.depth, counted).count++
+	}
+	if n := len(r.groups); n == 0 || r.groups[n-1].depth != r.depth {
+		return
+	}
+	for i := lifted - 1; i >= 0 && r.groups[i].depth == r.depth; i-- {
+		r.groups[i].class = r.table.Comb(r.groups[i].class, p)
+	}
+	r.regroup()
+}
+
+// regroup settles the groups of the innermost level whose class is a verdict,
+// and merges those of one class.
+func (r *run) regroup() {
+	first := len(r.groups)
+	for first > 0 && r.groups[first-1].depth == r.depth {
+		first--
+	}
+	kept := first
+next:
+	for _, g := range r.groups[first:] {
+		if g.class == pfa.Accept || g.class == pfa.Reject {
+			r.decide(g, g.class == pfa.Accept)
+			continue
+		}
+		for i := first; i < kept; i++ {
+			if same := &r.groups[i]; same.class == g.class {
+				same.size += g.size
+				same.members.join(g.members)
+				continue next
+			}
+		}
+		r.groups[kept] = g
+		kept++
+	}
+	r.groups = r.groups[:kept]
+}
+
+func (r *run) decide(g group, matches bool) {
+	if matches {
+		r.certain += g.size
+	}
+	for rec := g.members.first; rec != nil; {
+		next := rec.next
+		r.queue.decide(rec, matches)
+		rec = next
+	}
+}

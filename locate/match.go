@@ -1,0 +1,119 @@
+package locate
+
+import (
+	"slices"
+
+	"github.com/pfgrep/pfgrep/constraint"
+)
+
+// A Kind is a kind of node.
+type Kind = constraint.Kind
+
+// The kinds of node, those of XPath's data model less namespace nodes.
+const (
+	ElementNode     = constraint.Element
+	AttributeNode   = constraint.Attribute
+	TextNode        = constraint.Text
+	CommentNode     = constraint.Comment
+	InstructionNode = constraint.Instruction
+	DocumentNode    = constraint.Document
+)
+
+// Want is a set of the parts of a [Match] that cost time or memory to give.
+type Want uint8
+
+// The parts that can be asked for.
+const (
+	Source   Want = 1 << iota // Match.Source and Match.End
+	Text                      // Match.Text and Match.End
+	Attrs                     // Match.Attrs
+	Position                  // Match.Line and Match.Column
+	Path                      // Match.Path
+	End                       // Match.End
+	// Content is Text for an attribute or a text node, and Source for any other.
+	Content
+
+	// All is everything.
+	All = Source | Text | Attrs | Position | Path | End
+)
+
+// of returns the parts to give for a kind of node.
+func (w Want) of(kind Kind) Want {
+	switch {
+	case w&Content == 0:
+	case kind&(AttributeNode|TextNode) != 0:
+		w |= Text
+	default:
+		w |= Source
+	}
+	if w&(Source|Text) != 0 {
+		w |= End
+	}
+	return w
+}
+
+// An Attr is an attribute, with its name as written and its value decoded.
+type Attr struct{ Name, Value string }
+
+// A Match is a node that a pattern selects. The fields from End on are zero
+// unless they were asked for by a [Want].
+//
+// A match, and its slices, are lent until the handler returns or the loop goes
+// on; [Match.Clone] keeps one. Its strings may be kept.
+type Match struct {
+	Pattern int // the number of the pattern
+	Kind    Kind
+	Name    string // as written; for a processing instruction its target
+	Start   int64  // the offset of the first byte in the decompressed input
+	End     int64  // the offset after the last byte
+
+	Line, Column int64  // of Start, from one; columns count bytes
+	Path         string // as in /a/b/@c
+	Attrs        []Attr // of an element, without namespace declarations
+	Source       []byte // the input from Start to End
+	Text         []byte // the string value, as XPath defines it
+
+	// With [Options.Pieces], Continued tells that earlier calls gave a part of
+	// Source and Text, and More that later calls will. End is in the last.
+	Continued, More bool
+}
+
+// Attr returns the value of an attribute in m.Attrs, and whether it is there.
+func (m *Match) Attr(name string) (string, bool) {
+	for _, a := range m.Attrs {
+		if a.Name == name {
+			return a.Value, true
+		}
+	}
+	return "", false
+}
+
+// Clone returns a copy of m that shares no memory with the run.
+func (m *Match) Clone() *Match {
+	c := *m
+	c.Attrs, c.Source, c.Text = slices.Clone(m.Attrs), slices.Clone(m.Source), slices.Clone(m.Text)
+	return &c
+}
+
+// A Handler is called for each match, on the goroutine that runs the search. An
+// error stops the search, which returns that error.
+type Handler func(*Match) error
+
+// Options shape one search. The zero value gives every match in document order,
+// with only its pattern, kind, name and start.
+type Options struct {
+	Want Want
+	// Limit, if positive, ends the search without an error after so many matches.
+	Limit int64
+	// Outermost leaves out the matches inside another match.
+	Outermost bool
+	// Unordered gives matches in the order in which they are settled and have all
+	// that is wanted, so that none waits for another. Outermost overrides it.
+	Unordered bool
+	// Pieces lets a long match arrive in several calls, cut between UTF-8
+	// sequences and while it is still being read, so that it need not fit in
+	// memory. If the input breaks off inside it, its last piece never comes.
+	Pieces bool
+	// Warn, if set, is told about input that may not be read as its author meant.
+	Warn func(*SyntaxError)
+}

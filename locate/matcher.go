@@ -1,0 +1,142 @@
+package locate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// A Matcher searches a document that a program gives it event by event, as from
+// a SAX parser. Its handler is called inside the method whose event settles and
+// completes a match.
+//
+// Events have no bytes of their own, so a match's Source is their serialisation
+// as XML, and offsets, lines and columns count in that. After an error every
+// method returns that error; once [Options.Limit] is reached, events are ignored.
+// A matcher belongs to one goroutine, and must be closed.
+type Matcher struct {
+	run    *run // nil once the search is over
+	markup []byte
+	err    error
+}
+
+// NewMatcher returns a matcher that calls h for each match.
+func (p *Pattern) NewMatcher(ctx context.Context, o Options, h Handler) *Matcher {
+	return &Matcher{run: p.begin(ctx, job{Options: o, handler: h})}
+}
+
+var errClosed = errors.New("the matcher is closed")
+
+// Start begins an element. Namespace declarations are given as attributes.
+func (m *Matcher) Start(name string, attrs ...Attr) error {
+	m.markup = append(m.markup[:0], '<')
+	m.appendName(name)
+	for _, a := range attrs {
+		m.markup = append(m.markup, ' ')
+		m.appendName(a.Name)
+		m.markup = append(appendEscaped(append(m.markup, `="`...), a.Value, &attributeEscapes), '"')
+	}
+	return m.push(">")
+}
+
+// End ends the innermost open element, which must have the given name.
+func (m *Matcher) End(name string) error {
+	m.markup = append(m.markup[:0], "</"...)
+	m.appendName(name)
+	return m.push(">")
+}
+
+// Text adds character data. Calls in a row make one text node.
+func (m *Matcher) Text(text string) error {
+	m.markup = appendEscaped(m.markup[:0], text, &textEscapes)
+	return m.push("")
+}
+
+// Comment adds a comment.
+func (m *Matcher) Comment(text string) error {
+	m.markup = append(m.markup[:0], "<!--"...)
+	return m.pushSection(text, "-->")
+}
+
+// Instruction adds a processing instruction.
+func (m *Matcher) Instruction(target, text string) error {
+	m.markup = append(m.markup[:0], "<?"...)
+	m.appendName(target)
+	m.markup = append(m.markup, ' ')
+	return m.pushSection(text, "?>")
+}
+
+// Close ends the document, gives the remaining matches and frees what the
+// matcher holds. It fails if an element is still open.
+func (m *Matcher) Close() error {
+	if m.run != nil {
+		m.run.scanner.Close(nil)
+		m.drain()
+	}
+	err := m.err
+	if m.err = cmp.Or(err, errClosed); errors.Is(err, errClosed) {
+		return nil
+	}
+	return err
+}
+
+var (
+	textEscapes      = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"}
+	attributeEscapes = [256]string{'&': "&amp;", '<': "&lt;", '"': "&quot;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;"}
+)
+
+func appendEscaped(dst []byte, text string, escapes *[256]string) []byte {
+	from := 0
+	for i := range len(text) {
+		if escape := escapes[text[i]]; escape != "" {
+			dst, from = append(append(dst, text[from:i]...), escape...), i+1
+		}
+	}
+	return append(dst, text[from:]...)
+}
+
+func (m *Matcher) appendName(name string) {
+	m.markup = append(m.markup, name...)
+	if !stream.IsName(m.markup[len(m.markup)-len(name):]) {
+		m.stop(fmt.Errorf("%q is not an XML name", name))
+	}
+}
+
+func (m *Matcher) pushSection(text, closer string) error {
+	if strings.Contains(text, closer) {
+		m.stop(fmt.Errorf("a comment or processing instruction cannot contain its own end, %s", closer))
+	}
+	m.markup = append(m.markup, text...)
+	return m.push(closer)
+}
+
+// push sends the markup and a last bit through the scanner, so that events and
+// bytes take one path.
+func (m *Matcher) push(last string) error {
+	m.markup = append(m.markup, last...)
+	for rest := m.markup; len(rest) > 0 && m.run != nil; {
+		n := copy(m.run.scanner.Space(), rest)
+		m.run.scanner.Filled(n)
+		rest = rest[n:]
+		m.drain()
+	}
+	return m.err
+}
+
+func (m *Matcher) drain() {
+	if err := m.run.ctx.Err(); err != nil {
+		m.stop(err)
+	} else if more, err := m.run.drain(); !more {
+		m.stop(err)
+	}
+}
+
+func (m *Matcher) stop(err error) {
+	if m.run != nil {
+		m.err, m.run = cmp.Or(err, m.run.end()), nil
+	}
+}

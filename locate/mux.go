@@ -1,0 +1,65 @@
+package locate
+
+import (
+	"context"
+	"io"
+	"sync"
+)
+
+// A Mux runs several patterns in one pass, each with its own handler. The zero
+// value takes XPath. It is safe for concurrent use, if its handlers are.
+type Mux struct {
+	// Syntax applies to all patterns, and must not change after the first. Its
+	// Union is ignored.
+	Syntax Syntax
+
+	mu       sync.Mutex
+	patterns []string
+	wants    []Want
+	handlers []Handler
+	compiled *Pattern
+}
+
+// Handle registers h for the matches of a pattern, which come with the parts in
+// want. A node that several patterns match goes to their handlers in the order
+// of registration.
+func (m *Mux) Handle(pattern string, want Want, h Handler) error {
+	if _, err := m.Syntax.lower(pattern); err != nil {
+		return err
+	}
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.patterns, m.wants, m.handlers = append(m.patterns, pattern), append(m.wants, want), append(m.handlers, h)
+	m.compiled = nil
+	return nil
+}
+
+// Run searches r as [Pattern.Run] does. The first search compiles the patterns.
+func (m *Mux) Run(ctx context.Context, r io.Reader, o Options) error {
+	p, j, err := m.prepare(o)
+	if err == nil {
+		_, err = p.search(ctx, r, j)
+	}
+	return err
+}
+
+// NewMatcher returns a matcher that calls the handlers.
+func (m *Mux) NewMatcher(ctx context.Context, o Options) (*Matcher, error) {
+	p, j, err := m.prepare(o)
+	if err != nil {
+		return nil, err
+	}
+	return &Matcher{run: p.begin(ctx, j)}, nil
+}
+
+func (m *Mux) prepare(o Options) (_ *Pattern, _ job, err error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	if m.compiled == nil {
+		syntax := m.Syntax
+		syntax.Union = false
+		m.compiled, err = syntax.Compile(m.patterns...)
+	}
+	handlers := m.handlers
+	return m.compiled, job{o, func(match *Match) error { return handlers[match.Pattern](match) }, m.wants}, err
+}

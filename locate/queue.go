@@ -1,0 +1,301 @@
+package locate
+
+import (
+	"errors"
+
+	"github.com/pfgrep/pfgrep/pfa"
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// A record is a candidate with what its match would need.
+type record struct {
+	next    *record // in its group, or among the spare ones
+	proxy   *record // has the verdict, for a record that was in a page
+	page    *page   // for a proxy, where its records are
+	verdict pfa.Verdict
+
+	pattern      int
+	kind         Kind
+	want         Want
+	name         string
+	start, end   int64
+	line, column int64
+	path         *path
+	attrs        []byte // names and values, each after its length
+	source, text stretch
+
+	token stream.Token // of an element, during its first batch
+	depth int
+
+	open      bool // its end is wanted and has not come
+	queued    bool
+	captured  bool // it needs nothing more from its first batch
+	retained  bool // its stretches are held
+	streaming bool // its first piece has gone out
+	pinned    bool // a page refers to it
+}
+
+func (rec *record) fate() pfa.Verdict {
+	if rec.proxy != nil {
+		return rec.proxy.verdict
+	}
+	return rec.verdict
+}
+
+// A list is a chain of records.
+type list struct{ first, last *record }
+
+func (l *list) push(rec *record) {
+	rec.next = nil
+	l.join(list{rec, rec})
+}
+
+func (l *list) join(more list) {
+	switch {
+	case more.first == nil:
+	case l.first == nil:
+		*l = more
+	default:
+		l.last.next, l.last = more.first, more.last
+	}
+}
+
+// A queue holds the candidates in document order until they can be delivered:
+// first those of loaded, then those in pages on file, then those of waiting.
+type queue struct {
+	run *run
+
+	loaded  []*record
+	pages   pages
+	waiting []*record // from index front; from index fresh they are of this batch
+	front   int
+	fresh   int
+	weight  int // roughly the bytes that the retained ones in waiting take
+
+	opens       []*record // innermost last
+	openMatches int
+	ready       []*record // for an unordered run
+	spare       *record
+
+	source tape
+	text   tape // of elements, text nodes and the document
+	aside  tape // of the other kinds
+
+	delivery
+}
+
+func (q *queue) init(r *run) {
+	q.run = r
+	for _, t := range q.tapes() {
+		t.spool.Budget = r.pattern.tuning.waitingBytes
+	}
+}
+
+func (q *queue) tapes() [3]*tape { return [...]*tape{&q.source, &q.text, &q.aside} }
+
+func (q *queue) reset() error {
+	err := errors.Join(q.source.reset(false), q.text.reset(true), q.aside.reset(true), q.pages.spool.Close())
+	q.loaded, q.pages.list, q.waiting, q.opens, q.ready = nil, nil, q.waiting[:0], q.opens[:0], q.ready[:0]
+	q.front, q.fresh, q.weight, q.openMatches, q.delivery = 0, 0, 0, 0, delivery{}
+	return err
+}
+
+func (q *queue) newRecord() *record {
+	rec := q.spare
+	if rec == nil {
+		return &record{verdict: pfa.Undecided, queued: true}
+	}
+	q.spare = rec.next
+	*rec = record{verdict: pfa.Undecided, queued: true, attrs: rec.attrs[:0]}
+	return rec
+}
+
+// recycle keeps a record for reuse once nothing refers to it.
+func (q *queue) recycle(rec *record) {
+	const maxKeptAttrs = 256
+	if rec.queued || rec.open || rec.pinned {
+		return
+	}
+	if cap(rec.attrs) > maxKeptAttrs {
+		rec.attrs = nil
+	}
+	rec.next, q.spare = q.spare, rec
+}
+
+// add appends the node of the innermost level.
+func (q *queue) add(pattern int, n *node) *record {
+	r, rec := q.run, q.newRecord()
+	want := r.Want
+	if r.wants != nil {
+		want |= r.wants[pattern]
+	}
+	rec.pattern, rec.kind, rec.want, rec.name = pattern, n.kind, want.of(n.kind), r.nameString(n)
+	rec.start = q.source.base + int64(n.start)
+	if n.kind == ElementNode {
+		rec.token = *n.token
+	}
+	if rec.want&Path != 0 {
+		rec.path = r.paths.of(n.kind, rec.name)
+	}
+	if rec.want&Source != 0 {
+		rec.source = q.source.begin(rec.start)
+	}
+	if rec.want&Text != 0 {
+		t := q.textTape(n.kind)
+		rec.text = t.begin(t.end())
+	}
+	if rec.want&End != 0 {
+		rec.open, rec.depth = true, r.depth
+		q.opens = append(q.opens, rec)
+	}
+	q.waiting = append(q.waiting, rec)
+	return rec
+}
+
+func (q *queue) textTape(kind Kind) *tape {
+	if kind&(ElementNode|TextNode|DocumentNode) != 0 {
+		return &q.text
+	}
+	return &q.aside
+}
+
+func (q *queue) openDepth() int {
+	if len(q.opens) == 0 {
+		return 0
+	}
+	return q.opens[len(q.opens)-1].depth
+}
+
+// closeRecords ends those of the node at a depth.
+func (q *queue) closeRecords(depth int, end int64) {
+	first := len(q.opens)
+	for first > 0 && q.opens[first-1].depth == depth {
+		first--
+	}
+	for _, rec := range q.opens[first:] {
+		rec.open, rec.end = false, end
+		if rec.source.open {
+			rec.source.close(end)
+		}
+		if rec.text.open {
+			rec.text.close(rec.text.tape.end())
+		}
+		if rec.verdict == pfa.Matches {
+			q.openMatches--
+			q.complete(rec)
+		}
+		q.recycle(rec)
+	}
+	q.opens = q.opens[:first]
+}
+
+func (q *queue) decide(rec *record, matches bool) {
+	if !matches {
+		rec.verdict = pfa.Fails
+		rec.source.abandon()
+		rec.text.abandon()
+		return
+	}
+	if rec.verdict = pfa.Matches; rec.open {
+		q.openMatches++
+	} else {
+		q.complete(rec)
+	}
+}
+
+// complete notes a match that has all it needs.
+func (q *queue) complete(rec *record) {
+	if q.run.Unordered {
+		q.ready = append(q.ready, rec)
+	}
+}
+
+// head returns the first record in the queue, or nil.
+func (q *queue) head() (*record, error) {
+	for len(q.loaded) == 0 && len(q.pages.list) > 0 {
+		if err := q.loadPage(); err != nil {
+			return nil, err
+		}
+	}
+	switch {
+	case len(q.loaded) > 0:
+		return q.loaded[0], nil
+	case q.front < len(q.waiting):
+		return q.waiting[q.front], nil
+	}
+	for _, t := range q.tapes() {
+		t.spool.Discard(t.spool.End())
+	}
+	q.pages.spool.Discard(q.pages.spool.End())
+	return nil, nil
+}
+
+// pop removes the head.
+func (q *queue) pop(rec *record) {
+	if len(q.loaded) > 0 {
+		q.loaded = q.loaded[1:]
+	} else if q.front++; rec.retained {
+		q.weight -= rec.weight()
+	}
+	for _, s := range [...]*stretch{&rec.source, &rec.text} {
+		if s.tape != nil && rec.retained {
+			s.tape.spool.Discard(s.held)
+		}
+	}
+	rec.queued = false
+	q.recycle(rec)
+}
+
+func (rec *record) weight() int {
+	const recordBytes = 256
+	return recordBytes + len(rec.attrs)
+}
+
+// endBatch delivers what it can, and saves from the batch what the rest will need.
+func (q *queue) endBatch() error {
+	if err := q.release(); err != nil {
+		return err
+	}
+	for _, t := range q.tapes() {
+		if err := t.carryOver(); err != nil {
+			return err
+		}
+	}
+	if err := q.retainFresh(); err != nil {
+		return err
+	}
+	q.source.nextWindow(false)
+	q.text.nextWindow(true)
+	q.aside.nextWindow(true)
+	if q.weight > q.run.pattern.tuning.waitingBytes {
+		return q.spill()
+	}
+	return q.run.ctx.Err()
+}
+
+func (q *queue) retainFresh() error {
+	kept := max(q.front, q.fresh)
+	for _, rec := range q.waiting[kept:] {
+		if rec.verdict == pfa.Fails {
+			rec.queued = false
+			q.recycle(rec)
+			continue
+		}
+		q.capture(rec)
+		if !rec.streaming {
+			if err := errors.Join(rec.source.hold(), rec.text.hold()); err != nil {
+				return err
+			}
+		}
+		rec.retained = true
+		q.weight += rec.weight()
+		q.waiting[kept] = rec
+		kept++
+	}
+	q.waiting = q.waiting[:kept]
+	if 2*q.front >= kept {
+		q.waiting, q.front = append(q.waiting[:0], q.waiting[q.front:]...), 0
+	}
+	q.fresh = len(q.waiting)
+	return nil
+}

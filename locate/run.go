@@ -1,0 +1,253 @@
+package locate
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/pfa"
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// A run walks the tables over the tokens of one input at a time.
+//
+// Each open node that the automaton has entered is a level, from the document
+// node at depth 0. A level is just a forest state. What only some levels have,
+// such as waiting candidates or running tests, is on stacks of its own, so that
+// most tags touch nothing else.
+type run struct {
+	pattern *Pattern
+	table   *pfa.Table
+	scanner *stream.Scanner
+	symbols symbols
+	settler settler
+
+	ctx context.Context
+	job
+	careful bool // every element needs a look, for its path or its namespaces
+
+	batch   *stream.Batch
+	nesting int32 // of elements, at the start of the batch
+	states  []pfa.State
+	depth   int
+	leaf    Kind // of the innermost level, if that is text, a comment or an instruction
+
+	groups   []group
+	certain  int64 // the number of accepted candidates
+	counters []counter
+	values   probes // on elements, text and the document
+	asides   probes // on a comment or instruction, whose text is no part of those
+	paths    paths
+	queue    queue
+}
+
+// begin returns a run that has entered the document node.
+func (p *Pattern) begin(ctx context.Context, j job) *run {
+	r, _ := p.idle.Get().(*run)
+	if r == nil {
+		r = p.newRun()
+	}
+	j.Unordered = j.Unordered && !j.Outermost
+	if j.Outermost {
+		j.Want |= End
+	}
+	r.ctx, r.job, r.scanner.Warn = ctx, j, j.Warn
+	r.paths.wanted = j.Want&Path != 0 || slices.ContainsFunc(j.wants, func(w Want) bool { return w&Path != 0 })
+	r.careful = r.paths.wanted || r.symbols.scopes != nil
+	r.states[0] = r.table.Start()
+	r.begin(&node{kind: DocumentNode})
+	r.mark(&node{kind: DocumentNode})
+	r.watch(&r.values)
+	return r
+}
+
+func (p *Pattern) newRun() *run {
+	r := &run{pattern: p, table: p.table, scanner: stream.NewScanner(p.tuning.kernel), states: make([]pfa.State, 1)}
+	if r.table == nil {
+		r.table = pfa.NewCache(p.automaton, p.tuning.cacheBytes)
+	}
+	r.symbols = newSymbols(p.automaton, r.scanner.Names())
+	r.values.tests = newTests(p.automaton.Tests())
+	r.asides.tests = r.values.tests
+	r.settler.oracle = pfa.NewOracle(r.table)
+	r.queue.init(r)
+	return r
+}
+
+// end frees what the run holds, and keeps its tables and buffers for the next.
+func (r *run) end() error {
+	err := r.queue.reset()
+	r.scanner.Reset()
+	r.scanner.Warn, r.ctx, r.job, r.batch = nil, nil, job{}, nil
+	r.nesting, r.depth, r.leaf, r.certain, r.settler.low = 0, 0, 0, 0, 0
+	r.groups, r.counters, r.paths.open = r.groups[:0], r.counters[:0], r.paths.open[:0]
+	r.values.leave(0)
+	r.asides.leave(0)
+	r.symbols.leave(0)
+	if r.scanner.Names().Len() < stream.MaxNames/2 {
+		r.pattern.idle.Put(r)
+	}
+	return err
+}
+
+// found returns the number of matches so far.
+func (r *run) found() int64 {
+	if r.handler != nil {
+		return r.queue.delivered
+	}
+	if r.Limit > 0 {
+		return min(r.certain, r.Limit)
+	}
+	return r.certain
+}
+
+// feed runs over a batch, and then gives all matches that it settles. Nothing
+// can be seen from outside before that, so nothing needs to be settled sooner.
+func (r *run) feed(b *stream.Batch) error {
+	r.batch = b
+	r.queue.source.window = b.Data
+	r.symbols.catchUp()
+	tokens := b.Tokens
+	if need := r.depth + len(tokens) + 2; len(r.states) < need {
+		r.states = slices.Grow(r.states, need-len(r.states))[:need]
+	}
+	for i := 0; i < len(tokens); {
+		if r.canGlide() {
+			if i = r.glide(tokens, i); i == len(tokens) {
+				break
+			}
+		}
+		if err := r.boundCache(); err != nil {
+			return err
+		}
+		i = r.step(i)
+		if r.Unordered {
+			r.settle()
+		}
+	}
+	textStart := uint32(0)
+	if len(tokens) > 0 {
+		last := tokens[len(tokens)-1]
+		if r.nesting, textStart = last.Depth, last.End; last.Kind == stream.StartTag {
+			r.nesting++
+		}
+	}
+	if r.nesting > 0 {
+		r.text(textStart, uint32(len(b.Data)), false)
+	}
+	r.settle()
+	if r.handler != nil {
+		return r.queue.endBatch()
+	}
+	if r.Limit > 0 && r.certain >= r.Limit {
+		return errEnough
+	}
+	return r.ctx.Err()
+}
+
+// finish ends the document node.
+func (r *run) finish() error {
+	r.queue.closeRecords(0, r.queue.source.base)
+	for _, g := range r.groups {
+		r.decide(g, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
+	}
+	r.groups = r.groups[:0]
+	return r.queue.release()
+}
+
+// The traits and flags of a state that need more than a table step.
+const (
+	seesLeaves   = pfa.State(constraint.Text | constraint.Comment | constraint.Instruction)
+	seesElements = pfa.State(constraint.Element)
+	needsCare    = seesLeaves | pfa.State(constraint.Attribute) | pfa.Urgent | pfa.HasTests | pfa.HasMarks
+)
+
+func (r *run) canGlide() bool {
+	return !r.careful && r.leaf == 0 && r.states[r.depth]&seesLeaves == 0 && !r.listening() &&
+		(!r.Unordered || len(r.groups) == 0)
+}
+
+// listening reports whether some open node needs its string value.
+func (r *run) listening() bool { return len(r.values.live) > 0 || r.queue.text.writers > 0 }
+
+// glide takes the tokens that need only a table step, and returns the index of
+// the first that needs more. It does nothing that step would not.
+func (r *run) glide(tokens []stream.Token, i int) int {
+	table, states, symbols := r.table, r.states, r.symbols.elements
+	depth, low, floor := r.depth, r.settler.low, r.floor()
+	q := states[depth]
+loop:
+	for ; i < len(tokens); i++ {
+		if q&seesElements == 0 {
+			for int(tokens[i].Depth) >= depth {
+				if i++; i == len(tokens) {
+					break loop
+				}
+			}
+		}
+		switch t := &tokens[i]; t.Kind {
+		case stream.StartTag, stream.EmptyTag:
+			inner := table.PeekEntry(q, symbols[t.Name%stream.MaxNames])
+			if inner&needsCare != 0 || t.Name == stream.Unlisted {
+				break loop
+			}
+			if t.Kind == stream.StartTag {
+				states[depth], q = q, inner
+				depth++
+				continue
+			}
+			p := table.PeekExit(inner)
+			if p == pfa.NoTree || depth < floor {
+				break loop
+			}
+			next := table.PeekComb(q, p)
+			if next&seesLeaves != 0 {
+				break loop
+			}
+			q = next
+		case stream.EndTag:
+			p := table.PeekExit(q)
+			if p == pfa.NoTree || depth <= floor {
+				break loop
+			}
+			next := table.PeekComb(states[depth-1], p)
+			if next&seesLeaves != 0 {
+				break loop
+			}
+			q = next
+			depth--
+			low = min(low, depth)
+		default:
+		}
+	}
+	states[depth], r.depth, r.settler.low = q, depth, low
+	return i
+}
+
+// floor returns the deepest level whose end needs more than a table step.
+func (r *run) floor() int {
+	floor := max(r.values.depth(), r.queue.openDepth())
+	if n := len(r.groups); n > 0 {
+		floor = max(floor, r.groups[n-1].depth+1)
+	}
+	if n := len(r.counters); n > 0 {
+		floor = max(floor, r.counters[n-1].depth)
+	}
+	return floor
+}
+
+// boundCache empties a table that is built on demand once it is full.
+func (r *run) boundCache() error {
+	if !r.table.Full() {
+		return nil
+	}
+	defer r.settler.restart(r.table)
+	return r.table.Flush(func(keep func(pfa.State) pfa.State) {
+		for i, q := range r.states[:r.depth+1] {
+			r.states[i] = keep(q)
+		}
+		for i, g := range r.groups {
+			r.groups[i].class = keep(g.class)
+		}
+	})
+}

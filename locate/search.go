@@ -1,0 +1,105 @@
+package locate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"iter"
+
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// errEnough ends a run that has all the matches that are asked for.
+var errEnough = errors.New("enough matches")
+
+// Run calls h for each match in r, which may be compressed with gzip or zstd.
+//
+// For bad input it returns a [*SyntaxError] or a [*ReadError], after all matches
+// that were settled and complete by then. It reads r on the caller's goroutine
+// only, and looks at ctx between reads and between matches: it cannot interrupt
+// a Read that blocks. No goroutine outlives it.
+func (p *Pattern) Run(ctx context.Context, r io.Reader, o Options, h Handler) error {
+	_, err := p.search(ctx, r, job{Options: o, handler: h})
+	return err
+}
+
+// Matches is [Pattern.Run] as an iterator. An error comes last, with a nil match.
+func (p *Pattern) Matches(ctx context.Context, r io.Reader, o Options) iter.Seq2[*Match, error] {
+	return func(yield func(*Match, error) bool) {
+		stopped := false
+		err := p.Run(ctx, r, o, func(m *Match) error {
+			if stopped = !yield(m, nil); stopped {
+				return errEnough
+			}
+			return nil
+		})
+		if err != nil && !stopped {
+			yield(nil, err)
+		}
+	}
+}
+
+// Count returns the number of matches in r; with an error, of those settled
+// before it. It holds no match, and stops reading once o.Limit of them are
+// certain, even if earlier candidates are not. Only o.Outermost makes it keep a
+// list of those that wait.
+func (p *Pattern) Count(ctx context.Context, r io.Reader, o Options) (int64, error) {
+	j := job{Options: Options{Limit: o.Limit, Warn: o.Warn}}
+	// One match at all means one outermost match.
+	if o.Outermost && o.Limit != 1 {
+		j.Outermost, j.handler = true, func(*Match) error { return nil }
+	}
+	return p.search(ctx, r, j)
+}
+
+// A job is what one search is to do. Without a handler, it counts.
+type job struct {
+	Options
+	handler Handler
+	wants   []Want // by pattern, in addition to Want
+}
+
+func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found int64, err error) {
+	r := p.begin(ctx, j)
+	input := stream.Decompress(source)
+	defer func() {
+		found = r.found()
+		err = cmp.Or(err, input.Close(), r.end())
+	}()
+	for more := true; more; {
+		if err := ctx.Err(); err != nil {
+			return 0, err
+		}
+		n, readErr := stream.ReadSome(input, r.scanner.Space())
+		r.scanner.Filled(n)
+		if errors.Is(readErr, io.EOF) {
+			r.scanner.Close(nil)
+		} else if readErr != nil {
+			r.scanner.Close(readErr)
+		}
+		more, err = r.drain()
+	}
+	return 0, err
+}
+
+// drain runs over all that the scanner has, and reports whether the run goes on.
+func (r *run) drain() (more bool, err error) {
+	for err == nil {
+		var batch *stream.Batch
+		switch batch, err = r.scanner.Next(); {
+		case errors.Is(err, io.EOF) && !errors.As(err, new(*ReadError)):
+			err = cmp.Or(r.finish(), errEnough)
+		case err != nil:
+			err = cmp.Or(r.queue.salvage(), err)
+		case batch == nil:
+			return true, nil
+		default:
+			err = r.feed(batch)
+		}
+	}
+	if errors.Is(err, errEnough) {
+		err = nil
+	}
+	return false, err
+}

@@ -1,0 +1,134 @@
+package locate
+
+import (
+	"bytes"
+
+	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/pfa"
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// noSymbol is for a namespace declaration, which is not an attribute node.
+const noSymbol pfa.Symbol = -1
+
+// symbols gives the automaton's symbol for each name in the input.
+type symbols struct {
+	automaton *constraint.Automaton
+	names     *stream.Names
+	text      pfa.Symbol
+
+	// By NameID. The entry is good if its version is that of the scopes, from 1.
+	elements, attributes *[stream.MaxNames]pfa.Symbol
+	versions             *[stream.MaxNames]uint64
+	version              uint64
+	caughtUp             int
+
+	scopes   map[string]string // from prefix to URI; nil if no pattern asks
+	shadowed []binding
+}
+
+// A binding is what a prefix stood for before the element at a depth declared it.
+type binding struct {
+	depth       int
+	prefix, uri string
+	bound       bool
+}
+
+func newSymbols(a *constraint.Automaton, names *stream.Names) symbols {
+	s := symbols{
+		automaton: a, names: names, text: a.Symbol(constraint.Text, constraint.Name{}), version: 1, caughtUp: 1,
+		elements: new([stream.MaxNames]pfa.Symbol), attributes: new([stream.MaxNames]pfa.Symbol), versions: new([stream.MaxNames]uint64),
+	}
+	if a.UsesNamespaces() {
+		s.scopes = map[string]string{"": "", "xml": "http://www.w3.org/XML/1998/namespace"}
+	}
+	return s
+}
+
+// catchUp fills the entries of all names, for a loop that does not check versions.
+func (s *symbols) catchUp() {
+	for ; s.caughtUp < s.names.Len(); s.caughtUp++ {
+		s.refresh(stream.NameID(s.caughtUp))
+	}
+}
+
+func (s *symbols) refresh(id stream.NameID) {
+	name := s.names.String(id)
+	s.elements[id], s.attributes[id], s.versions[id] = s.resolve(ElementNode, name), s.resolve(AttributeNode, name), s.version
+}
+
+func (s *symbols) resolve(kind Kind, written string) pfa.Symbol {
+	if _, declares := stream.Declares([]byte(written)); declares && kind == AttributeNode {
+		return noSymbol
+	}
+	name := constraint.SplitName(written)
+	if name.Prefix != "" || kind == ElementNode {
+		var bound bool
+		if name.URI, bound = s.scopes[name.Prefix]; !bound {
+			name.URI = "\x00undeclared" // in no namespace that a pattern can name, the empty one included
+		}
+	}
+	return s.automaton.Symbol(kind, name)
+}
+
+func (s *symbols) element(b *stream.Batch, t *stream.Token) pfa.Symbol {
+	if t.Name == stream.Unlisted {
+		return s.resolve(ElementNode, string(b.Name(t)))
+	}
+	if s.versions[t.Name] != s.version {
+		s.refresh(t.Name)
+	}
+	return s.elements[t.Name]
+}
+
+func (s *symbols) attribute(a *stream.Attributes) pfa.Symbol {
+	if a.ID == stream.Unlisted {
+		return s.resolve(AttributeNode, string(a.Name()))
+	}
+	if s.versions[a.ID] != s.version {
+		s.refresh(a.ID)
+	}
+	return s.attributes[a.ID]
+}
+
+// declare applies the namespace declarations of the element at a depth.
+func (s *symbols) declare(b *stream.Batch, t *stream.Token, depth int) {
+	if !bytes.Contains(b.Data[t.Start:t.End], []byte("xmlns")) {
+		return
+	}
+	for attrs := b.Attributes(t); attrs.Next(); {
+		prefix, declares := stream.Declares(attrs.Name())
+		if !declares {
+			continue
+		}
+		if uri, bound := s.scopes[string(prefix)]; !bound || uri != string(attrs.Value()) {
+			s.shadowed = append(s.shadowed, binding{depth, string(prefix), uri, bound})
+			s.scopes[string(prefix)] = string(attrs.Value())
+			s.version++
+		}
+	}
+}
+
+// leave undoes the declarations from a depth inwards.
+func (s *symbols) leave(depth int) {
+	for n := len(s.shadowed); n > 0 && s.shadowed[n-1].depth >= depth; n-- {
+		if old := s.shadowed[n-1]; old.bound {
+			s.scopes[old.prefix] = old.uri
+		} else {
+			delete(s.scopes, old.prefix)
+		}
+		s.shadowed = s.shadowed[:n-1]
+		s.version++
+	}
+}
+
+// nameString returns the name of n, without a copy where the scanner has one.
+func (r *run) nameString(n *node) string {
+	switch {
+	case n.kind == ElementNode && n.token.Name != stream.Unlisted:
+		return r.symbols.names.String(n.token.Name)
+	case n.kind == AttributeNode && n.attr.ID != stream.Unlisted:
+		return r.symbols.names.String(n.attr.ID)
+	}
+	return string(r.nameOf(n))
+}

@@ -1,0 +1,123 @@
+package stream
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math/bits"
+)
+
+// Attributes steps through the attributes of one tag, namespace declarations
+// included. Of those with the same listed name it gives the first. It reads a
+// value without quotes up to white space, takes a missing one as empty, and warns.
+//
+// Only one may be in use for a scanner at a time.
+type Attributes struct {
+	// These describe the current attribute; offsets are in the batch's Data.
+	Start, End uint32
+	ID         NameID
+
+	nameEnd, valueStart, valueEnd uint32
+
+	batch *Batch
+	limit uint32 // of the tag, less its > or />
+}
+
+// Attributes returns the attributes of a start tag or an empty tag.
+func (b *Batch) Attributes(t *Token) Attributes {
+	a := Attributes{batch: b, limit: t.End - 1}
+	if t.Kind == EmptyTag {
+		a.limit--
+	}
+	name := len(b.scanner.names.String(t.Name))
+	if t.Name == Unlisted {
+		name = len(b.Name(t))
+	}
+	a.End = t.Start + 1 + uint32(name)
+	b.scanner.tags++
+	return a
+}
+
+// Name returns the name of the current attribute as written.
+func (a *Attributes) Name() []byte { return a.batch.Data[a.Start:a.nameEnd] }
+
+// Value returns the decoded value of the current attribute.
+func (a *Attributes) Value() []byte {
+	return a.batch.decode(a.batch.Data[a.valueStart:a.valueEnd], attributeText, a.valueStart)
+}
+
+// Declares reports whether an attribute's name makes it a namespace
+// declaration, and for which prefix.
+func Declares(name []byte) (prefix []byte, ok bool) {
+	if prefix, ok = bytes.CutPrefix(name, []byte("xmlns")); !ok || len(prefix) == 0 {
+		return nil, ok
+	}
+	return bytes.CutPrefix(prefix, []byte(":"))
+}
+
+// Next moves to the next attribute, and reports whether there is one.
+func (a *Attributes) Next() bool {
+	s, data := a.batch.scanner, a.batch.Data[:a.limit]
+	for {
+		at := skipSpace(data, int(a.End))
+		if at >= len(data) {
+			return false
+		}
+		nameEnd := at + nameLength(data[at:])
+		a.Start, a.nameEnd = uint32(at), uint32(nameEnd)
+		if nameEnd > at && nameEnd+1 < len(data) && data[nameEnd] == '=' && isQuote(data[nameEnd+1]) {
+			a.takeQuoted(data, nameEnd+1)
+		} else if !a.takeIrregular(data, nameEnd) {
+			continue
+		}
+		a.ID = s.names.list(data[at:nameEnd])
+		if seenIn := &s.names.seenIn[a.ID%MaxNames]; *seenIn != s.tags || a.ID == Unlisted {
+			*seenIn = s.tags
+			return true
+		}
+		s.warn(badAttribute, at, "the attribute %s is repeated; the first counts", excerpt(a.Name()))
+	}
+}
+
+func isQuote(c byte) bool { return c == '"' || c == '\'' }
+
+func (a *Attributes) takeQuoted(data []byte, quote int) {
+	end := quote + 1
+	// Most values are short enough that one word, from the padded buffer, beats a call.
+	x := binary.LittleEndian.Uint64(data[end:end+8]) ^ uint64(data[quote])*eachByte
+	if zeros := (x - eachByte) &^ x & highBits; zeros != 0 {
+		end += bits.TrailingZeros64(zeros) / 8
+	} else if i := bytes.IndexByte(data[end:], data[quote]); i >= 0 {
+		end += i
+	} else {
+		end = len(data)
+	}
+	end = min(end, len(data))
+	a.valueStart, a.valueEnd, a.End = uint32(quote+1), uint32(end), uint32(min(end+1, len(data)))
+}
+
+// takeIrregular reads what follows a name other than =", and reports whether
+// that made an attribute.
+func (a *Attributes) takeIrregular(data []byte, nameEnd int) bool {
+	named := nameEnd > int(a.Start)
+	at := skipSpace(data, nameEnd)
+	hasValue := at < len(data) && data[at] == '='
+	if hasValue {
+		at = skipSpace(data, at+1)
+	} else if named {
+		at = nameEnd
+	}
+	quoted := at < len(data) && isQuote(data[at])
+	if quoted {
+		a.takeQuoted(data, at)
+	} else {
+		end := at
+		for end < len(data) && !isSpace(data[end]) && !isQuote(data[end]) {
+			end++
+		}
+		a.valueStart, a.valueEnd, a.End = uint32(at), uint32(end), uint32(end)
+	}
+	if !named || !hasValue || !quoted {
+		a.batch.scanner.warn(badAttribute, int(a.Start), `%s is not of the form name="value"`, excerpt(data[a.Start:a.End]))
+	}
+	return named
+}

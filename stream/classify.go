@@ -1,0 +1,78 @@
+package stream
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// windowSize is the most input that one call classifies. Its positions fit 15 bits.
+const windowSize = 1 << 15
+
+// A window has room for loads of a whole vector at any position, and its size
+// lets the compiler drop bounds checks. Bytes past the input are arbitrary.
+type window [windowSize + 64]byte
+
+// A mark is the position of a <, > or ' in a window, doubled, plus the parity
+// of the number of " before it. Within a tag, a mark whose parity differs from
+// that of the tag's < lies in double quotes.
+type mark = uint16
+
+type markList [1 << 16]mark
+
+// A Kernel is one implementation of the scanner's first stage. All give the same
+// results; the zero value stands for the fastest that the CPU has.
+type Kernel struct {
+	Name string
+	// classify lists the marks in the first blocks × 64 bytes, and counts them.
+	classify func(w *window, blocks int, marks *markList) int
+}
+
+// Kernels lists the kernels that can run here, the fastest first.
+func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", classifyPortable}) }
+
+// marks lists the marks in the first n bytes of w, and counts them.
+func (k Kernel) marks(w *window, n int, marks *markList) int {
+	count := k.classify(w, (n+63)/64, marks)
+	for count > 0 && int(marks[count-1]>>1) >= n {
+		count--
+	}
+	return count
+}
+
+const (
+	eachByte = 0x0101010101010101
+	highBits = 0x80 * eachByte
+)
+
+// nonZero sets the high bit of each byte of x that is not zero; other bits are arbitrary.
+func nonZero(x uint64) uint64 { return (x&^highBits + 0x7f*eachByte) | x }
+
+// clearHighBits gathers in one byte the high bits of x's bytes, inverted.
+func clearHighBits(x uint64) uint64 { return (^x & highBits) * 0x0002040810204081 >> 56 }
+
+func classifyPortable(w *window, blocks int, marks *markList) int {
+	var count uint16
+	var carry uint64
+	for base := 0; base < 64*blocks; base += 64 {
+		block := (*[64]byte)(w[base:])
+		var found, parity uint64
+		for i := 56; i >= 0; i -= 8 {
+			x := binary.LittleEndian.Uint64(block[i:])
+			found = found<<8 | clearHighBits(nonZero((x|2*eachByte)^'>'*eachByte)&nonZero(x^'\''*eachByte))
+			parity = parity<<8 | clearHighBits(nonZero(x^'"'*eachByte))
+		}
+		parity ^= parity << 1
+		parity ^= parity << 2
+		parity ^= parity << 4
+		parity ^= parity << 8
+		parity ^= parity << 16
+		parity ^= parity<<32 ^ carry
+		carry = uint64(int64(parity) >> 63)
+		for ; found != 0; found &= found - 1 {
+			i := bits.TrailingZeros64(found)
+			marks[count] = mark(2*(base+i)) | mark(parity>>(i&63)&1)
+			count++
+		}
+	}
+	return int(count)
+}

@@ -1,0 +1,136 @@
+package stream
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+)
+
+// A format is a kind of compression.
+type format struct {
+	name string
+	// inflate passes all of source to drain, in one decoder or several in a row.
+	inflate func(source *bufio.Reader, drain func(io.Reader) error) error
+}
+
+// recognize returns the format of input that begins with head, and whether more
+// bytes could still change that answer.
+func recognize(head []byte) (f *format, undecided bool) {
+	if len(head) > 0 && head[0]&0xf0 == 0x50 {
+		// zstd's skippable frames have sixteen magic numbers.
+		head = append([]byte{0x50}, head[1:]...)
+	}
+	for magic, f := range magicNumbers {
+		if bytes.HasPrefix(head, []byte(magic)) {
+			return f, false
+		}
+		undecided = undecided || startsLike(head, magic)
+	}
+	return nil, undecided
+}
+
+var magicNumbers = map[string]*format{
+	"\x1f\x8b":         {"gzip", inflateGzip},
+	"\x28\xb5\x2f\xfd": {"zstd", inflateZstd},
+	"\x50\x2a\x4d\x18": {"zstd", inflateZstd},
+}
+
+// inflateGzip goes member by member. Left to itself, the decoder would hold back
+// the end of one member until the header of the next had arrived.
+func inflateGzip(source *bufio.Reader, drain func(io.Reader) error) error {
+	var decoder gzip.Reader
+	for {
+		if err := decoder.Reset(source); err != nil {
+			return err
+		}
+		decoder.Multistream(false)
+		if err := drain(&decoder); err != nil {
+			return err
+		}
+		for next := byte(0); next == 0; { // tapes and tar pad with zeros
+			var err error
+			if next, err = source.ReadByte(); errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+		if err := source.UnreadByte(); err != nil {
+			return err
+		}
+	}
+}
+
+func inflateZstd(source *bufio.Reader, drain func(io.Reader) error) error {
+	const longestWindow = 1 << 31 // of zstd --long=31, which large dumps use
+	decoder, err := zstd.NewReader(source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(longestWindow))
+	if err != nil {
+		return err
+	}
+	defer decoder.Close()
+	return drain(decoder)
+}
+
+// Decompress returns the content of r, which it inflates if it begins like gzip
+// or zstd. That work is done on a goroutine of its own, but r is only ever read
+// inside the result's Read, and only when all that came before was returned.
+// Close ends the goroutine, at once, and does not close r.
+func Decompress(r io.Reader) io.ReadCloser { return &sniffer{source: r} }
+
+type sniffer struct {
+	source  io.Reader
+	content io.Reader // nil until the first Read
+}
+
+func (s *sniffer) Read(p []byte) (int, error) {
+	if s.content == nil {
+		s.sniff()
+	}
+	return s.content.Read(p)
+}
+
+func (s *sniffer) sniff() {
+	var head [4]byte
+	var n int
+	var err error
+	f, undecided := recognize(nil)
+	for undecided && err == nil {
+		var read int
+		read, err = ReadSome(s.source, head[n:])
+		n += read
+		f, undecided = recognize(head[:n])
+	}
+	rest := s.source
+	if err != nil {
+		rest = failedReader{err}
+	}
+	if s.content = io.MultiReader(bytes.NewReader(head[:n]), rest); f != nil {
+		s.content = startInflater(f, s.content)
+	}
+}
+
+func (s *sniffer) Close() error {
+	if in, ok := s.content.(*inflater); ok {
+		in.stop()
+	}
+	return nil
+}
+
+type failedReader struct{ err error }
+
+func (f failedReader) Read([]byte) (int, error) { return 0, f.err }
+
+// ReadSome is r.Read, except that it returns a byte or an error.
+func ReadSome(r io.Reader, p []byte) (int, error) {
+	const patience = 100
+	for range patience {
+		if n, err := r.Read(p); n > 0 || err != nil {
+			return n, err
+		}
+	}
+	return 0, io.ErrNoProgress
+}

@@ -1,0 +1,112 @@
+package stream
+
+import (
+	"encoding/binary"
+	"math/bits"
+)
+
+// commonTags makes tokens of the tags at marks[i:n] for as long as they are
+// plainly right, and returns the index of the first < that is not. Nearly all
+// input passes through here; markup gives the same tokens, and all the errors.
+func (s *Scanner) commonTags(w *window, i, n int) int {
+	marks, open := &s.marks, s.open
+	count, depth := s.count, s.depth
+	for i < n {
+		first := marks[mark(i)]
+		at := uint32(first >> 1)
+		if w[at] != '<' {
+			i++
+			continue
+		}
+		if i+1 >= n || depth == 0 {
+			break
+		}
+		token := &s.tokens[count%len(s.tokens)]
+		last := marks[mark(i+1)]
+		if w[at+1] == '/' {
+			c := &s.names.closers[open[depth]%MaxNames]
+			end := uint32(last>>1) + 1
+			if (w.word(at+2)&c.lowMask^c.low)|(w.word(at+10)&c.highMask^c.high) != 0 && !s.closesLongName(w, at, end, open[depth]) {
+				break
+			}
+			depth--
+			*token = Token{Start: at, End: end, Depth: int32(depth), Kind: EndTag}
+			count++
+			i += 2
+			continue
+		}
+
+		next := i + 2
+		if w[last>>1] != '>' || (first^last)&1 != 0 {
+			if next = closingMark(w, marks, i, n) + 1; next > n {
+				break
+			}
+			last = marks[mark(next-1)]
+		}
+		end := uint32(last >> 1)
+		empty := uint32(0)
+		if w[(end-1)%windowSize] == '/' {
+			empty = 1
+		}
+		low, high := w.word(at+1), w.word(at+9)
+		length := uint32(bits.TrailingZeros64(spaceOrLess(low))) / 8
+		length += uint32(bits.TrailingZeros64(spaceOrLess(high))) / 8 & -(length / 8)
+		length = min(length, end-empty-at-1)
+		masks := &byteMasks[length%32]
+		low, high = low&masks[0], high&masks[1]
+		slot := &s.names.slots[slotOf(low, high)]
+		name := slot.id
+		if (slot.low^low)|(slot.high^high) != 0 || name == Unlisted {
+			if name = s.listTagName(w[at+1 : end-empty]); name == Unlisted {
+				break
+			}
+		}
+		*token = Token{Start: at, End: end + 1, Depth: int32(depth), Name: name, Kind: StartTag + Kind(empty)*EmptyTag}
+		count++
+		open[depth+1] = name
+		depth += int(1 - empty)
+		i = next
+	}
+	s.count, s.depth = count, depth
+	return i
+}
+
+func (w *window) word(at uint32) uint64 { return binary.LittleEndian.Uint64(w[at : at+8]) }
+
+// spaceOrLess sets the high bit of x's first byte that is a blank or a control
+// character, and of none before it.
+func spaceOrLess(x uint64) uint64 { return (x - '!'*eachByte) &^ x & highBits }
+
+func (s *Scanner) closesLongName(w *window, at, end uint32, id NameID) bool {
+	return id != Unlisted && w[end-1] == '>' && string(w[at+2:end-1]) == s.names.String(id)
+}
+
+// listTagName takes the inside of a start tag, and returns Unlisted if its name is not right.
+func (s *Scanner) listTagName(inside []byte) NameID {
+	length := nameLength(inside)
+	if length < len(inside) && inside[length] > ' ' {
+		return Unlisted
+	}
+	return s.names.list(inside[:length])
+}
+
+// closingMark returns the index of the > that ends the tag at marks[i], or n if
+// there is none before a < or the end of the list.
+func closingMark(w *window, marks *markList, i, n int) int {
+	outside, inApostrophes := marks[i]&1, false
+	for i++; i < n; i++ {
+		switch m := marks[i]; {
+		case w[m>>1] == '<':
+			return n
+		case w[m>>1] == '>':
+			if !inApostrophes && m&1 == outside {
+				return i
+			}
+		case inApostrophes:
+			outside, inApostrophes = m&1, false
+		default:
+			inApostrophes = m&1 == outside
+		}
+	}
+	return n
+}

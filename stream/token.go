@@ -1,0 +1,106 @@
+// Package stream turns bytes into XML events. It knows nothing of patterns.
+//
+// A [Scanner] is given input in pieces of any size and returns it as batches of
+// tokens, in time linear in the input and in memory for the open elements and
+// the longest tag. It checks every end tag against its start tag. Attributes,
+// references and line ends are decoded only when a [Batch] is asked for them.
+// [Decompress] undoes gzip and zstd on the way in.
+package stream
+
+// A Kind is a kind of token.
+type Kind uint8
+
+// The kinds of token. Plain text is not one: it is what lies between them.
+const (
+	StartTag Kind = iota
+	EndTag
+	EmptyTag
+	CData
+	Comment
+	Instruction
+	Declaration // the XML declaration or a DOCTYPE
+)
+
+// A Cut tells which ends of a comment, CDATA section or processing instruction
+// lie in other batches. Tags are never cut.
+type Cut uint8
+
+// The two ends.
+const (
+	CutStart Cut = 1 << iota
+	CutEnd
+)
+
+// A Token is a piece of markup in a [Batch].
+type Token struct {
+	Start, End uint32 // in the batch's Data
+	Depth      int32  // the number of elements around it, not counting its own
+	Name       NameID // of a start tag or an empty tag; Unlisted otherwise
+	Kind       Kind
+	Cut        Cut
+}
+
+// A Batch is a stretch of the input with the tokens in it. Batches follow each
+// other without a gap, and never split a tag, a reference, a CRLF or a UTF-8
+// sequence. A batch and all bytes that it returns are lent until the next call
+// of its scanner; decoded bytes only until the next call that decodes.
+type Batch struct {
+	Data   []byte
+	Offset int64 // of Data in the input
+	Tokens []Token
+
+	scanner *Scanner
+	decoded []byte
+}
+
+// Name returns the name of a start tag, of an empty tag, or of the processing
+// instruction that begins with t.
+func (b *Batch) Name(t *Token) []byte {
+	name := b.Data[t.Start+1 : t.End]
+	if t.Kind == Instruction {
+		name = name[1:]
+	}
+	return name[:nameLength(name)]
+}
+
+// Body returns the text inside a comment, CDATA section or processing instruction.
+func (b *Batch) Body(t *Token) []byte {
+	body, form := b.Data[t.Start:t.End], sections[t.Kind]
+	if t.Cut&CutEnd == 0 {
+		body = body[:len(body)-len(form.closer)]
+	}
+	if t.Cut&CutStart == 0 {
+		body = body[len(form.opener):]
+		if t.Kind == Instruction {
+			body = body[skipSpace(body, nameLength(body)):]
+		}
+	}
+	return b.decode(body, literalText, 0)
+}
+
+// Text returns the text that Data[from:to], a stretch between tokens, stands for.
+func (b *Batch) Text(from, to uint32) []byte {
+	return b.decode(b.Data[from:to], plainText, from)
+}
+
+// Position returns the line and the column, both from one, of the byte at an
+// offset in the batch. Columns count bytes. It is fastest for rising offsets.
+func (b *Batch) Position(offset int64) (line, column int64) { return b.scanner.position(offset) }
+
+// A section is markup that runs up to a fixed closer, and may be of any length.
+type section struct{ opener, closer, description string }
+
+var sections = [...]section{
+	CData:       {"<![CDATA[", "]]>", "a CDATA section"},
+	Comment:     {"<!--", "-->", "a comment"},
+	Instruction: {"<?", "?>", "a processing instruction"},
+}
+
+func isSpace(c byte) bool { return c <= ' ' && (c == ' ' || c == '\n' || c == '\t' || c == '\r') }
+
+func skipSpace(data []byte, at int) int {
+	for at < len(data) && isSpace(data[at]) {
+		at++
+	}
+	return at
+}
