@@ -1,0 +1,198 @@
+package locate
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+// The same cases on every run, unless -rapid.seed or -rapid.checks says otherwise.
+func TestMain(m *testing.M) {
+	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "1500", "rapid.nofailfile": "true"} {
+		if err := flag.Set(name, value); err != nil {
+			panic(err)
+		}
+	}
+	os.Exit(m.Run())
+}
+
+// A tree is a node of a random document, with its place in the document's text.
+type tree struct {
+	kind            Kind
+	name, value     string
+	parent          *tree
+	attrs, children []*tree
+	order           int
+	start, end      int
+}
+
+func (n *tree) stringValue() string {
+	if n.kind != ElementNode && n.kind != DocumentNode {
+		return n.value
+	}
+	var b strings.Builder
+	for _, c := range n.children {
+		if c.kind == ElementNode || c.kind == TextNode {
+			b.WriteString(c.stringValue())
+		}
+	}
+	return b.String()
+}
+
+func (n *tree) descendants() []*tree {
+	var all []*tree
+	for _, c := range n.children {
+		all = append(append(all, c), c.descendants()...)
+	}
+	return all
+}
+
+func (n *tree) path() string {
+	if n.parent == nil {
+		return "/"
+	}
+	step := map[Kind]string{
+		ElementNode: n.name, AttributeNode: "@" + n.name, TextNode: "text()",
+		CommentNode: "comment()", InstructionNode: "processing-instruction()",
+	}[n.kind]
+	return strings.TrimSuffix(n.parent.path(), "/") + "/" + step
+}
+
+// dice makes the random choices. Unlike rapid's own numbers, it favours none.
+type dice struct{ t *rapid.T }
+
+func (d dice) below(n int) int {
+	bits := 0
+	for range 7 {
+		if bits *= 2; rapid.Bool().Draw(d.t, "bit") {
+			bits++
+		}
+	}
+	return bits * n / 128
+}
+
+func (d dice) oneIn(n int) bool { return d.below(n) == n-1 }
+
+func pick[T any](d dice, items ...T) T { return items[d.below(len(items))] }
+
+const longName = "a-name-of-more-than-sixteen-bytes"
+
+func (d dice) elementName() string { return pick(d, "a", "a", "a", "b", "b", "b", "c", "p:a", longName) }
+func (d dice) attrName() string    { return pick(d, "x", "x", "y", "p:x") }
+
+func (d dice) words() string {
+	return pick(d, "1", "1", "2", "10", " 1 ", "-1.5", "v", "v", "vw", " v  w ", "é", "<&>", `"'`, "]]", "\n", " ")
+}
+
+// A writer makes a random document and writes it in one of its many spellings.
+type writer struct {
+	dice
+	text   strings.Builder
+	count  int
+	budget int
+	// For other tools: one root element, and no empty CDATA section.
+	strict bool
+}
+
+func randomDocument(d dice, strict bool) (*tree, string) {
+	w := &writer{dice: d, budget: 4 + d.below(30), strict: strict}
+	document := w.begin(DocumentNode, nil)
+	w.text.WriteString(pick(d, "", "", "\ufeff", "<?xml version='1.0'?>\n", `<!DOCTYPE a [<!-- ]> ' --><!ENTITY e "]>"><?p ]>?>]>`))
+	for first := true; first || !strict && d.oneIn(4); first = false {
+		if d.oneIn(6) {
+			w.aside(document)
+		}
+		w.element(document, 0)
+		w.text.WriteString(pick(d, "", "\n"))
+	}
+	document.end = w.text.Len()
+	return document, w.text.String()
+}
+
+func (w *writer) begin(kind Kind, parent *tree) *tree {
+	n := &tree{kind: kind, parent: parent, order: w.count, start: w.text.Len()}
+	w.count++
+	if kind == AttributeNode {
+		parent.attrs = append(parent.attrs, n)
+	} else if parent != nil {
+		parent.children = append(parent.children, n)
+	}
+	return n
+}
+
+func (w *writer) finish(n *tree, text string) {
+	w.text.WriteString(text)
+	n.end = w.text.Len()
+}
+
+func (w *writer) element(parent *tree, depth int) {
+	w.budget--
+	n := w.begin(ElementNode, parent)
+	n.name = w.elementName()
+	w.text.WriteString("<" + n.name)
+	if depth == 0 {
+		w.text.WriteString(` xmlns:p="urn:p"`)
+	}
+	for used := map[string]bool{}; w.oneIn(2); {
+		if name := w.attrName(); !used[name] {
+			used[name] = true
+			w.text.WriteString(pick(w.dice, " ", " ", "\r\n\t"))
+			a, quote := w.begin(AttributeNode, n), pick(w.dice, `"`, `"`, `'`)
+			a.name, a.value = name, w.words()
+			escape := strings.NewReplacer("&", "&amp;", "<", "&#60;", "\n", "&#xA;", " ", pick(w.dice, " ", "\t", "\r\n"),
+				quote, map[string]string{`"`: "&quot;", `'`: "&apos;"}[quote])
+			w.finish(a, name+pick(w.dice, "=", "=", " = ")+quote+escape.Replace(a.value)+quote)
+		}
+	}
+	w.text.WriteString(pick(w.dice, "", "", " "))
+	if w.oneIn(5) && depth > 0 {
+		w.finish(n, "/>")
+		return
+	}
+	w.text.WriteString(">")
+	for range w.below(max(9-2*depth, 3)) {
+		afterText := len(n.children) > 0 && n.children[len(n.children)-1].kind == TextNode
+		switch choice := w.below(10); {
+		case choice < 6 && w.budget > 0:
+			w.element(n, depth+1)
+		case choice < 9 && !afterText:
+			w.characters(n)
+		case choice == 9:
+			w.aside(n)
+		}
+	}
+	w.finish(n, "</"+n.name+pick(w.dice, ">", ">", " >"))
+}
+
+func (w *writer) characters(parent *tree) {
+	n := w.begin(TextNode, parent)
+	for first := true; first || w.oneIn(4); first = false {
+		piece := w.words()
+		n.value += piece
+		if w.oneIn(4) {
+			w.finish(n, "<![CDATA["+piece+"]]>")
+			continue
+		}
+		escape := strings.NewReplacer("&", "&amp;", "<", "&lt;", "é", pick(w.dice, "é", "&#233;"), "\n", pick(w.dice, "\n", "\r\n"))
+		w.finish(n, escape.Replace(piece))
+		if !w.strict && w.oneIn(8) {
+			w.finish(n, "<![CDATA[]]>")
+		}
+	}
+}
+
+func (w *writer) aside(parent *tree) {
+	if w.oneIn(3) {
+		n := w.begin(InstructionNode, parent)
+		n.name, n.value = pick(w.dice, "a", "t"), pick(w.dice, "", "v", "1", "<a>?", `"`)
+		w.finish(n, fmt.Sprintf("<?%s  %s?>", n.name, n.value))
+		return
+	}
+	n := w.begin(CommentNode, parent)
+	n.value = pick(w.dice, "", "v", "1", "<a>é</b>", "- > '")
+	w.finish(n, "<!--"+n.value+"-->")
+}

@@ -1,0 +1,283 @@
+package locate
+
+import (
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Random XPath comes as its text together with a function that evaluates it by
+// the letter of the specification, on a tree in memory.
+type (
+	selector struct {
+		text string
+		eval func(n *tree) []*tree
+	}
+	condition struct {
+		text string
+		eval func(n *tree, position, size int) bool
+	}
+)
+
+type xpathMaker struct {
+	dice
+	standard bool // no extension of XPath 1.0
+	noValues bool
+}
+
+func inOrder(nodes []*tree) []*tree {
+	nodes = slices.Clone(nodes)
+	slices.SortFunc(nodes, func(a, b *tree) int { return a.order - b.order })
+	return slices.Compact(nodes)
+}
+
+func then(a selector, separator string, b selector) selector {
+	return selector{a.text + separator + b.text, func(n *tree) []*tree {
+		var found []*tree
+		for _, from := range a.eval(n) {
+			starts := []*tree{from}
+			if separator == "//" {
+				starts = append(starts, from.descendants()...)
+			}
+			for _, start := range starts {
+				found = append(found, b.eval(start)...)
+			}
+		}
+		return inOrder(found)
+	}}
+}
+
+func union(a, b selector) selector {
+	return selector{a.text + " | " + b.text, func(n *tree) []*tree { return inOrder(slices.Concat(a.eval(n), b.eval(n))) }}
+}
+
+var self = selector{"", func(n *tree) []*tree { return []*tree{n} }}
+
+// pattern evaluates from the document node.
+func (m xpathMaker) pattern() selector {
+	s := then(self, pick(m.dice, "//", "//", "//", "/"), m.path(2))
+	if strings.HasPrefix(s.text, "//") && !m.standard && m.oneIn(4) {
+		s.text = s.text[2:]
+	}
+	switch {
+	case m.oneIn(8):
+		return union(s, m.pattern())
+	case m.oneIn(16):
+		s = union(s, m.pattern())
+		s.text = "(" + s.text + ")"
+		return then(filtered(s, m.condition(1, false)), "/", m.step(1))
+	}
+	return s
+}
+
+func (m xpathMaker) path(depth int) selector {
+	s := m.step(depth)
+	for i := 0; i < 2 && m.oneIn(3); i++ {
+		s = then(s, pick(m.dice, "/", "/", "//"), m.step(depth))
+	}
+	return s
+}
+
+func (m xpathMaker) relative(depth int) selector {
+	switch m.below(10) {
+	case 0:
+		return selector{".", self.eval}
+	case 1:
+		return then(selector{".", self.eval}, "//", m.path(depth))
+	case 2:
+		s := union(m.path(depth), m.path(depth))
+		s.text = "(" + s.text + ")"
+		return s
+	}
+	return m.path(depth)
+}
+
+var naiveAxes = map[string]func(n *tree) []*tree{
+	"":                     func(n *tree) []*tree { return n.children },
+	"@":                    func(n *tree) []*tree { return n.attrs },
+	"self::":               self.eval,
+	"descendant::":         (*tree).descendants,
+	"descendant-or-self::": func(n *tree) []*tree { return append([]*tree{n}, n.descendants()...) },
+	"following-sibling::": func(n *tree) []*tree {
+		if n.parent == nil || n.kind == AttributeNode {
+			return nil
+		}
+		return n.parent.children[slices.Index(n.parent.children, n)+1:]
+	},
+}
+
+func localPart(n *tree) string { return n.name[strings.IndexByte(n.name, ':')+1:] }
+
+func (m xpathMaker) step(depth int) selector {
+	axis := pick(m.dice, "", "", "", "", "", "", "", "@", "@", "self::", "descendant::", "descendant-or-self::", "following-sibling::", "following-sibling::")
+	principal, name := ElementNode, m.elementName()
+	if axis == "@" {
+		principal, name = AttributeNode, m.attrName()
+	}
+	test := pick(m.dice, name, name, name, name, name, name, "*", "*", "*", "node()", "node()", "text()",
+		pick(m.dice, "comment()", "processing-instruction()", "processing-instruction('a')", "p:*", "*:a", "*:x"))
+	if m.standard && strings.Contains(test, ":") {
+		test = "*"
+	}
+	passes := func(n *tree) bool {
+		switch test {
+		case "node()":
+			return true
+		case "text()":
+			return n.kind == TextNode
+		case "comment()":
+			return n.kind == CommentNode
+		case "processing-instruction()":
+			return n.kind == InstructionNode
+		case "processing-instruction('a')":
+			return n.kind == InstructionNode && n.name == "a"
+		}
+		return n.kind == principal && (test == "*" || test == n.name || test == "*:"+localPart(n) || test == "p:*" && strings.HasPrefix(n.name, "p:"))
+	}
+	s := selector{axis + test, func(n *tree) []*tree {
+		return slices.DeleteFunc(slices.Clone(naiveAxes[axis](n)), func(n *tree) bool { return !passes(n) })
+	}}
+	for i := 0; depth > 0 && i < 3 && m.oneIn(2+i); i++ {
+		ordered := !strings.HasPrefix(axis, "descendant")
+		c := m.condition(depth-1, ordered)
+		if ordered && m.oneIn(4) {
+			c = m.index()
+		}
+		s = filtered(s, c)
+	}
+	return s
+}
+
+func filtered(s selector, c condition) selector {
+	return selector{s.text + "[" + c.text + "]", func(n *tree) []*tree {
+		var kept []*tree
+		nodes := s.eval(n)
+		for i, node := range nodes {
+			if c.eval(node, i+1, len(nodes)) {
+				kept = append(kept, node)
+			}
+		}
+		return kept
+	}}
+}
+
+func (m xpathMaker) index() condition {
+	k := pick(m.dice, 0, 0, 1, 1, 2, 5, 6)
+	if m.oneIn(3) {
+		k %= 3
+		return condition{fmt.Sprintf("last() - %d", k), func(_ *tree, position, size int) bool { return position == size-k }}
+	}
+	return condition{strconv.Itoa(k + 1), func(_ *tree, position, _ int) bool { return position == k+1 }}
+}
+
+func compare(a float64, operator string, b float64) bool {
+	return map[string]bool{"=": a == b, "!=": a != b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b}[operator]
+}
+
+var numberForm = regexp.MustCompile(`^\s*-?(\d+\.?\d*|\.\d+)\s*$`)
+
+func naiveNumber(s string) float64 {
+	n, err := strconv.ParseFloat(strings.TrimSpace(s), 64)
+	if err != nil || !numberForm.MatchString(s) {
+		return math.NaN()
+	}
+	return n
+}
+
+func (m xpathMaker) operator() string { return pick(m.dice, "=", "=", "=", "!=", "<", "<=", ">", ">=") }
+
+func (m xpathMaker) condition(depth int, ordered bool) condition {
+	switch choice := m.below(14); {
+	case choice < 2:
+		c := m.condition(depth, ordered)
+		return condition{"not(" + c.text + ")", func(n *tree, position, size int) bool { return !c.eval(n, position, size) }}
+	case choice < 4:
+		a, b, and := m.condition(0, ordered), m.condition(depth, ordered), m.oneIn(2)
+		return condition{fmt.Sprintf("(%s %s %s)", a.text, map[bool]string{true: "and", false: "or"}[and], b.text), func(n *tree, position, size int) bool {
+			if and {
+				return a.eval(n, position, size) && b.eval(n, position, size)
+			}
+			return a.eval(n, position, size) || b.eval(n, position, size)
+		}}
+	case choice < 6 && ordered:
+		return m.positionTest()
+	case choice < 10 || m.noValues:
+		s := m.relative(depth)
+		return condition{s.text, func(n *tree, _, _ int) bool { return len(s.eval(n)) > 0 }}
+	case choice < 12:
+		s := m.relative(depth)
+		text, holds := m.comparison(s.text)
+		return condition{text, func(n *tree, _, _ int) bool {
+			return slices.ContainsFunc(s.eval(n), func(n *tree) bool { return holds(n.stringValue()) })
+		}}
+	}
+	text, get := m.scalar(depth)
+	text, holds := pick(m.dice, m.comparison, m.stringFunction)(text)
+	return condition{text, func(n *tree, _, _ int) bool { return holds(get(n)) }}
+}
+
+func (m xpathMaker) positionTest() condition {
+	operator, k := m.operator(), pick(m.dice, 1, 2, 2, 2.5, 3, 6, 7)
+	switch m.below(5) {
+	case 0:
+		return condition{"position() " + operator + " last()", func(_ *tree, position, size int) bool {
+			return compare(float64(position), operator, float64(size))
+		}}
+	case 1:
+		k = min(k, 3)
+		return condition{fmt.Sprint(k, operator, "last()"), func(_ *tree, _, size int) bool { return compare(k, operator, float64(size)) }}
+	}
+	return condition{fmt.Sprint("position()", operator, k), func(_ *tree, position, _ int) bool { return compare(float64(position), operator, k) }}
+}
+
+func (m xpathMaker) comparison(subject string) (string, func(string) bool) {
+	operator, constant := m.operator(), pick(m.dice, "1", "2", "-1.5", "'1'", "'v'", "'v'", "'a'", "'v w'", "''", "'p:a'")
+	text, isString := strings.Trim(constant, "'"), constant[0] == '\''
+	holds := func(a, b string) bool {
+		if isString && (operator == "=" || operator == "!=") {
+			return (a == b) == (operator == "=")
+		}
+		return compare(naiveNumber(a), operator, naiveNumber(b))
+	}
+	if m.oneIn(4) {
+		return constant + " " + operator + " " + subject, func(s string) bool { return holds(text, s) }
+	}
+	return subject + " " + operator + " " + constant, func(s string) bool { return holds(s, text) }
+}
+
+func (m xpathMaker) stringFunction(subject string) (string, func(string) bool) {
+	name := pick(m.dice, "contains", "starts-with", "ends-with", "matches")
+	if m.standard {
+		name = pick(m.dice, "contains", "starts-with")
+	}
+	if name == "matches" {
+		re := regexp.MustCompile(pick(m.dice, "^v", `\d$`, `^(..)*$`, `\bw`, "é|1.*v", ""))
+		return fmt.Sprintf("matches(%s, '%s')", subject, re), re.MatchString
+	}
+	f := map[string]func(string, string) bool{"contains": strings.Contains, "starts-with": strings.HasPrefix, "ends-with": strings.HasSuffix}[name]
+	constant := pick(m.dice, "v", "1", "v1", "1v", "a", "v w", "é", "")
+	if m.oneIn(5) {
+		return fmt.Sprintf("%s('%s', %s)", name, constant, subject), func(s string) bool { return f(constant, s) }
+	}
+	return fmt.Sprintf("%s(%s, '%s')", name, subject, constant), func(s string) bool { return f(s, constant) }
+}
+
+func (m xpathMaker) scalar(depth int) (string, func(*tree) string) {
+	s, function := self, pick(m.dice, "string", "string", "normalize-space", "name", "local-name")
+	if m.oneIn(2) {
+		s = m.relative(depth)
+	}
+	return function + "(" + s.text + ")", func(n *tree) string {
+		nodes := s.eval(n)
+		if len(nodes) == 0 {
+			return ""
+		}
+		return map[string]string{
+			"string": nodes[0].stringValue(), "normalize-space": strings.Join(strings.Fields(nodes[0].stringValue()), " "),
+			"name": nodes[0].name, "local-name": localPart(nodes[0]),
+		}[function]
+	}
+}
