@@ -11,7 +11,7 @@ type node struct {
 	kind  Kind
 	start uint32
 	token *stream.Token     // unless it is plain text or the document
-	attr  stream.Attributes // for an attribute
+	attr  *stream.Attributes // for an attribute
 	// from and to bound the text of a node that holds nothing else.
 	from, to uint32
 }
@@ -115,12 +115,15 @@ func (r *run) element(i int) int {
 func (r *run) attributes(element *node) (marked bool) {
 	n := node{kind: AttributeNode, attr: r.batch.Attributes(element.token)}
 	for r.sees(AttributeNode) && n.attr.Next() {
-		symbol := r.symbols.attribute(&n.attr)
+		symbol := r.symbols.attribute(n.attr)
 		if symbol == noSymbol {
 			continue
 		}
-		n.start = n.attr.Start
 		inner := r.table.Entry(r.states[r.depth], symbol)
+		if r.passOver(inner) {
+			continue
+		}
+		n.start = n.attr.Start
 		if inner&(pfa.Urgent|pfa.HasMarks) == 0 {
 			r.advance(r.exit(inner, &n))
 			continue
@@ -132,7 +135,9 @@ func (r *run) attributes(element *node) (marked bool) {
 		r.wholeLeaf(symbol, &n, n.attr.End)
 	}
 	if r.sees(AttributeNode) {
-		r.advance(r.table.Exit(r.table.Entry(r.states[r.depth], constraint.EndOfAttributes)))
+		if inner := r.table.Entry(r.states[r.depth], constraint.EndOfAttributes); !r.passOver(inner) {
+			r.advance(r.table.Exit(inner))
+		}
 	}
 	return marked
 }

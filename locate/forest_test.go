@@ -81,8 +81,10 @@ func pick[T any](d dice, items ...T) T { return items[d.below(len(items))] }
 
 const longName = "a-name-of-more-than-sixteen-bytes"
 
-func (d dice) elementName() string { return pick(d, "a", "a", "a", "b", "b", "b", "c", "p:a", longName) }
-func (d dice) attrName() string    { return pick(d, "x", "x", "y", "p:x") }
+func (d dice) elementName() string {
+	return pick(d, "a", "a", "a", "b", "b", "b", "c", "p:a", longName)
+}
+func (d dice) attrName() string { return pick(d, "x", "x", "y", "p:x") }
 
 func (d dice) words() string {
 	return pick(d, "1", "1", "2", "10", " 1 ", "-1.5", "v", "v", "vw", " v  w ", "é", "<&>", `"'`, "]]", "\n", " ")

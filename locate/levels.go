@@ -65,13 +65,31 @@ func (r *run) mark(n *node) {
 		return
 	}
 	for _, m := range r.table.Marks(q) {
-		g := group{depth: r.depth, class: m.Class, size: 1}
+		var members list
 		if r.handler != nil {
-			g.members.push(r.queue.add(m.Pattern, n))
+			members.push(r.queue.add(m.Pattern, n))
 		}
-		r.groups = append(r.groups, g)
+		r.join(m.Class, 1, members)
 	}
-	r.regroup()
+}
+
+// join adds candidates of one class to the innermost level. If that class is a
+// verdict, it settles them.
+func (r *run) join(class pfa.State, size int64, members list) {
+	if class == pfa.Accept || class == pfa.Reject {
+		r.decide(size, members, class == pfa.Accept)
+		return
+	}
+	for i := len(r.groups) - 1; i >= 0 && r.groups[i].depth == r.depth; i-- {
+		if same := &r.groups[i]; same.class == class {
+			same.size += size
+			same.members.join(members)
+			return
+		}
+	}
+	r.groups = append(r.groups, group{})
+	g := &r.groups[len(r.groups)-1] // field by field, as a copy would stall on the fresh stores
+	g.depth, g.class, g.size, g.members = r.depth, class, size, members
 }
 
 // watch starts the tests on the string value of the innermost level.
@@ -130,6 +148,23 @@ func (r *run) leave(whole *node, end uint32) {
 // advance moves the innermost level past a tree without a candidate.
 func (r *run) advance(p pfa.Tree) { r.combine(p, len(r.groups)) }
 
+// passOver moves the innermost level past a leaf, if that takes only table steps.
+func (r *run) passOver(inner pfa.State) bool {
+	if inner&(pfa.Urgent|pfa.HasMarks) != 0 || len(r.groups) > 0 && r.groups[len(r.groups)-1].depth == r.depth {
+		return false
+	}
+	p := r.table.PeekExit(inner)
+	if p == pfa.NoTree {
+		return false
+	}
+	q := &r.states[r.depth]
+	next := r.table.PeekComb(*q, p)
+	if next != *q && next != pfa.Missing { // a branch, so that the next attribute need not wait for these loads
+		*q = next
+	}
+	return next != pfa.Missing
+}
+
 // combine moves the innermost level past a tree. The groups from index lifted on
 // come from inside that tree, and are past it already.
 func (r *run) combine(p pfa.Tree, lifted int) {
@@ -137,47 +172,28 @@ func (r *run) combine(p pfa.Tree, lifted int) {
 	for _, counted := range r.table.Outputs(p) {
 		r.counter(r.depth, counted).count++
 	}
-	if n := len(r.groups); n == 0 || r.groups[n-1].depth != r.depth {
+	first, moved := lifted, lifted < len(r.groups)
+	for ; first > 0 && r.groups[first-1].depth == r.depth; first-- {
+		g := &r.groups[first-1]
+		if class := r.table.Comb(g.class, p); class != g.class {
+			g.class, moved = class, true
+		}
+	}
+	if !moved {
 		return
 	}
-	for i := lifted - 1; i >= 0 && r.groups[i].depth == r.depth; i-- {
-		r.groups[i].class = r.table.Comb(r.groups[i].class, p)
+	level := r.groups[first:]
+	r.groups = r.groups[:first]
+	for i := range level {
+		r.join(level[i].class, level[i].size, level[i].members)
 	}
-	r.regroup()
 }
 
-// regroup settles the groups of the innermost level whose class is a verdict,
-// and merges those of one class.
-func (r *run) regroup() {
-	first := len(r.groups)
-	for first > 0 && r.groups[first-1].depth == r.depth {
-		first--
-	}
-	kept := first
-next:
-	for _, g := range r.groups[first:] {
-		if g.class == pfa.Accept || g.class == pfa.Reject {
-			r.decide(g, g.class == pfa.Accept)
-			continue
-		}
-		for i := first; i < kept; i++ {
-			if same := &r.groups[i]; same.class == g.class {
-				same.size += g.size
-				same.members.join(g.members)
-				continue next
-			}
-		}
-		r.groups[kept] = g
-		kept++
-	}
-	r.groups = r.groups[:kept]
-}
-
-func (r *run) decide(g group, matches bool) {
+func (r *run) decide(size int64, members list, matches bool) {
 	if matches {
-		r.certain += g.size
+		r.certain += size
 	}
-	for rec := g.members.first; rec != nil; {
+	for rec := members.first; rec != nil; {
 		next := rec.next
 		r.queue.decide(rec, matches)
 		rec = next

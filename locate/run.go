@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -21,6 +20,7 @@ type run struct {
 	scanner *stream.Scanner
 	symbols symbols
 	settler settler
+	coasts  coasts
 
 	ctx context.Context
 	job
@@ -107,6 +107,7 @@ func (r *run) feed(b *stream.Batch) error {
 	r.batch = b
 	r.queue.source.window = b.Data
 	r.symbols.catchUp()
+	r.coasts.version = r.table.Version()
 	tokens := b.Tokens
 	if need := r.depth + len(tokens) + 2; len(r.states) < need {
 		r.states = slices.Grow(r.states, need-len(r.states))[:need]
@@ -117,8 +118,10 @@ func (r *run) feed(b *stream.Batch) error {
 				break
 			}
 		}
-		if err := r.boundCache(); err != nil {
-			return err
+		if r.pattern.table == nil {
+			if err := r.boundCache(); err != nil {
+				return err
+			}
 		}
 		i = r.step(i)
 		if r.Unordered {
@@ -149,92 +152,14 @@ func (r *run) feed(b *stream.Batch) error {
 func (r *run) finish() error {
 	r.queue.closeRecords(0, r.queue.source.base)
 	for _, g := range r.groups {
-		r.decide(g, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
+		r.decide(g.size, g.members, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
 	}
 	r.groups = r.groups[:0]
 	return r.queue.release()
 }
 
-// The traits and flags of a state that need more than a table step.
-const (
-	seesLeaves   = pfa.State(constraint.Text | constraint.Comment | constraint.Instruction)
-	seesElements = pfa.State(constraint.Element)
-	needsCare    = seesLeaves | pfa.State(constraint.Attribute) | pfa.Urgent | pfa.HasTests | pfa.HasMarks
-)
-
-func (r *run) canGlide() bool {
-	return !r.careful && r.leaf == 0 && r.states[r.depth]&seesLeaves == 0 && !r.listening() &&
-		(!r.Unordered || len(r.groups) == 0)
-}
-
 // listening reports whether some open node needs its string value.
 func (r *run) listening() bool { return len(r.values.live) > 0 || r.queue.text.writers > 0 }
-
-// glide takes the tokens that need only a table step, and returns the index of
-// the first that needs more. It does nothing that step would not.
-func (r *run) glide(tokens []stream.Token, i int) int {
-	table, states, symbols := r.table, r.states, r.symbols.elements
-	depth, low, floor := r.depth, r.settler.low, r.floor()
-	q := states[depth]
-loop:
-	for ; i < len(tokens); i++ {
-		if q&seesElements == 0 {
-			for int(tokens[i].Depth) >= depth {
-				if i++; i == len(tokens) {
-					break loop
-				}
-			}
-		}
-		switch t := &tokens[i]; t.Kind {
-		case stream.StartTag, stream.EmptyTag:
-			inner := table.PeekEntry(q, symbols[t.Name%stream.MaxNames])
-			if inner&needsCare != 0 || t.Name == stream.Unlisted {
-				break loop
-			}
-			if t.Kind == stream.StartTag {
-				states[depth], q = q, inner
-				depth++
-				continue
-			}
-			p := table.PeekExit(inner)
-			if p == pfa.NoTree || depth < floor {
-				break loop
-			}
-			next := table.PeekComb(q, p)
-			if next&seesLeaves != 0 {
-				break loop
-			}
-			q = next
-		case stream.EndTag:
-			p := table.PeekExit(q)
-			if p == pfa.NoTree || depth <= floor {
-				break loop
-			}
-			next := table.PeekComb(states[depth-1], p)
-			if next&seesLeaves != 0 {
-				break loop
-			}
-			q = next
-			depth--
-			low = min(low, depth)
-		default:
-		}
-	}
-	states[depth], r.depth, r.settler.low = q, depth, low
-	return i
-}
-
-// floor returns the deepest level whose end needs more than a table step.
-func (r *run) floor() int {
-	floor := max(r.values.depth(), r.queue.openDepth())
-	if n := len(r.groups); n > 0 {
-		floor = max(floor, r.groups[n-1].depth+1)
-	}
-	if n := len(r.counters); n > 0 {
-		floor = max(floor, r.counters[n-1].depth)
-	}
-	return floor
-}
 
 // boundCache empties a table that is built on demand once it is full.
 func (r *run) boundCache() error {
@@ -242,6 +167,7 @@ func (r *run) boundCache() error {
 		return nil
 	}
 	defer r.settler.restart(r.table)
+	r.coasts.byState = r.coasts.byState[:0]
 	return r.table.Flush(func(keep func(pfa.State) pfa.State) {
 		for i, q := range r.states[:r.depth+1] {
 			r.states[i] = keep(q)

@@ -61,7 +61,7 @@ func (r *run) settle() {
 		for ; unseen > 0 && r.groups[unseen-1].depth == d; unseen-- {
 			g := &r.groups[unseen-1]
 			if v := s.oracle.Verdict(l, g.class); v != pfa.Undecided {
-				r.decide(*g, v == pfa.Matches)
+				r.decide(g.size, g.members, v == pfa.Matches)
 				g.size = 0
 			}
 		}

@@ -16,10 +16,13 @@ type symbols struct {
 	automaton *constraint.Automaton
 	names     *stream.Names
 	text      pfa.Symbol
+	// otherElement is the symbol of the elements whose name is not in the pattern.
+	otherElement pfa.Symbol
 
 	// By NameID. The entry is good if its version is that of the scopes, from 1.
 	elements, attributes *[stream.MaxNames]pfa.Symbol
 	versions             *[stream.MaxNames]uint64
+	bits                 *[stream.MaxNames]symbolSet // of the element's symbol
 	version              uint64
 	caughtUp             int
 
@@ -36,9 +39,11 @@ type binding struct {
 
 func newSymbols(a *constraint.Automaton, names *stream.Names) symbols {
 	s := symbols{
-		automaton: a, names: names, text: a.Symbol(constraint.Text, constraint.Name{}), version: 1, caughtUp: 1,
+		automaton: a, names: names, text: a.Symbol(constraint.Text, constraint.Name{}), version: 1, caughtUp: int(stream.FirstName),
 		elements: new([stream.MaxNames]pfa.Symbol), attributes: new([stream.MaxNames]pfa.Symbol), versions: new([stream.MaxNames]uint64),
 	}
+	s.otherElement = s.resolve(ElementNode, "")
+	s.bits = &[stream.MaxNames]symbolSet{stream.Unlisted: rareSymbols}
 	if a.UsesNamespaces() {
 		s.scopes = map[string]string{"": "", "xml": "http://www.w3.org/XML/1998/namespace"}
 	}
@@ -55,6 +60,7 @@ func (s *symbols) catchUp() {
 func (s *symbols) refresh(id stream.NameID) {
 	name := s.names.String(id)
 	s.elements[id], s.attributes[id], s.versions[id] = s.resolve(ElementNode, name), s.resolve(AttributeNode, name), s.version
+	s.bits[id] = setOf(s.elements[id])
 }
 
 func (s *symbols) resolve(kind Kind, written string) pfa.Symbol {

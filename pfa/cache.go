@@ -16,6 +16,9 @@ func NewCache(a Automaton, limit int) *Table {
 // Complete reports whether t came from [Solve].
 func (t *Table) Complete() bool { return t.solution != nil }
 
+// Version is a positive number that changes when the table has gained transitions.
+func (t *Table) Version() int { return t.work + 1 }
+
 // Full reports whether a cache has outgrown its limit.
 func (t *Table) Full() bool { return t.solution == nil && t.size() > t.limit }
 

@@ -9,8 +9,6 @@ import (
 // Attributes steps through the attributes of one tag, namespace declarations
 // included. Of those with the same listed name it gives the first. It reads a
 // value without quotes up to white space, takes a missing one as empty, and warns.
-//
-// Only one may be in use for a scanner at a time.
 type Attributes struct {
 	// These describe the current attribute; offsets are in the batch's Data.
 	Start, End uint32
@@ -22,18 +20,18 @@ type Attributes struct {
 	limit uint32 // of the tag, less its > or />
 }
 
-// Attributes returns the attributes of a start tag or an empty tag.
-func (b *Batch) Attributes(t *Token) Attributes {
-	a := Attributes{batch: b, limit: t.End - 1}
-	if t.Kind == EmptyTag {
-		a.limit--
-	}
-	name := len(b.scanner.names.String(t.Name))
+// Attributes returns the attributes of a start tag or an empty tag. The next call
+// reuses the result.
+func (b *Batch) Attributes(t *Token) *Attributes {
+	s := b.scanner
+	a := &s.attributes
+	a.limit = t.End - 1 - uint32(t.Kind/EmptyTag)
+	name := uint32(s.names.lengths[t.Name%MaxNames])
 	if t.Name == Unlisted {
-		name = len(b.Name(t))
+		name = uint32(len(b.Name(t)))
 	}
-	a.End = t.Start + 1 + uint32(name)
-	b.scanner.tags++
+	a.End = t.Start + 1 + name
+	s.tags++
 	return a
 }
 
@@ -55,7 +53,28 @@ func Declares(name []byte) (prefix []byte, ok bool) {
 }
 
 // Next moves to the next attribute, and reports whether there is one.
-func (a *Attributes) Next() bool {
+func (a *Attributes) Next() bool { return a.End < a.limit && a.nextCommon() }
+
+// nextCommon takes a blank, a short listed name and =" without a loop. The
+// buffer's padding gives it room to look past the tag.
+func (a *Attributes) nextCommon() bool {
+	s, data := a.batch.scanner, a.batch.Data[:a.limit]
+	ahead := (*[32]byte)(data[a.End : a.End+32])
+	word := func(at uint32) uint64 { return binary.LittleEndian.Uint64(ahead[at:]) }
+	low, high := word(1), word(9)
+	length := firstFlagged(zeroBytes(low^'='*eachByte), zeroBytes(high^'='*eachByte))
+	id := s.names.guess(low, high, word(1+(max(length, 8)-8)%16), length)
+	quote := a.End + length + 2
+	if id == Unnamed || ahead[0] != ' ' || !isQuote(ahead[(length+2)%32]) || quote >= a.limit || s.names.seenIn[id] == s.tags {
+		return a.nextAny()
+	}
+	s.names.seenIn[id] = s.tags
+	a.ID, a.Start, a.nameEnd = id, a.End+1, quote-1
+	a.takeQuoted(data, int(quote))
+	return true
+}
+
+func (a *Attributes) nextAny() bool {
 	s, data := a.batch.scanner, a.batch.Data[:a.limit]
 	for {
 		at := skipSpace(data, int(a.End))
@@ -64,9 +83,7 @@ func (a *Attributes) Next() bool {
 		}
 		nameEnd := at + nameLength(data[at:])
 		a.Start, a.nameEnd = uint32(at), uint32(nameEnd)
-		if nameEnd > at && nameEnd+1 < len(data) && data[nameEnd] == '=' && isQuote(data[nameEnd+1]) {
-			a.takeQuoted(data, nameEnd+1)
-		} else if !a.takeIrregular(data, nameEnd) {
+		if !a.takeValue(data, nameEnd) {
 			continue
 		}
 		a.ID = s.names.list(data[at:nameEnd])
@@ -84,7 +101,7 @@ func (a *Attributes) takeQuoted(data []byte, quote int) {
 	end := quote + 1
 	// Most values are short enough that one word, from the padded buffer, beats a call.
 	x := binary.LittleEndian.Uint64(data[end:end+8]) ^ uint64(data[quote])*eachByte
-	if zeros := (x - eachByte) &^ x & highBits; zeros != 0 {
+	if zeros := zeroBytes(x); zeros != 0 {
 		end += bits.TrailingZeros64(zeros) / 8
 	} else if i := bytes.IndexByte(data[end:], data[quote]); i >= 0 {
 		end += i
@@ -95,9 +112,8 @@ func (a *Attributes) takeQuoted(data []byte, quote int) {
 	a.valueStart, a.valueEnd, a.End = uint32(quote+1), uint32(end), uint32(min(end+1, len(data)))
 }
 
-// takeIrregular reads what follows a name other than =", and reports whether
-// that made an attribute.
-func (a *Attributes) takeIrregular(data []byte, nameEnd int) bool {
+// takeValue reads what follows a name, and reports whether that made an attribute.
+func (a *Attributes) takeValue(data []byte, nameEnd int) bool {
 	named := nameEnd > int(a.Start)
 	at := skipSpace(data, nameEnd)
 	hasValue := at < len(data) && data[at] == '='

@@ -19,16 +19,21 @@ type mark = uint16
 
 type markList [1 << 16]mark
 
-// A Kernel is one implementation of the scanner's first stage. All give the same
+// A Kernel is one implementation of the scanner's two inner loops. All give the same
 // results; the zero value stands for the fastest that the CPU has.
 type Kernel struct {
 	Name string
 	// classify lists the marks in the first blocks × 64 bytes, and counts them.
 	classify func(w *window, blocks int, marks *markList) int
+	// commonTags makes tokens of the tags at marks[i:n] for as long as they are
+	// plainly right, and returns the index of a < that it leaves to markup, or n.
+	commonTags func(s *Scanner, w *window, i, n int) int
 }
 
 // Kernels lists the kernels that can run here, the fastest first.
-func Kernels() []Kernel { return append(vectorKernels(), Kernel{"portable", classifyPortable}) }
+func Kernels() []Kernel {
+	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable})
+}
 
 // marks lists the marks in the first n bytes of w, and counts them.
 func (k Kernel) marks(w *window, n int, marks *markList) int {
@@ -38,17 +43,6 @@ func (k Kernel) marks(w *window, n int, marks *markList) int {
 	}
 	return count
 }
-
-const (
-	eachByte = 0x0101010101010101
-	highBits = 0x80 * eachByte
-)
-
-// nonZero sets the high bit of each byte of x that is not zero; other bits are arbitrary.
-func nonZero(x uint64) uint64 { return (x&^highBits + 0x7f*eachByte) | x }
-
-// clearHighBits gathers in one byte the high bits of x's bytes, inverted.
-func clearHighBits(x uint64) uint64 { return (^x & highBits) * 0x0002040810204081 >> 56 }
 
 func classifyPortable(w *window, blocks int, marks *markList) int {
 	var count uint16

@@ -1,43 +1,53 @@
 package stream
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+	"math"
+)
 
 // A NameID numbers the names that one scanner has met, densely.
 type NameID uint16
 
 const (
+	// Unnamed is the name of every token but a start tag and an empty tag.
+	Unnamed NameID = iota
 	// Unlisted stands for a name that is too long, or came when the list was full.
-	Unlisted NameID = 0
+	Unlisted
+	// FirstName is the lowest NameID of a listed name.
+	FirstName
+)
+
+const (
 	// MaxNames is one more than the highest NameID.
 	MaxNames = 1 << 12
 
 	maxListedLength = 256
-	slotBits        = 13
-	// A short name fits two words together with the > of its end tag.
-	shortName = 15
+	slotBits        = 14
+	// maxProbes keeps names that were made to collide from costing more than unlisted ones.
+	maxProbes = 16
+
+	hashFirst = 0x9E3779B97F4A7C15
+	hashLast  = 0xC2B2AE3D27D4EB4F
 )
 
 // Names is a scanner's list of element and attribute names.
 type Names struct {
-	strings []string
-	slots   [1 << slotBits]slot
-	closers [MaxNames]closer
-	seenIn  [MaxNames]uint64 // the last tag in which it named an attribute
+	slots     [1 << slotBits]NameID // a hash table with linear probing; Unnamed is free
+	spellings [MaxNames]spelling
+	lengths   [MaxNames]uint16
+	seenIn    [MaxNames]uint64 // the last tag in which it named an attribute
+	strings   []string
 }
 
-// A slot of the hash table holds a short name in two words, padded with zeros.
-type slot struct {
-	low, high uint64
-	id        NameID
-}
+// A spelling is a name, the > of its end tag and zeros, as far as a vector holds them.
+type spelling [32]byte
 
-// A closer is what follows "</" in the end tag of a short name, as masked words.
-// For any other name, no words match it.
-type closer struct {
-	low, high, lowMask, highMask uint64
-}
+func (s *spelling) word(at int) uint64 { return binary.LittleEndian.Uint64(s[at:]) }
 
-var neverCloses = closer{low: 1}
+func (n *Names) init() {
+	n.strings = make([]string, FirstName)
+	n.lengths[Unnamed], n.lengths[Unlisted] = math.MaxUint16, math.MaxUint16 // so that no tag agrees
+}
 
 // byteMasks has, for each length, the masks of that many bytes in two words.
 var byteMasks = func() (masks [32][2]uint64) {
@@ -53,51 +63,51 @@ func (n *Names) Len() int { return len(n.strings) }
 // String returns a listed name.
 func (n *Names) String(id NameID) string { return n.strings[id] }
 
-func slotOf(low, high uint64) uint64 {
-	return (low*0x9E3779B97F4A7C15 + high*0xC2B2AE3D27D4EB4F) >> (64 - slotBits)
+// slotOf takes the first and the last eight bytes of a name, padded with zeros.
+func slotOf(first, last uint64) uint64 { return (first*hashFirst + last*hashLast) >> (64 - slotBits) }
+
+// guess returns the number of a name of less than 16 bytes, which are the first
+// of low and high, if one probe finds it. Otherwise it returns Unnamed.
+func (n *Names) guess(low, high, last uint64, length uint32) NameID {
+	masks := &byteMasks[length%32]
+	id := n.slots[slotOf(low&masks[0], last&masks[0])] % MaxNames
+	s := &n.spellings[id]
+	if (low^s.word(0))&masks[0]|(high^s.word(8))&masks[1]|uint64(length^uint32(n.lengths[id])|length/16) != 0 {
+		return Unnamed
+	}
+	return id
 }
 
-// words returns the first 16 bytes of name, which must have that capacity.
-func words(name []byte) (low, high uint64) {
-	masks, padded := &byteMasks[min(len(name), 16)], name[:16]
-	return binary.LittleEndian.Uint64(padded) & masks[0], binary.LittleEndian.Uint64(padded[8:]) & masks[1]
-}
-
-// list returns the number of a name in the scanner's buffer.
+// list returns the number of a name in the scanner's buffer, which has room after it.
 func (n *Names) list(name []byte) NameID {
 	if len(name) > maxListedLength || len(name) == 0 {
 		return Unlisted
 	}
-	low, high := words(name)
-	for at := shortName + 1; at <= len(name); at += 8 {
-		low, high = 1, (low+high)*0x100000001B3+binary.LittleEndian.Uint64(name[min(at, len(name)-8):])
+	word := func(at int) uint64 { return binary.LittleEndian.Uint64(name[at : at+8]) }
+	mask := byteMasks[min(len(name), 8)][0]
+	first, last := word(0)&mask, word(max(len(name)-8, 0))&mask
+	for at := 8; at < len(name)-8; at += 8 {
+		first = first*hashFirst + word(at)
 	}
-	for i := slotOf(low, high); ; i = (i + 1) % (1 << slotBits) {
-		s := &n.slots[i]
-		if s.id == Unlisted {
-			*s = slot{low, high, n.add(name)}
-			return s.id
+	for probe := range uint64(maxProbes) {
+		slot := &n.slots[(slotOf(first, last)+probe)%uint64(len(n.slots))]
+		if *slot == Unnamed {
+			return n.add(name, slot)
 		}
-		if s.low == low && s.high == high && (len(name) <= shortName || n.strings[s.id] == string(name)) {
-			return s.id
+		if n.strings[*slot] == string(name) {
+			return *slot
 		}
 	}
+	return Unlisted
 }
 
-func (n *Names) add(name []byte) NameID {
+func (n *Names) add(name []byte, slot *NameID) NameID {
 	if len(n.strings) == MaxNames || !IsName(name) {
 		return Unlisted
 	}
 	id := NameID(len(n.strings))
-	n.strings = append(n.strings, string(name))
-	n.closers[id] = neverCloses
-	if len(name) <= shortName {
-		var tail [16]byte
-		tail[copy(tail[:], name)] = '>'
-		low, high := words(tail[:])
-		masks := byteMasks[len(name)+1]
-		n.closers[id] = closer{low, high, masks[0], masks[1]}
-	}
+	*slot, n.strings, n.lengths[id] = id, append(n.strings, string(name)), uint16(len(name))
+	copy(n.spellings[id][:], n.strings[id]+">")
 	return id
 }
 

@@ -29,7 +29,9 @@ type Scanner struct {
 	marks  markList
 	tokens [1 << 14]Token // more than a window has room for
 	batch  Batch
-	tags   uint64 // whose attributes were listed
+
+	attributes Attributes
+	tags       uint64 // whose attributes were listed
 
 	// buf[start:end] is the input after the last batch. The padding at its end is never filled.
 	buf  []byte
@@ -67,7 +69,8 @@ func NewScanner(kernel Kernel) *Scanner {
 		kernel = Kernels()[0]
 	}
 	s := &Scanner{kernel: kernel, open: make([]NameID, 1)}
-	s.names.strings, s.names.closers[Unlisted] = []string{""}, neverCloses
+	s.names.init()
+	s.attributes.batch = &s.batch
 	s.Reset()
 	return s
 }
@@ -173,7 +176,7 @@ func (s *Scanner) scan(data []byte) (int, error) {
 		s.open = slices.Grow(s.open, need-len(s.open))[:need]
 	}
 	for i := 0; ; {
-		if i = s.commonTags(w, i, marks); i == marks {
+		if i = s.kernel.commonTags(s, w, i, marks); i == marks {
 			return s.text(data, size, false)
 		}
 		at, err := s.text(data, int(s.marks[i]>>1), true)

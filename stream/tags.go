@@ -1,14 +1,10 @@
 package stream
 
-import (
-	"encoding/binary"
-	"math/bits"
-)
+import "encoding/binary"
 
-// commonTags makes tokens of the tags at marks[i:n] for as long as they are
-// plainly right, and returns the index of the first < that is not. Nearly all
-// input passes through here; markup gives the same tokens, and all the errors.
-func (s *Scanner) commonTags(w *window, i, n int) int {
+// commonTagsPortable is the loop that nearly all input passes through. Where it
+// stops, markup gives the same tokens, and all the errors.
+func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 	marks, open := &s.marks, s.open
 	count, depth := s.count, s.depth
 	for i < n {
@@ -24,9 +20,10 @@ func (s *Scanner) commonTags(w *window, i, n int) int {
 		token := &s.tokens[count%len(s.tokens)]
 		last := marks[mark(i+1)]
 		if w[at+1] == '/' {
-			c := &s.names.closers[open[depth]%MaxNames]
-			end := uint32(last>>1) + 1
-			if (w.word(at+2)&c.lowMask^c.low)|(w.word(at+10)&c.highMask^c.high) != 0 && !s.closesLongName(w, at, end, open[depth]) {
+			id, end := open[depth]%MaxNames, uint32(last>>1)+1
+			length := uint32(s.names.lengths[id])
+			name, masks := &s.names.spellings[id], &byteMasks[(length+1)%32]
+			if (w.word(at+2)^name.word(0))&masks[0]|(w.word(at+10)^name.word(8))&masks[1]|uint64(length/16) != 0 && !s.closesLongName(w, at, end, id) {
 				break
 			}
 			depth--
@@ -49,14 +46,9 @@ func (s *Scanner) commonTags(w *window, i, n int) int {
 			empty = 1
 		}
 		low, high := w.word(at+1), w.word(at+9)
-		length := uint32(bits.TrailingZeros64(spaceOrLess(low))) / 8
-		length += uint32(bits.TrailingZeros64(spaceOrLess(high))) / 8 & -(length / 8)
-		length = min(length, end-empty-at-1)
-		masks := &byteMasks[length%32]
-		low, high = low&masks[0], high&masks[1]
-		slot := &s.names.slots[slotOf(low, high)]
-		name := slot.id
-		if (slot.low^low)|(slot.high^high) != 0 || name == Unlisted {
+		length := min(firstFlagged(spaceOrLess(low), spaceOrLess(high)), end-empty-at-1)
+		name := s.names.guess(low, high, w.word(at+1+(max(length, 8)-8)%16), length)
+		if name == Unnamed {
 			if name = s.listTagName(w[at+1 : end-empty]); name == Unlisted {
 				break
 			}
@@ -72,10 +64,6 @@ func (s *Scanner) commonTags(w *window, i, n int) int {
 }
 
 func (w *window) word(at uint32) uint64 { return binary.LittleEndian.Uint64(w[at : at+8]) }
-
-// spaceOrLess sets the high bit of x's first byte that is a blank or a control
-// character, and of none before it.
-func spaceOrLess(x uint64) uint64 { return (x - '!'*eachByte) &^ x & highBits }
 
 func (s *Scanner) closesLongName(w *window, at, end uint32, id NameID) bool {
 	return id != Unlisted && w[end-1] == '>' && string(w[at+2:end-1]) == s.names.String(id)

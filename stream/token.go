@@ -35,7 +35,7 @@ const (
 type Token struct {
 	Start, End uint32 // in the batch's Data
 	Depth      int32  // the number of elements around it, not counting its own
-	Name       NameID // of a start tag or an empty tag; Unlisted otherwise
+	Name       NameID // of a start tag or an empty tag; Unnamed otherwise
 	Kind       Kind
 	Cut        Cut
 }

@@ -1,0 +1,191 @@
+package locate
+
+import (
+	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/pfa"
+	"github.com/pfgrep/pfgrep/stream"
+)
+
+// The traits and flags of a state that need more than a table step.
+const (
+	seesLeaves   = pfa.State(constraint.Text | constraint.Comment | constraint.Instruction)
+	seesElements = pfa.State(constraint.Element)
+	needsCare    = seesLeaves | pfa.State(constraint.Attribute) | pfa.Urgent | pfa.HasTests | pfa.HasMarks
+)
+
+func (r *run) canGlide() bool {
+	return !r.careful && r.leaf == 0 && r.states[r.depth]&seesLeaves == 0 && !r.listening() &&
+		(!r.Unordered || len(r.groups) == 0)
+}
+
+// glide takes the tokens that need at most a table step, and returns the index of
+// the first that needs more. It does nothing that step would not.
+func (r *run) glide(tokens []stream.Token, i int) int {
+	table, states := r.table, r.states
+	floor, waiting := r.floor(), -1
+	if n := len(r.groups); n > 0 {
+		waiting = r.groups[n-1].depth
+	}
+	for ; ; i++ {
+		if i = r.coast(tokens, i, waiting); i == len(tokens) {
+			return i
+		}
+		t, depth := &tokens[i], r.depth
+		inner := states[depth]
+		switch t.Kind {
+		case stream.StartTag, stream.EmptyTag:
+			inner = table.PeekEntry(inner, r.symbols.elements[t.Name%stream.MaxNames])
+			if inner&needsCare != 0 || t.Name == stream.Unlisted {
+				return i
+			}
+			if t.Kind == stream.StartTag {
+				states[depth+1], r.depth = inner, depth+1
+				continue
+			}
+		case stream.EndTag:
+			if depth <= floor {
+				return i
+			}
+			depth--
+		default:
+			continue
+		}
+		p := table.PeekExit(inner)
+		if p == pfa.NoTree || depth == waiting && !r.groupsIgnore(p) {
+			return i
+		}
+		next := table.PeekComb(states[depth], p)
+		if next&seesLeaves != 0 {
+			return i
+		}
+		states[depth], r.depth, r.settler.low = next, depth, min(r.settler.low, depth)
+	}
+}
+
+// floor returns the deepest level whose end needs more than a table step.
+func (r *run) floor() int {
+	floor := max(r.values.depth(), r.queue.openDepth())
+	if n := len(r.groups); n > 0 {
+		floor = max(floor, r.groups[n-1].depth)
+	}
+	if n := len(r.counters); n > 0 {
+		floor = max(floor, r.counters[n-1].depth)
+	}
+	return floor
+}
+
+// groupsIgnore reports whether a tree in state p leaves the deepest groups in their classes.
+func (r *run) groupsIgnore(p pfa.Tree) bool {
+	last := len(r.groups) - 1
+	for i := last; i >= 0 && r.groups[i].depth == r.groups[last].depth; i-- {
+		if class := r.groups[i].class; r.table.PeekComb(class, p) != class {
+			return false
+		}
+	}
+	return true
+}
+
+// A symbolSet has a bit for each of the first symbols, and one for all the rest.
+type symbolSet uint64
+
+const (
+	ownBits               = 63
+	rareSymbols symbolSet = 1 << ownBits
+	allSymbols            = ^symbolSet(0)
+)
+
+func setOf(a pfa.Symbol) symbolSet { return 1 << min(a, ownBits) }
+
+// A coast tells which elements change nothing when they follow a state. Most
+// elements are ones that the pattern does not name, and a loop that only looks
+// for the others has neither a chain of loads nor a branch that is hard to predict.
+type coast struct {
+	version     int
+	here, below symbolSet // the start tags that end it, on the state's level and further down
+	inner       pfa.State // of each level that it enters
+	tree        pfa.Tree  // in which those end; NoTree if it enters none
+	levels      int       // the most that it enters
+}
+
+type coasts struct {
+	byState []coast
+	version int // of the table when the batch began
+}
+
+// coast passes over tokens that change nothing, and returns the index of the next
+// one. The deepest groups are on the level waiting.
+func (r *run) coast(tokens []stream.Token, i, waiting int) int {
+	depth := r.depth
+	q := r.states[depth]
+	if q.Index() >= len(r.coasts.byState) || r.coasts.byState[q.Index()].version != r.coasts.version {
+		r.chart(q)
+	}
+	c := &r.coasts.byState[q.Index()]
+	if depth == waiting && c.tree != pfa.NoTree && !r.groupsIgnore(c.tree) {
+		return i
+	}
+	end := i + quietTokens(tokens[i:], r.symbols.bits, int32(depth), c.here, c.below)
+	if end == i {
+		return i
+	}
+	last := &tokens[end-1]
+	nesting := int(last.Depth)
+	if last.Kind == stream.StartTag {
+		nesting++
+	}
+	r.depth = min(nesting, depth+c.levels)
+	for d := depth + 1; d <= r.depth; d++ {
+		r.states[d] = c.inner
+	}
+	return end
+}
+
+// quietTokens counts the first tokens that stay within a level and are in neither set.
+//
+//go:noinline
+func quietTokens(tokens []stream.Token, bits *[stream.MaxNames]symbolSet, depth int32, here, below symbolSet) int {
+	for i := range tokens {
+		t, stops := &tokens[i], below
+		if t.Depth == depth {
+			stops = here
+		}
+		if t.Depth < depth || bits[t.Name%stream.MaxNames]&stops != 0 {
+			return i
+		}
+	}
+	return len(tokens)
+}
+
+// chart works out the coast of q from the transitions that the table has so far.
+func (r *run) chart(q pfa.State) {
+	if missing := q.Index() + 1 - len(r.coasts.byState); missing > 0 {
+		r.coasts.byState = append(r.coasts.byState, make([]coast, missing)...)
+	}
+	c, t := &r.coasts.byState[q.Index()], r.table
+	*c = coast{version: r.coasts.version, tree: pfa.NoTree}
+	if q&seesElements == 0 {
+		return
+	}
+	c.here, c.below = allSymbols, allSymbols
+	inner := t.PeekEntry(q, r.symbols.otherElement)
+	if inner&needsCare != 0 || t.PeekExit(inner) == pfa.NoTree || t.PeekComb(q, t.PeekExit(inner)) != q {
+		return
+	}
+	leadElsewhere := func(from pfa.State) symbolSet {
+		set := allSymbols
+		for a := range pfa.Symbol(min(r.pattern.automaton.Symbols(), ownBits)) {
+			if t.PeekEntry(from, a) == inner {
+				set &^= setOf(a)
+			}
+		}
+		return set
+	}
+	c.here, c.inner, c.tree, c.levels = leadElsewhere(q), inner, t.PeekExit(inner), 1
+	if inner&seesElements == 0 {
+		c.below = 0
+	} else if t.PeekComb(inner, c.tree) == inner {
+		c.below, c.levels = leadElsewhere(inner), maxLevels
+	}
+}
+
+const maxLevels = 1 << 30
