@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -14,7 +15,25 @@ type delivery struct {
 	delivered    int64
 	sourceBuffer []byte
 	textBuffer   []byte
-	last         extent // of the last match, or of a candidate that may have been one
+	trimmed      [2]trimmer // of the source and the text
+	last         extent     // of the last match, or of a candidate that may have been one
+}
+
+// A trimmer collapses white space across the pieces of one match.
+type trimmer struct {
+	spacing value.Spacing
+	buffer  []byte
+}
+
+func (t *trimmer) trim(piece []byte, continued bool) []byte {
+	if !continued {
+		t.spacing = 0
+	}
+	if len(piece) == 0 {
+		return piece
+	}
+	t.buffer = t.spacing.Collapse(t.buffer[:0], piece)
+	return t.buffer
 }
 
 type extent struct {
@@ -168,6 +187,9 @@ func (q *queue) deliver(rec *record) error {
 		text, err := rec.text.piece(&q.textBuffer, limit)
 		if err != nil || rec.open && len(source)+len(text) == 0 {
 			return err
+		}
+		if r.Trim {
+			source, text = q.trimmed[0].trim(source, rec.streaming), q.trimmed[1].trim(text, rec.streaming)
 		}
 		*m = Match{
 			Pattern: rec.pattern, Kind: rec.kind, Name: rec.name, Start: rec.start, Line: rec.line, Column: rec.column,

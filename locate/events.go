@@ -10,7 +10,7 @@ import (
 type node struct {
 	kind  Kind
 	start uint32
-	token *stream.Token     // unless it is plain text or the document
+	token *stream.Token      // unless it is plain text or the document
 	attr  *stream.Attributes // for an attribute
 	// from and to bound the text of a node that holds nothing else.
 	from, to uint32

@@ -114,6 +114,8 @@ type Options struct {
 	// sequences and while it is still being read, so that it need not fit in
 	// memory. If the input breaks off inside it, its last piece never comes.
 	Pieces bool
+	// Trim applies XPath's normalize-space to Source and Text.
+	Trim bool
 	// Warn, if set, is told about input that may not be read as its author meant.
 	Warn func(*SyntaxError)
 }

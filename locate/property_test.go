@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -73,6 +74,9 @@ func expectedMatches(nodes []selected, text string, o Options) []Match {
 		if want&Text != 0 {
 			m.Text = append(m.Text, n.stringValue()...)
 		}
+		if o.Trim {
+			m.Source, m.Text = append([]byte(nil), bytes.Join(bytes.Fields(m.Source), []byte(" "))...), append([]byte(nil), bytes.Join(bytes.Fields(m.Text), []byte(" "))...)
+		}
 		if want&Path != 0 {
 			m.Path = n.path()
 		}
@@ -130,7 +134,7 @@ func agree(d dice, lang Lang, patterns []selector) {
 		}
 		o := Options{
 			Want:      pick(d, All, All, 0, Content, Text, Source|Position, Attrs),
-			Outermost: d.oneIn(6), Unordered: d.oneIn(5), Pieces: d.oneIn(2),
+			Outermost: d.oneIn(6), Unordered: d.oneIn(5), Pieces: d.oneIn(2), Trim: d.oneIn(5),
 		}
 		size := pick(d, 1, 1+d.below(len(text)), 1+d.below(16), len(text))
 		note := fmt.Sprintf("%s\non %q\nin reads of %d with %+v, %+v", strings.Join(sources, "\n"), text, size, o, tuned)

@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/locate"
 )
 
@@ -38,8 +37,6 @@ type printer struct {
 	showFile   bool
 	found      int64
 	unfinished *locate.Match // the start of a match of which more pieces are to come
-	spacing    value.Spacing
-	collapsed  []byte
 }
 
 func newPrinter(c *config, out *os.File) *printer {
@@ -108,12 +105,7 @@ func (p *printer) match(m *locate.Match) error {
 	}
 	if !m.Continued {
 		p.found++
-		p.spacing = 0
 		content = p.beginMatch(m, content)
-	}
-	if p.trim {
-		p.collapsed = p.spacing.Collapse(p.collapsed[:0], content)
-		content = p.collapsed
 	}
 	switch {
 	case p.json:
@@ -156,7 +148,6 @@ func (p *printer) beginMatch(m *locate.Match, content []byte) []byte {
 	if tag := 1 + len(m.Name); p.colored && m.Kind == locate.ElementNode && len(m.Source) > tag {
 		p.buffer = append(p.buffer, '<')
 		p.buffer = paint(p, matchColor, m.Name)
-		p.spacing.Collapse(p.collapsed[:0], content[:1]) // the name counts as a word
 		return content[tag:]
 	}
 	return content

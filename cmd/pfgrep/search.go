@@ -135,7 +135,7 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 	if s.maxCount == 0 {
 		return 0, nil
 	}
-	o := locate.Options{Want: s.out.want, Limit: s.maxCount, Outermost: s.outermost, Pieces: true}
+	o := locate.Options{Want: s.out.want, Limit: s.maxCount, Outermost: s.outermost, Pieces: true, Trim: s.trim}
 	o.Warn = func(w *locate.SyntaxError) { complain("%s:%v: warning: %s", name, w.Place, w.Message) }
 	if s.quiet || s.withMatch || s.withoutMatch {
 		o.Limit = 1

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+)
+
+const megabyte = 1e6
+
+// memory pipes ten copies of the records of mame.xml, under one root, through pfgrep.
+func (b *bench) memory() error {
+	document, err := os.ReadFile(b.path("mame.xml"))
+	if err != nil {
+		return err
+	}
+	const copies = 10
+	records := document[len(corpusStart) : len(document)-len(corpusEnd)]
+	heading(fmt.Sprintf("Peak memory for %.2f GB through a pipe", copies*float64(len(records))/1e9),
+		"work", "arguments", "output, bytes", "seconds", "peak, MB")
+	for _, c := range []struct {
+		work  string
+		args  []string
+		limit float64
+	}{
+		{"counting", []string{"-c", `//software[year="1985"]/description`}, 32},
+		{"printing records", []string{"//software"}, 32},
+		{"printing the root whole", []string{"/corpus"}, 32},
+		{"no match", []string{`//software[year="never"]`}, 32},
+		{"millions wait, then fail", []string{"/corpus[nothing]//rom"}, 100},
+		{"millions wait, then match", []string{"/corpus[not(nothing)]//rom"}, 100},
+	} {
+		parts := []io.Reader{strings.NewReader(corpusStart)}
+		for range copies {
+			parts = append(parts, bytes.NewReader(records))
+		}
+		var printed byteCounter
+		search := b.pfgrep(c.args...)
+		search.input, search.output = io.MultiReader(append(parts, strings.NewReader(corpusEnd))...), &printed
+		r, peak, err := search.peakMemory()
+		if err != nil {
+			return err
+		}
+		row(c.work, code(strings.Join(c.args, " ")), strconv.Itoa(int(printed)), fmt.Sprintf("%.1f", r.took.Seconds()),
+			b.target(fmt.Sprintf("%.0f", peak), peak < c.limit))
+	}
+	return nil
+}
+
+// peakMemory returns the largest resident size in megabytes. It asks GNU time,
+// because Linux charges a direct child with the size of this program.
+func (c command) peakMemory() (result, float64, error) {
+	r, err := c.under("time", "--quiet", "--format=%M").run()
+	if err != nil {
+		return r, 0, err
+	}
+	kibibytes, err := strconv.ParseFloat(r.complaints, 64)
+	return r, kibibytes * 1024 / megabyte, err
+}
+
+type byteCounter int
+
+func (c *byteCounter) Write(p []byte) (int, error) {
+	*c += byteCounter(len(p))
+	return len(p), nil
+}
