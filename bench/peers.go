@@ -44,7 +44,7 @@ func (b *bench) prepare() (err error) {
 		return err
 	}
 	for _, c := range []command{
-		{args: []string{"go", "build", "-o", b.path("pfgrep"), "github.com/pfgrep/pfgrep/cmd/pfgrep"}},
+		{args: []string{"env", "CGO_ENABLED=0", "go", "build", "-o", b.path("pfgrep"), "github.com/pfgrep/pfgrep/cmd/pfgrep"}},
 		{args: []string{"g++", "-O2", "-o", b.path("pugixml"), "-xc++", "-", "-lpugixml"}, input: strings.NewReader(pugixmlSource)},
 	} {
 		if _, err := c.run(); err != nil {

@@ -197,6 +197,12 @@ func (a *alphabet) Symbol(kind Kind, name Name) pfa.Symbol {
 	}}]
 }
 
+// Label returns a test that all nodes with a symbol pass.
+func (a *alphabet) Label(symbol pfa.Symbol) NameTest {
+	l := a.labels[symbol]
+	return NameTest{l.kind, l.Name, l.Prefix != other, l.Local != other, l.URI != other}
+}
+
 // UsesNamespaces reports whether symbols depend on the URI of a name.
 func (a *alphabet) UsesNamespaces() bool {
 	return len(a.parts[Element].uris.all)+len(a.parts[Attribute].uris.all) > 2
@@ -210,6 +216,5 @@ func (a *alphabet) SymbolName(symbol pfa.Symbol) string {
 	if symbol == EndOfAttributes {
 		return "end of attributes"
 	}
-	l := a.labels[symbol]
-	return NameTest{l.kind, l.Name, l.Prefix != other, l.Local != other, l.URI != other}.String()
+	return a.Label(symbol).String()
 }

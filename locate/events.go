@@ -108,40 +108,6 @@ func (r *run) element(i int) int {
 	return i + 1
 }
 
-// attributes feeds those of the element just entered, for as long as its state
-// sees them. Marking the element can wait, which spares a class for each element
-// that its attributes rule out, but not past an attribute that is a candidate.
-// It reports whether it marked the element.
-func (r *run) attributes(element *node) (marked bool) {
-	n := node{kind: AttributeNode, attr: r.batch.Attributes(element.token)}
-	for r.sees(AttributeNode) && n.attr.Next() {
-		symbol := r.symbols.attribute(n.attr)
-		if symbol == noSymbol {
-			continue
-		}
-		inner := r.table.Entry(r.states[r.depth], symbol)
-		if r.passOver(inner) {
-			continue
-		}
-		n.start = n.attr.Start
-		if inner&(pfa.Urgent|pfa.HasMarks) == 0 {
-			r.advance(r.exit(inner, &n))
-			continue
-		}
-		if !marked {
-			r.mark(element)
-			marked = true
-		}
-		r.wholeLeaf(symbol, &n, n.attr.End)
-	}
-	if r.sees(AttributeNode) {
-		if inner := r.table.Entry(r.states[r.depth], constraint.EndOfAttributes); !r.passOver(inner) {
-			r.advance(r.table.Exit(inner))
-		}
-	}
-	return marked
-}
-
 func (r *run) wholeLeaf(symbol pfa.Symbol, n *node, end uint32) {
 	r.enter(symbol, n)
 	r.mark(n)

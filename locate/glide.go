@@ -21,17 +21,21 @@ func (r *run) canGlide() bool {
 // glide takes the tokens that need at most a table step, and returns the index of
 // the first that needs more. It does nothing that step would not.
 func (r *run) glide(tokens []stream.Token, i int) int {
-	table, states := r.table, r.states
+	table, states, other := r.table, r.states, setOf(r.symbols.otherElement)
 	floor, waiting := r.floor(), -1
 	if n := len(r.groups); n > 0 {
 		waiting = r.groups[n-1].depth
 	}
-	for ; ; i++ {
-		if i = r.coast(tokens, i, waiting); i == len(tokens) {
-			return i
-		}
+	for ; i < len(tokens); i++ {
 		t, depth := &tokens[i], r.depth
 		inner := states[depth]
+		if int(t.Depth) >= depth && (inner&seesElements == 0 || r.symbols.bits[t.Name%stream.MaxNames] == other) {
+			if i = r.coast(tokens, i, waiting); i == len(tokens) {
+				break
+			}
+			t, depth = &tokens[i], r.depth
+			inner = states[depth]
+		}
 		switch t.Kind {
 		case stream.StartTag, stream.EmptyTag:
 			inner = table.PeekEntry(inner, r.symbols.elements[t.Name%stream.MaxNames])
@@ -60,6 +64,7 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 		}
 		states[depth], r.depth, r.settler.low = next, depth, min(r.settler.low, depth)
 	}
+	return i
 }
 
 // floor returns the deepest level whose end needs more than a table step.
@@ -94,7 +99,7 @@ const (
 	allSymbols            = ^symbolSet(0)
 )
 
-func setOf(a pfa.Symbol) symbolSet { return 1 << min(a, ownBits) }
+func setOf(a pfa.Symbol) symbolSet { return 1 << (min(uint32(a), ownBits) % 64) }
 
 // A coast tells which elements change nothing when they follow a state. Most
 // elements are ones that the pattern does not name, and a loop that only looks
@@ -107,20 +112,15 @@ type coast struct {
 	levels      int       // the most that it enters
 }
 
-type coasts struct {
-	byState []coast
-	version int // of the table when the batch began
-}
-
 // coast passes over tokens that change nothing, and returns the index of the next
 // one. The deepest groups are on the level waiting.
 func (r *run) coast(tokens []stream.Token, i, waiting int) int {
 	depth := r.depth
 	q := r.states[depth]
-	if q.Index() >= len(r.coasts.byState) || r.coasts.byState[q.Index()].version != r.coasts.version {
-		r.chart(q)
+	c := r.coasts.of(q)
+	if c.version != r.version {
+		r.chart(c, q)
 	}
-	c := &r.coasts.byState[q.Index()]
 	if depth == waiting && c.tree != pfa.NoTree && !r.groupsIgnore(c.tree) {
 		return i
 	}
@@ -157,12 +157,9 @@ func quietTokens(tokens []stream.Token, bits *[stream.MaxNames]symbolSet, depth 
 }
 
 // chart works out the coast of q from the transitions that the table has so far.
-func (r *run) chart(q pfa.State) {
-	if missing := q.Index() + 1 - len(r.coasts.byState); missing > 0 {
-		r.coasts.byState = append(r.coasts.byState, make([]coast, missing)...)
-	}
-	c, t := &r.coasts.byState[q.Index()], r.table
-	*c = coast{version: r.coasts.version, tree: pfa.NoTree}
+func (r *run) chart(c *coast, q pfa.State) {
+	t := r.table
+	*c = coast{version: r.version, tree: pfa.NoTree}
 	if q&seesElements == 0 {
 		return
 	}

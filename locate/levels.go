@@ -148,9 +148,14 @@ func (r *run) leave(whole *node, end uint32) {
 // advance moves the innermost level past a tree without a candidate.
 func (r *run) advance(p pfa.Tree) { r.combine(p, len(r.groups)) }
 
+// waitingAt reports whether the deepest groups are on a level.
+func (r *run) waitingAt(depth int) bool {
+	return len(r.groups) > 0 && r.groups[len(r.groups)-1].depth == depth
+}
+
 // passOver moves the innermost level past a leaf, if that takes only table steps.
 func (r *run) passOver(inner pfa.State) bool {
-	if inner&(pfa.Urgent|pfa.HasMarks) != 0 || len(r.groups) > 0 && r.groups[len(r.groups)-1].depth == r.depth {
+	if inner&(pfa.Urgent|pfa.HasMarks) != 0 || r.waitingAt(r.depth) {
 		return false
 	}
 	p := r.table.PeekExit(inner)

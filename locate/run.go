@@ -20,7 +20,9 @@ type run struct {
 	scanner *stream.Scanner
 	symbols symbols
 	settler settler
-	coasts  coasts
+	coasts  byState[coast]
+	sieves  byState[sieve]
+	version int // of the table when the batch began; coasts and sieves of another are stale
 
 	ctx context.Context
 	job
@@ -39,6 +41,16 @@ type run struct {
 	asides   probes // on a comment or instruction, whose text is no part of those
 	paths    paths
 	queue    queue
+}
+
+// A byState holds what a run has worked out about each state of its table.
+type byState[T any] []T
+
+func (b *byState[T]) of(q pfa.State) *T {
+	for q.Index() >= len(*b) {
+		*b = append(*b, *new(T))
+	}
+	return &(*b)[q.Index()]
 }
 
 // begin returns a run that has entered the document node.
@@ -107,7 +119,7 @@ func (r *run) feed(b *stream.Batch) error {
 	r.batch = b
 	r.queue.source.window = b.Data
 	r.symbols.catchUp()
-	r.coasts.version = r.table.Version()
+	r.version = r.table.Version()
 	tokens := b.Tokens
 	if need := r.depth + len(tokens) + 2; len(r.states) < need {
 		r.states = slices.Grow(r.states, need-len(r.states))[:need]
@@ -167,7 +179,7 @@ func (r *run) boundCache() error {
 		return nil
 	}
 	defer r.settler.restart(r.table)
-	r.coasts.byState = r.coasts.byState[:0]
+	r.coasts, r.sieves = r.coasts[:0], r.sieves[:0]
 	return r.table.Flush(func(keep func(pfa.State) pfa.State) {
 		for i, q := range r.states[:r.depth+1] {
 			r.states[i] = keep(q)

@@ -16,8 +16,8 @@ type symbols struct {
 	automaton *constraint.Automaton
 	names     *stream.Names
 	text      pfa.Symbol
-	// otherElement is the symbol of the elements whose name is not in the pattern.
-	otherElement pfa.Symbol
+	// These are for the names that are not in the pattern.
+	otherElement, otherAttribute pfa.Symbol
 
 	// By NameID. The entry is good if its version is that of the scopes, from 1.
 	elements, attributes *[stream.MaxNames]pfa.Symbol
@@ -42,7 +42,7 @@ func newSymbols(a *constraint.Automaton, names *stream.Names) symbols {
 		automaton: a, names: names, text: a.Symbol(constraint.Text, constraint.Name{}), version: 1, caughtUp: int(stream.FirstName),
 		elements: new([stream.MaxNames]pfa.Symbol), attributes: new([stream.MaxNames]pfa.Symbol), versions: new([stream.MaxNames]uint64),
 	}
-	s.otherElement = s.resolve(ElementNode, "")
+	s.otherElement, s.otherAttribute = s.resolve(ElementNode, ""), s.resolve(AttributeNode, "")
 	s.bits = &[stream.MaxNames]symbolSet{stream.Unlisted: rareSymbols}
 	if a.UsesNamespaces() {
 		s.scopes = map[string]string{"": "", "xml": "http://www.w3.org/XML/1998/namespace"}

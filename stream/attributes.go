@@ -43,6 +43,27 @@ func (a *Attributes) Value() []byte {
 	return a.batch.decode(a.batch.Data[a.valueStart:a.valueEnd], attributeText, a.valueStart)
 }
 
+// Rest returns the part of the tag that holds the attributes after the current one.
+func (a *Attributes) Rest() []byte { return a.batch.Data[a.End:a.limit] }
+
+// SkipBefore passes over some of the attributes that end before an index of the
+// batch's Data, without looking at their names.
+func (a *Attributes) SkipBefore(limit uint32) {
+	const shortest = uint32(len(` a="" b`))
+	for data := a.batch.Data[:limit]; a.End+shortest <= limit; {
+		x := binary.LittleEndian.Uint64(data[a.End : a.End+8])
+		quote := a.End + uint32(bits.TrailingZeros64(zeroBytes(x^'"'*eachByte)|zeroBytes(x^'\''*eachByte)))/8
+		if quote >= min(a.End+8, limit) {
+			return
+		}
+		length := bytes.IndexByte(data[quote+1:], data[quote])
+		if length < 0 {
+			return
+		}
+		a.End = quote + uint32(length) + 2
+	}
+}
+
 // Declares reports whether an attribute's name makes it a namespace
 // declaration, and for which prefix.
 func Declares(name []byte) (prefix []byte, ok bool) {

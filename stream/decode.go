@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bytes"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 )
@@ -44,9 +45,13 @@ func (b *Batch) decode(raw []byte, form textForm, at uint32) []byte {
 		return raw
 	}
 	out, copied := b.decoded[:0], 0
+	onlyReferences := form == plainText && bytes.IndexByte(raw, '\r') < 0
 	for i := 0; i < len(raw); i++ {
 		c := raw[i]
 		if special[c]&form == 0 {
+			if onlyReferences {
+				i += int(min(uint(bytes.IndexByte(raw[i:], '&')), uint(len(raw)))) - 1
+			}
 			continue
 		}
 		r, length := '\n', 1
@@ -67,7 +72,7 @@ func (b *Batch) decode(raw []byte, form textForm, at uint32) []byte {
 		copied = i + length
 		i = copied - 1
 	}
-	b.decoded = append(out, raw[copied:]...)
+	b.decoded = slices.Grow(append(out, raw[copied:]...), padding-windowSize)
 	return b.decoded
 }
 

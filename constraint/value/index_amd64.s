@@ -1,0 +1,38 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// func indexPair(s []byte, first, last byte, distance int) int
+TEXT ·indexPair(SB), NOSPLIT, $0-48
+	MOVQ         s_base+0(FP), SI
+	MOVQ         s_len+8(FP), DX
+	MOVQ         distance+32(FP), DI
+	MOVBLZX      first+24(FP), AX
+	MOVBLZX      last+25(FP), BX
+	VMOVD        AX, X0
+	VMOVD        BX, X1
+	VPBROADCASTB X0, Y0
+	VPBROADCASTB X1, Y1
+	ADDQ         SI, DI
+	XORL         AX, AX
+
+block:
+	VPCMPEQB  (SI)(AX*1), Y0, Y2
+	VPCMPEQB  (DI)(AX*1), Y1, Y3
+	VPAND     Y2, Y3, Y2
+	VPMOVMSKB Y2, BX
+	TZCNTL    BX, BX
+	JCC       found
+	ADDQ      $32, AX
+	CMPQ      AX, DX
+	JB        block
+
+	// Coming from the loop's end, AX is past s already.
+found:
+	ADDQ    BX, AX
+	MOVQ    $-1, BX
+	CMPQ    AX, DX
+	CMOVQCC BX, AX
+	MOVQ    AX, ret+40(FP)
+	VZEROUPPER
+	RET
