@@ -2,7 +2,6 @@ package locate
 
 import (
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -13,13 +12,13 @@ import (
 // It reports whether it marked the element.
 func (r *run) attributes(element *node) (marked bool) {
 	n := node{kind: AttributeNode, attr: r.batch.Attributes(element.token)}
-	var progress sifting
-	for r.sees(AttributeNode) && r.sift(n.attr, &progress) && n.attr.Next() {
+	var seen symbolSet
+	for r.sees(AttributeNode) && r.sift(n.attr, seen) {
 		symbol := r.symbols.attribute(n.attr)
 		if symbol == noSymbol {
 			continue
 		}
-		progress.seen |= setOf(symbol)
+		seen |= setOf(symbol)
 		inner := r.table.Entry(r.states[r.depth], symbol)
 		if r.passOver(inner) {
 			continue
@@ -44,51 +43,25 @@ func (r *run) attributes(element *node) (marked bool) {
 }
 
 // A sieve lists the only attributes that change a state. One search of a tag for
-// such a name costs less than reading one attribute.
+// such a name costs less than reading one attribute. The group of a name is its
+// symbol, if no tag can have that twice.
 type sieve struct {
 	version int
-	wanted  []wantedName
+	wanted  []stream.Sought
 	others  pfa.Tree // in which all other attributes end; NoTree if there is no such list
 }
 
-type wantedName struct {
-	local []byte
-	once  symbolSet // its symbol, if no tag has that twice
-}
-
-// A sifting is how far a sieve has got in one tag.
-type sifting struct {
-	seen  symbolSet
-	state pfa.State // in which a wanted name was found
-	until uint32    // the end of that name in the batch
-}
-
-// sift passes over attributes that do not matter, and reports whether any may be left.
-func (r *run) sift(a *stream.Attributes, progress *sifting) bool {
+// sift moves to the next attribute that may matter, and reports whether there is one.
+func (r *run) sift(a *stream.Attributes, seen symbolSet) bool {
 	q := r.states[r.depth]
-	if q == progress.state && a.End < progress.until {
-		return true
-	}
 	s := r.sieves.of(q)
 	if s.version != r.version {
 		*s = r.newSieve(q)
 	}
 	if s.others == pfa.NoTree || r.waitingAt(r.depth) && !r.groupsIgnore(s.others) {
-		return true
+		return a.Next()
 	}
-	rest, found := a.Rest(), false
-	for i := range s.wanted {
-		if w := &s.wanted[i]; progress.seen&w.once == 0 {
-			if at := value.Index(rest, w.local); at >= 0 {
-				rest, found = rest[:at+len(w.local)], true
-			}
-		}
-	}
-	if found {
-		progress.state, progress.until = q, a.End+uint32(len(rest))
-		a.SkipBefore(progress.until)
-	}
-	return found
+	return a.Seek(s.wanted, uint64(seen))
 }
 
 func (r *run) newSieve(q pfa.State) sieve {
@@ -100,15 +73,19 @@ func (r *run) newSieve(q pfa.State) sieve {
 	}
 	s := sieve{version: r.version, others: t.PeekExit(inner)}
 	for a := range pfa.Symbol(r.pattern.automaton.Symbols()) {
-		switch label := r.pattern.automaton.Label(a); {
-		case label.Kinds != AttributeNode || t.PeekEntry(q, a) == inner:
-		case !label.ByLocal || len(s.wanted) == maxWanted:
-			return none
-		case label.ByPrefix:
-			s.wanted = append(s.wanted, wantedName{[]byte(label.Local), setOf(a) &^ rareSymbols})
-		default:
-			s.wanted = append(s.wanted, wantedName{local: []byte(label.Local)})
+		label := r.pattern.automaton.Label(a)
+		if label.Kinds != AttributeNode || t.PeekEntry(q, a) == inner {
+			continue
 		}
+		var group symbolSet
+		if label.ByPrefix {
+			group = setOf(a) &^ rareSymbols
+		}
+		name, ok := r.scanner.NewSought(label.Local, uint64(group))
+		if !ok || len(s.wanted) == maxWanted {
+			return none
+		}
+		s.wanted = append(s.wanted, name)
 	}
 	return s
 }

@@ -16,8 +16,9 @@ type Attributes struct {
 
 	nameEnd, valueStart, valueEnd uint32
 
-	batch *Batch
-	limit uint32 // of the tag, less its > or />
+	batch   *Batch
+	limit   uint32 // of the tag, less its > or />
+	sighted uint32 // the end of a name that Seek has found but could not leap to
 }
 
 // Attributes returns the attributes of a start tag or an empty tag. The next call
@@ -30,7 +31,7 @@ func (b *Batch) Attributes(t *Token) *Attributes {
 	if t.Name == Unlisted {
 		name = uint32(len(b.Name(t)))
 	}
-	a.End = t.Start + 1 + name
+	a.End, a.sighted = t.Start+1+name, 0
 	s.tags++
 	return a
 }
@@ -41,27 +42,6 @@ func (a *Attributes) Name() []byte { return a.batch.Data[a.Start:a.nameEnd] }
 // Value returns the decoded value of the current attribute.
 func (a *Attributes) Value() []byte {
 	return a.batch.decode(a.batch.Data[a.valueStart:a.valueEnd], attributeText, a.valueStart)
-}
-
-// Rest returns the part of the tag that holds the attributes after the current one.
-func (a *Attributes) Rest() []byte { return a.batch.Data[a.End:a.limit] }
-
-// SkipBefore passes over some of the attributes that end before an index of the
-// batch's Data, without looking at their names.
-func (a *Attributes) SkipBefore(limit uint32) {
-	const shortest = uint32(len(` a="" b`))
-	for data := a.batch.Data[:limit]; a.End+shortest <= limit; {
-		x := binary.LittleEndian.Uint64(data[a.End : a.End+8])
-		quote := a.End + uint32(bits.TrailingZeros64(zeroBytes(x^'"'*eachByte)|zeroBytes(x^'\''*eachByte)))/8
-		if quote >= min(a.End+8, limit) {
-			return
-		}
-		length := bytes.IndexByte(data[quote+1:], data[quote])
-		if length < 0 {
-			return
-		}
-		a.End = quote + uint32(length) + 2
-	}
 }
 
 // Declares reports whether an attribute's name makes it a namespace

@@ -19,7 +19,7 @@ type mark = uint16
 
 type markList [1 << 16]mark
 
-// A Kernel is one implementation of the scanner's two inner loops. All give the same
+// A Kernel is one implementation of the scanner's inner loops. All give the same
 // results; the zero value stands for the fastest that the CPU has.
 type Kernel struct {
 	Name string
@@ -28,11 +28,14 @@ type Kernel struct {
 	// commonTags makes tokens of the tags at marks[i:n] for as long as they are
 	// plainly right, and returns the index of a < that it leaves to markup, or n.
 	commonTags func(s *Scanner, w *window, i, n int) int
+	// findName returns the first index in data at which name begins, or -1, and
+	// whether that is plainly outside quotes. It reads into the buffer's padding.
+	findName func(data []byte, name *Sought) (at int, outside bool)
 }
 
 // Kernels lists the kernels that can run here, the fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable})
+	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable, findNamePortable})
 }
 
 // marks lists the marks in the first n bytes of w, and counts them.

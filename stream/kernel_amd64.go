@@ -11,9 +11,9 @@ func vectorKernels() []Kernel {
 		return nil
 	}
 	if x.HasAVX512F && x.HasAVX512BW && x.HasAVX512VBMI2 {
-		kernels = append(kernels, Kernel{"avx512", classifyAVX512, commonTagsAVX2})
+		kernels = append(kernels, Kernel{"avx512", classifyAVX512, commonTagsAVX2, findNameAVX2})
 	}
-	return append(kernels, Kernel{"avx2", classifyAVX2, commonTagsAVX2})
+	return append(kernels, Kernel{"avx2", classifyAVX2, commonTagsAVX2, findNameAVX2})
 }
 
 //go:noescape
@@ -24,3 +24,6 @@ func classifyAVX2(w *window, blocks int, marks *markList) int
 
 //go:noescape
 func commonTagsAVX2(s *Scanner, w *window, i, n int) int
+
+//go:noescape
+func findNameAVX2(data []byte, name *Sought) (at int, outside bool)

@@ -2,10 +2,10 @@ package value
 
 import "bytes"
 
-// Index is [bytes.Index], but faster for the short texts between tags if there is
+// index is [bytes.Index], but faster for the short texts between tags if there is
 // capacity after s, which it may read. bytes.Index looks for the first byte of sep
 // alone, and stops at every tenth letter of prose.
-func Index(s, sep []byte) int {
+func index(s, sep []byte) int {
 	if !hasVectors || len(sep) < 2 || cap(s)-len(s) < vectorSize {
 		return bytes.Index(s, sep)
 	}

@@ -46,14 +46,14 @@ func keepLast(state, piece []byte, n int) []byte {
 
 func (s substring) Feed(state, piece []byte) ([]byte, Outcome) {
 	seam := append(state, piece[:min(len(piece), len(s))]...)
-	if bytes.Contains(seam, s) || Index(piece, s) >= 0 {
+	if bytes.Contains(seam, s) || index(piece, s) >= 0 {
 		return seam, True
 	}
 	return keepLast(seam[:len(state)], piece, len(s)-1), Open
 }
 
 func (s substring) Finish([]byte) bool  { return len(s) == 0 }
-func (s substring) Whole(b []byte) bool { return Index(b, s) >= 0 }
+func (s substring) Whole(b []byte) bool { return index(b, s) >= 0 }
 
 func (s suffix) Feed(state, piece []byte) ([]byte, Outcome) {
 	return keepLast(state, piece, len(s)), Open
