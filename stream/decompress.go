@@ -3,18 +3,21 @@ package stream
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"io"
 
+	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
 )
 
 // A format is a kind of compression.
 type format struct {
-	name string
-	// inflate passes all of source to drain, in one decoder or several in a row.
-	inflate func(source *bufio.Reader, drain func(io.Reader) error) error
+	name   string
+	summed bool // its deliveries are to be held against a checksum
+	// inflate has p drain all of source, in one decoder or several in a row.
+	inflate func(source *bufio.Reader, p *producer) error
 }
 
 // recognize returns the format of input that begins with head, and whether more
@@ -34,23 +37,29 @@ func recognize(head []byte) (f *format, undecided bool) {
 }
 
 var magicNumbers = map[string]*format{
-	"\x1f\x8b":         {"gzip", inflateGzip},
-	"\x28\xb5\x2f\xfd": {"zstd", inflateZstd},
-	"\x50\x2a\x4d\x18": {"zstd", inflateZstd},
+	"\x1f\x8b":         {"gzip", true, inflateGzip},
+	"\x28\xb5\x2f\xfd": {"zstd", false, inflateZstd},
+	"\x50\x2a\x4d\x18": {"zstd", false, inflateZstd},
 }
 
 // inflateGzip goes member by member. Left to itself, the decoder would hold back
-// the end of one member until the header of the next had arrived.
-func inflateGzip(source *bufio.Reader, drain func(io.Reader) error) error {
-	var decoder gzip.Reader
+// the end of one member until the header of the next had arrived. The
+// checksum is left to the reading goroutine, which has time to spare.
+func inflateGzip(source *bufio.Reader, p *producer) error {
+	var header gzip.Reader
+	body := flate.NewReader(source)
 	for {
-		if err := decoder.Reset(source); err != nil {
+		if err := errors.Join(header.Reset(source), body.(flate.Resetter).Reset(source, nil)); err != nil {
 			return err
 		}
-		decoder.Multistream(false)
-		if err := drain(&decoder); err != nil {
+		if err := p.drain(body); err != nil {
 			return err
 		}
+		var trailer checksum
+		if err := binary.Read(source, binary.LittleEndian, &trailer); err != nil {
+			return err
+		}
+		p.deliver(delivery{expected: &trailer})
 		for next := byte(0); next == 0; { // tapes and tar pad with zeros
 			var err error
 			if next, err = source.ReadByte(); errors.Is(err, io.EOF) {
@@ -65,14 +74,14 @@ func inflateGzip(source *bufio.Reader, drain func(io.Reader) error) error {
 	}
 }
 
-func inflateZstd(source *bufio.Reader, drain func(io.Reader) error) error {
+func inflateZstd(source *bufio.Reader, p *producer) error {
 	const longestWindow = 1 << 31 // of zstd --long=31, which large dumps use
 	decoder, err := zstd.NewReader(source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(longestWindow))
 	if err != nil {
 		return err
 	}
 	defer decoder.Close()
-	return drain(decoder)
+	return p.drain(decoder)
 }
 
 // Decompress returns the content of r, which it inflates if it begins like gzip

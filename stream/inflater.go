@@ -4,15 +4,19 @@ import (
 	"bufio"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io"
 	"sync"
+
+	"github.com/klauspost/compress/gzip"
 )
 
 // Large chunks keep the two goroutines from waking each other often.
 const (
-	chunkSize  = 256 << 10
-	chunkCount = 4
-	sourceSize = 1 << 20
+	chunkSize     = 512 << 10
+	chunkCount    = 4
+	sourceSize    = 1 << 20
+	deliveryCount = 64 // each gzip member makes one, and members may be small
 )
 
 type inflaterBuffers struct {
@@ -24,11 +28,15 @@ var inflaterPool = sync.Pool{New: func() any { return &inflaterBuffers{source: b
 
 // A delivery carries inflated bytes to the reader, and says what to do after them.
 type delivery struct {
-	data []byte
-	free []byte // a chunk that is used up
-	fill []byte // room for compressed input, which the inflater waits for
-	err  error  // the end
+	data     []byte
+	free     []byte    // a chunk that is used up
+	fill     []byte    // room for compressed input, which the inflater waits for
+	expected *checksum // of all since the last
+	err      error     // the end
 }
+
+// A checksum is the trailer of a gzip member.
+type checksum struct{ CRC, Size uint32 }
 
 type readResult struct {
 	n   int
@@ -39,6 +47,8 @@ type readResult struct {
 // fetches that goroutine's input, since a Read that blocks cannot be interrupted
 // and would keep the goroutine from ending.
 type inflater struct {
+	format  *format
+	sum     checksum
 	source  io.Reader
 	current delivery
 	buffers *inflaterBuffers
@@ -52,9 +62,10 @@ type inflater struct {
 
 func startInflater(f *format, source io.Reader) *inflater {
 	in := &inflater{
+		format:     f,
 		source:     source,
 		buffers:    inflaterPool.Get().(*inflaterBuffers),
-		deliveries: make(chan delivery, chunkCount+1), // all chunks, and a request or the end
+		deliveries: make(chan delivery, deliveryCount),
 		free:       make(chan []byte, chunkCount),
 		filled:     make(chan readResult, 1),
 		stopping:   make(chan struct{}),
@@ -62,7 +73,7 @@ func startInflater(f *format, source io.Reader) *inflater {
 	for i := 1; i < chunkCount; i++ {
 		in.free <- in.buffers.chunks[i][:]
 	}
-	in.running.Go(func() { (&producer{inflater: in, chunk: in.buffers.chunks[0][:]}).run(f) })
+	in.running.Go(func() { (&producer{inflater: in, chunk: in.buffers.chunks[0][:]}).run() })
 	return in
 }
 
@@ -71,6 +82,10 @@ func (in *inflater) Read(p []byte) (int, error) {
 		switch d := in.current; {
 		case d.err != nil:
 			return 0, d.err
+		case d.expected != nil && *d.expected != in.sum:
+			return 0, in.format.damaged(gzip.ErrChecksum)
+		case d.expected != nil:
+			in.sum = checksum{}
 		case d.free != nil:
 			in.free <- d.free
 		case d.fill != nil:
@@ -81,6 +96,9 @@ func (in *inflater) Read(p []byte) (int, error) {
 	}
 	n := copy(p, in.current.data)
 	in.current.data = in.current.data[n:]
+	if in.format.summed {
+		in.sum = checksum{crc32.Update(in.sum.CRC, crc32.IEEETable, p[:n]), in.sum.Size + uint32(n)}
+	}
 	return n, nil
 }
 
@@ -106,9 +124,10 @@ type producer struct {
 	readErr    error // from the source, as opposed to the decoder
 }
 
-func (p *producer) run(f *format) {
+func (p *producer) run() {
+	f := p.format
 	p.buffers.source.Reset(p)
-	err := f.inflate(p.buffers.source, p.drain)
+	err := f.inflate(p.buffers.source, p)
 	switch {
 	case err == nil:
 		err = io.EOF
@@ -117,9 +136,13 @@ func (p *producer) run(f *format) {
 	case errors.Is(err, io.ErrUnexpectedEOF), errors.Is(err, io.EOF):
 		err = fmt.Errorf("the %s stream is cut off: %w", f.name, io.ErrUnexpectedEOF)
 	default:
-		err = fmt.Errorf("the %s stream is damaged: %w", f.name, err)
+		err = f.damaged(err)
 	}
 	p.deliver(delivery{err: err})
+}
+
+func (f *format) damaged(cause error) error {
+	return fmt.Errorf("the %s stream is damaged: %w", f.name, cause)
 }
 
 func (p *producer) deliver(d delivery) {
