@@ -81,12 +81,11 @@ func (r *run) element(i int) int {
 	tokens := r.batch.Tokens
 	t := &tokens[i]
 	n := node{kind: ElementNode, start: t.Start, token: t, from: t.End, to: t.End}
-	if r.symbols.scopes != nil {
-		r.symbols.declare(r.batch, t, r.depth+1)
-	}
-	r.enter(r.symbols.element(r.batch, t), &n)
-	if r.paths.wanted {
-		r.paths.enter(r.nameString(&n))
+	if r.tag.skimmed != 0 {
+		r.depth++
+		r.states[r.depth], r.tag.skimmed = r.tag.skimmed, 0
+	} else {
+		r.enterElement(&n)
 	}
 	if !r.sees(AttributeNode) || !r.attributes(&n) {
 		r.mark(&n)
@@ -106,6 +105,19 @@ func (r *run) element(i int) int {
 		r.watch(&r.values)
 	}
 	return i + 1
+}
+
+func (r *run) enterElement(n *node) {
+	if r.symbols.scopes != nil {
+		r.symbols.declare(r.batch, n.token, r.depth+1)
+	}
+	r.enter(r.symbols.element(r.batch, n.token), n)
+	if r.paths.wanted {
+		r.paths.enter(r.nameString(n))
+	}
+	if r.sees(AttributeNode) {
+		r.tag.Attributes, r.tag.seen = r.batch.Attributes(n.token), 0
+	}
 }
 
 func (r *run) wholeLeaf(symbol pfa.Symbol, n *node, end uint32) {

@@ -8,9 +8,10 @@ import (
 
 // The traits and flags of a state that need more than a table step.
 const (
-	seesLeaves   = pfa.State(constraint.Text | constraint.Comment | constraint.Instruction)
-	seesElements = pfa.State(constraint.Element)
-	needsCare    = seesLeaves | pfa.State(constraint.Attribute) | pfa.Urgent | pfa.HasTests | pfa.HasMarks
+	seesLeaves     = pfa.State(constraint.Text | constraint.Comment | constraint.Instruction)
+	seesElements   = pfa.State(constraint.Element)
+	seesAttributes = pfa.State(constraint.Attribute)
+	needsCare      = seesLeaves | seesAttributes | pfa.Urgent | pfa.HasTests | pfa.HasMarks
 )
 
 func (r *run) canGlide() bool {
@@ -39,7 +40,15 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 		switch t.Kind {
 		case stream.StartTag, stream.EmptyTag:
 			inner = table.PeekEntry(inner, r.symbols.elements[t.Name%stream.MaxNames])
-			if inner&needsCare != 0 || t.Name == stream.Unlisted {
+			if t.Name == stream.Unlisted {
+				return i
+			}
+			if inner&(seesAttributes|pfa.Urgent) == seesAttributes {
+				if inner = r.skim(t, inner); inner&needsCare != 0 {
+					r.tag.skimmed = inner
+				}
+			}
+			if inner&needsCare != 0 {
 				return i
 			}
 			if t.Kind == stream.StartTag {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -27,8 +28,10 @@ type run struct {
 	ctx context.Context
 	job
 	careful bool // every element needs a look, for its path or its namespaces
+	counts  bool // some tree states have outputs
 
 	batch   *stream.Batch
+	tag     tagReader
 	nesting int32 // of elements, at the start of the batch
 	states  []pfa.State
 	depth   int
@@ -80,6 +83,7 @@ func (p *Pattern) newRun() *run {
 	}
 	r.symbols = newSymbols(p.automaton, r.scanner.Names())
 	r.values.tests = newTests(p.automaton.Tests())
+	r.counts = slices.ContainsFunc(r.values.tests, func(t test) bool { return t.Subject == constraint.Position })
 	r.asides.tests = r.values.tests
 	r.settler.oracle = pfa.NewOracle(r.table)
 	r.queue.init(r)
@@ -125,14 +129,14 @@ func (r *run) feed(b *stream.Batch) error {
 		r.states = slices.Grow(r.states, need-len(r.states))[:need]
 	}
 	for i := 0; i < len(tokens); {
-		if r.canGlide() {
-			if i = r.glide(tokens, i); i == len(tokens) {
-				break
-			}
-		}
 		if r.pattern.table == nil {
 			if err := r.boundCache(); err != nil {
 				return err
+			}
+		}
+		if r.canGlide() {
+			if i = r.glide(tokens, i); i == len(tokens) {
+				break
 			}
 		}
 		i = r.step(i)
