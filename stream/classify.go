@@ -25,7 +25,7 @@ type Kernel struct {
 	Name string
 	// classify lists the marks in the first blocks × 64 bytes, and counts them.
 	classify func(w *window, blocks int, marks *markList) int
-	// commonTags makes tokens of the tags at marks[i:n] for as long as they are
+	// commonTags makes tokens of the tags and comments at marks[i:n] for as long as they are
 	// plainly right, and returns the index of a < that it leaves to markup, or n.
 	commonTags func(s *Scanner, w *window, i, n int) int
 	// findName returns the first index in data at which name begins, or -1, and

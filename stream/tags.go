@@ -33,6 +33,17 @@ func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 			continue
 		}
 
+		if uint32(w.word(at)) == commentOpener {
+			next := commentEnd(w, marks, i, n) + 1
+			if next > n {
+				break
+			}
+			*token = Token{Start: at, End: uint32(marks[mark(next-1)]>>1) + 1, Depth: int32(depth), Kind: Comment}
+			count++
+			i = next
+			continue
+		}
+
 		next := i + 2
 		if w[last>>1] != '>' || (first^last)&1 != 0 {
 			if next = closingMark(w, marks, i, n) + 1; next > n {
@@ -76,6 +87,23 @@ func (s *Scanner) listTagName(inside []byte) NameID {
 		return Unlisted
 	}
 	return s.names.list(inside[:length])
+}
+
+// The ends of a comment as little-endian numbers.
+const (
+	commentOpener = '<' | '!'<<8 | '-'<<16 | '-'<<24
+	commentCloser = '-' | '-'<<8 | '>'<<16
+)
+
+// commentEnd returns the index of the > that ends the comment at marks[i], or n.
+func commentEnd(w *window, marks *markList, i, n int) int {
+	first := uint32(marks[i]>>1) + uint32(len("<!----"))
+	for i++; i < n; i++ {
+		if at := uint32(marks[i] >> 1); at >= first && uint32(w.word(at-3))>>8 == commentCloser {
+			return i
+		}
+	}
+	return n
 }
 
 // closingMark returns the index of the > that ends the tag at marks[i], or n if

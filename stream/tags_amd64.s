@@ -86,6 +86,8 @@ skip:
 startTag:
 	TESTL depth, depth
 	JZ    done
+	CMPL  (window)(AX*1), $const_commentOpener
+	JEQ   comment
 	LEAQ  4(mark), R15         // the mark after the tag
 	CMPB  (window)(BX*1), $'>'
 	JNE   findEnd
@@ -198,6 +200,32 @@ inApostrophes:
 	JEQ     done
 	JA      inApostrophes
 	JMP     outside
+
+	// As commentEnd. CX is the first position that the > can have.
+comment:
+	LEAQ 2(mark), R15
+	LEAL 6(AX), CX
+
+inComment:
+	CMPQ    R15, lastMark
+	JA      done
+	MOVWLZX (R15), BX
+	ADDQ    $2, R15
+	SHRL    $1, BX
+	MOVL    -3(window)(BX*1), DX
+	SHRL    $8, DX
+	CMPL    DX, $const_commentCloser
+	JNE     inComment
+	CMPL    BX, CX
+	JB      inComment
+	INCL    BX
+	MOVL    AX, Token_Start(token)
+	MOVL    BX, Token_End(token)
+	MOVL    depth, Token_Depth(token)
+	MOVL    $(const_Comment<<16), Token_Name(token)
+	ADDQ    $Token__size, token
+	MOVQ    R15, mark
+	JMP     next
 
 atLastMark:
 	JA      done
