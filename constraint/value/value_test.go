@@ -1,0 +1,119 @@
+package value
+
+import (
+	"bytes"
+	"math"
+	"math/rand/v2"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func randomText(random *rand.Rand, longest int, parts ...string) string {
+	var b strings.Builder
+	for range random.IntN(longest + 1) {
+		b.WriteString(parts[random.IntN(len(parts))])
+	}
+	return b.String()
+}
+
+// check feeds text whole and in random pieces.
+func check(t *testing.T, random *rand.Rand, test Test, text string, want bool) {
+	t.Helper()
+	m, err := test.NewMatcher()
+	require.NoError(t, err)
+	require.Equal(t, want, m.Whole([]byte(text)), "%s on %q", test.Format("."), text)
+	var state []byte
+	outcome := Open
+	for rest := []rune(text); len(rest) > 0 && outcome == Open; {
+		n := random.IntN(len(rest) + 1)
+		state, outcome = m.Feed(state, []byte(string(rest[:n])))
+		rest = rest[n:]
+	}
+	require.Equal(t, want, outcome == True || outcome == Open && m.Finish(state), "%s on pieces of %q", test.Format("."), text)
+}
+
+func TestTextTestsAgreeWithPackageStrings(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 3000 {
+		constant, text := randomText(random, 3, "a", "b", "é", " "), randomText(random, 7, "a", "a", "b", "é", " ", "\n")
+		collapse, seen := random.IntN(2) == 0, text
+		if collapse {
+			seen = strings.Join(strings.Fields(text), " ")
+		}
+		for op, want := range []bool{
+			Equals: seen == constant, Contains: strings.Contains(seen, constant),
+			StartsWith: strings.HasPrefix(seen, constant), EndsWith: strings.HasSuffix(seen, constant),
+			ContainedIn: strings.Contains(constant, seen), PrefixOf: strings.HasPrefix(constant, seen), SuffixOf: strings.HasSuffix(constant, seen),
+		} {
+			check(t, random, Test{Op: Op(op), Text: constant, Collapse: collapse}, text, want)
+		}
+	}
+}
+
+func TestMatchesAgreesWithPackageRegexp(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 4000 {
+		source := randomText(random, 6, "a", "b", "é", ".", "*", "?", "|", "^", "$", `\b`, `\B`, "(a|bb)", "[^a]", `\s`, "(?i)", "(?m)", "(?s)", "{2}")
+		test := Test{Op: Matches, Text: source}
+		re, err := regexp.Compile(source)
+		if err != nil {
+			_, err = test.NewMatcher()
+			require.Error(t, err, source)
+			continue
+		}
+		text := randomText(random, 6, "a", "b", "A", "é", "É", " ", "\n")
+		check(t, random, test, text, re.MatchString(text))
+	}
+}
+
+func TestNumber(t *testing.T) {
+	zeros := strings.Repeat("0", 2000)
+	random := rand.New(rand.NewPCG(1, 3))
+	for text, want := range map[string]float64{
+		"1": 1, " 12\n": 12, "-.5": -0.5, "5.": 5, "007": 7, zeros + "3": 3, "0." + zeros + "1": 0,
+		"1" + zeros: math.Inf(1), "-1" + zeros: math.Inf(-1), "9007199254740993." + zeros + "1": 9007199254740994,
+	} {
+		assert.Equal(t, math.Float64bits(want), math.Float64bits(Number(text)), "%.20q", text)
+		for op, holds := range map[Op]bool{NumberEquals: true, Less: false, LessOrEqual: true, Greater: false, GreaterOrEqual: true} {
+			check(t, random, Test{Op: op, Number: want}, text, holds)
+		}
+	}
+	for _, text := range []string{"", " ", "-", ".", "+1", "1e3", "1 2", "- 1", "1.2.3", "0x1", "NaN", "Infinity", "1,5"} {
+		assert.True(t, math.IsNaN(Number(text)), text)
+		check(t, random, Test{Op: GreaterOrEqual, Number: math.Inf(-1)}, text, false)
+	}
+}
+
+func TestOutcomeComesBeforeTheEnd(t *testing.T) {
+	for _, c := range []struct {
+		test  Test
+		piece string
+		want  Outcome
+	}{
+		{Test{Op: Equals, Text: "ab"}, "ax", False},
+		{Test{Op: Equals, Text: "ab"}, "ab", Open},
+		{Test{Op: Contains, Text: "ab"}, "xab", True},
+		{Test{Op: StartsWith, Text: "ab"}, "ab", True},
+		{Test{Op: Matches, Text: "^a"}, "b", False},
+		{Test{Op: Matches, Text: "a+b"}, "xaab", True},
+		{Test{Op: Less, Number: 3}, "1x", False},
+	} {
+		m, err := c.test.NewMatcher()
+		require.NoError(t, err)
+		_, outcome := m.Feed(nil, []byte(c.piece))
+		assert.Equal(t, c.want, outcome, "%s on %q", c.test.Format("."), c.piece)
+	}
+}
+
+func TestIndexAgreesWithPackageBytes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 4))
+	for range 20000 {
+		buffer := []byte(randomText(random, 400, "a", "a", "a", "a", "b", "c"))
+		s, sep := buffer[:random.IntN(len(buffer)+1)], []byte(randomText(random, 12, "a", "a", "a", "b"))
+		require.Equal(t, bytes.Index(s, sep), index(s, sep), "%s in %s", sep, s)
+	}
+}

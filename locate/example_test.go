@@ -1,0 +1,64 @@
+package locate_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"strings"
+
+	"github.com/pfgrep/pfgrep/locate"
+)
+
+const shelf = `<shelf>
+  <book id="b1"><title>Forests</title><price>8</price></book>
+  <book id="b2"><title>Hedges</title><price>12</price></book>
+</shelf>`
+
+func Example() {
+	cheap := locate.MustCompile("//book[price < 10]/title")
+	options := locate.Options{Want: locate.Text | locate.Position}
+	for m, err := range cheap.Matches(context.Background(), strings.NewReader(shelf), options) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("line %d: %s\n", m.Line, m.Text)
+	}
+	// Output: line 2: Forests
+}
+
+func ExampleMux() {
+	var mux locate.Mux
+	err := errors.Join(
+		mux.Handle("book", locate.Attrs, func(m *locate.Match) error {
+			id, _ := m.Attr("id")
+			fmt.Println("book", id)
+			return nil
+		}),
+		mux.Handle("price[. > 10]", locate.Source, func(m *locate.Match) error {
+			fmt.Printf("dear: %s\n", m.Source)
+			return nil
+		}),
+		mux.Run(context.Background(), strings.NewReader(shelf), locate.Options{}),
+	)
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output:
+	// book b1
+	// book b2
+	// dear: <price>12</price>
+}
+
+func ExampleMatcher() {
+	m := locate.MustCompile("a[b]/@id").NewMatcher(context.Background(), locate.Options{Want: locate.Text},
+		func(m *locate.Match) error {
+			fmt.Printf("found %s\n", m.Text)
+			return nil
+		})
+	err := errors.Join(m.Start("a", locate.Attr{Name: "id", Value: "7"}), m.Start("b"), m.End("b"), m.End("a"), m.Close())
+	if err != nil {
+		log.Fatal(err)
+	}
+	// Output: found 7
+}

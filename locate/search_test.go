@@ -1,0 +1,113 @@
+package locate
+
+import (
+	"bytes"
+	"compress/gzip"
+	"context"
+	"errors"
+	"io"
+	"strings"
+	"sync"
+	"testing"
+	"testing/synctest"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// The bubble fails the test if a goroutine is left in it.
+func TestEveryWayToStopLeavesNoGoroutine(t *testing.T) {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, err := io.Copy(w, repeating("<r>", "<a>text</a>", 500_000, "</wrong>"))
+	require.NoError(t, errors.Join(err, w.Close()))
+	input := func() io.Reader { return bytes.NewReader(packed.Bytes()) }
+	p, failure := MustCompile("a"), errors.New("the handler fails")
+
+	synctest.Test(t, func(t *testing.T) {
+		calls := 0
+		handler := func(then func() error) Handler {
+			return func(*Match) error {
+				calls++
+				return then()
+			}
+		}
+		require.ErrorIs(t, p.Run(t.Context(), input(), Options{}, handler(func() error { return failure })), failure)
+		ctx, cancel := context.WithCancel(t.Context())
+		require.ErrorIs(t, p.Run(ctx, input(), Options{}, handler(func() error { cancel(); return nil })), context.Canceled)
+		require.NoError(t, p.Run(t.Context(), input(), Options{Limit: 1}, handler(func() error { return nil })))
+		for range p.Matches(t.Context(), input(), Options{}) {
+			calls++
+			break
+		}
+		assert.Equal(t, 4, calls)
+		assert.Panics(t, func() { _ = p.Run(t.Context(), input(), Options{}, func(*Match) error { panic(failure) }) })
+
+		count, err := p.Count(t.Context(), input(), Options{Limit: 3})
+		require.NoError(t, err)
+		assert.EqualValues(t, 3, count)
+		_, err = p.Count(ctx, input(), Options{})
+		require.ErrorIs(t, err, context.Canceled)
+	})
+}
+
+func TestOnePatternServesManyGoroutines(t *testing.T) {
+	for _, tuned := range []tuning{defaultTuning, {cacheBytes: 1, pieceBytes: 100}} {
+		p, err := Syntax{}.compile([]string{"//a[matches(b, '^1+$')]/c"}, tuned)
+		require.NoError(t, err)
+		var group sync.WaitGroup
+		for i := range 16 {
+			group.Go(func() {
+				count, err := p.Count(t.Context(), strings.NewReader(strings.Repeat("<a><c/><b>11</b></a><a><c/></a>", i)), Options{})
+				assert.NoError(t, err)
+				assert.EqualValues(t, i, count)
+			})
+		}
+		group.Wait()
+	}
+}
+
+func TestMuxGivesEachHandlerWhatItWants(t *testing.T) {
+	var mux Mux
+	var log []string
+	note := func(label string) Handler {
+		return func(m *Match) error {
+			log = append(log, label+":"+string(m.Source)+string(m.Text)+m.Path)
+			return nil
+		}
+	}
+	require.NoError(t, errors.Join(mux.Handle("a[b]", Source, note("source")), mux.Handle("a", Text, note("text")), mux.Handle("@x", Path, note("path"))))
+	require.ErrorAs(t, mux.Handle("a[", 0, note("bad")), new(*PatternError))
+	require.NoError(t, mux.Run(t.Context(), strings.NewReader("<r><a x='1'>v<b/></a><a>w</a></r>"), Options{}))
+	assert.Equal(t, []string{"source:<a x='1'>v<b/></a>", "text:v", "path:/r/a/@x", "text:w"}, log)
+}
+
+func TestMatcherTakesEvents(t *testing.T) {
+	var found []Match
+	m := MustCompile("a[b]/node()").NewMatcher(t.Context(), Options{Want: Source | Text | Attrs}, collect(&found))
+	require.NoError(t, errors.Join(m.Start("a"), m.Start("c", Attr{"x", "<\"\n"}), m.Text("1 <"), m.Text("\r&"), m.End("c"),
+		m.Comment("note"), m.Instruction("p", "q")))
+	assert.Empty(t, found)
+	require.NoError(t, m.Start("b"))
+	require.Len(t, found, 3)
+	assert.Equal(t, `<c x="&lt;&quot;&#10;">1 &lt;&#13;&amp;</c>`, string(found[0].Source))
+	assert.Equal(t, []Attr{{"x", "<\"\n"}}, found[0].Attrs)
+	assert.Equal(t, []string{"1 <\r&", "note", "q"}, []string{string(found[0].Text), string(found[1].Text), string(found[2].Text)})
+	require.NoError(t, errors.Join(m.End("b"), m.End("a"), m.Close()))
+	assert.Len(t, found, 4)
+	assert.ErrorContains(t, m.Start("a"), "closed")
+}
+
+func TestMatcherRefusesImpossibleEvents(t *testing.T) {
+	for want, event := range map[string]func(*Matcher) error{
+		"does not match <a>":     func(m *Matcher) error { return m.End("b") },
+		"is not an XML name":     func(m *Matcher) error { return m.Start("b><c") },
+		"cannot contain its own": func(m *Matcher) error { return m.Comment("--><b/><!--") },
+		"ends before </a>":       (*Matcher).Close,
+	} {
+		m := MustCompile("b").NewMatcher(t.Context(), Options{}, func(*Match) error { return errors.New("a match") })
+		require.NoError(t, m.Start("a"))
+		require.ErrorContains(t, event(m), want)
+		require.ErrorContains(t, m.Close(), want)
+	}
+}

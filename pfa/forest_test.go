@@ -1,0 +1,57 @@
+package pfa
+
+import (
+	"math/rand/v2"
+	"strings"
+)
+
+const (
+	symbolA Symbol = iota
+	symbolB
+)
+
+type node struct {
+	symbol   Symbol
+	children []node
+}
+
+// parse reads a forest over the letters, such as "b a(b) b".
+func parse(text string) []node {
+	stack := [][]node{nil}
+	for _, c := range strings.ReplaceAll(text, " ", "") {
+		switch top := len(stack) - 1; c {
+		case '(':
+			stack = append(stack, nil)
+		case ')':
+			stack[top-1][len(stack[top-1])-1].children, stack = stack[top], stack[:top]
+		default:
+			stack[top] = append(stack[top], node{symbol: Symbol(c - 'a')})
+		}
+	}
+	return stack[0]
+}
+
+func randomForest(random *rand.Rand, depth int) []node {
+	var forest []node
+	for depth > 0 && random.IntN(5) < 3 {
+		forest = append(forest, node{Symbol(random.IntN(2)), randomForest(random, depth-1)})
+	}
+	return forest
+}
+
+func runOn(t *Table, q State, forest []node) State {
+	for _, n := range forest {
+		q = t.Comb(q, t.Exit(runOn(t, t.Entry(q, n.symbol), n.children)))
+	}
+	return q
+}
+
+func accepts(t *Table, forest []node) bool { return t.Final(runOn(t, t.Start(), forest)) }
+
+// twoLetters is the part of an automaton that only knows the alphabet.
+type twoLetters struct{}
+
+func (twoLetters) Symbols() int      { return 2 }
+func (twoLetters) Next(Key) []Symbol { return []Symbol{symbolA, symbolB} }
+
+const ample = 1 << 26

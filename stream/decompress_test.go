@@ -1,0 +1,106 @@
+package stream
+
+import (
+	"bytes"
+	"compress/gzip"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"testing/iotest"
+	"testing/synctest"
+
+	"github.com/klauspost/compress/zstd"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func gzipped(t *testing.T, text string) []byte {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	w.Name = "with a name"
+	_, err := io.WriteString(w, text)
+	require.NoError(t, errors.Join(err, w.Close()))
+	return packed.Bytes()
+}
+
+func zstandard(t *testing.T, text string) []byte {
+	w, err := zstd.NewWriter(nil)
+	require.NoError(t, err)
+	return w.EncodeAll([]byte(text), nil)
+}
+
+var packers = map[string]func(*testing.T, string) []byte{"gzip": gzipped, "zstd": zstandard}
+
+func inflate(r io.Reader) (string, error) {
+	content := Decompress(r)
+	data, err := io.ReadAll(content)
+	return string(data), errors.Join(err, content.Close())
+}
+
+func TestDecompressRecognisesByContent(t *testing.T) {
+	for _, c := range []struct {
+		input []byte
+		want  string
+	}{
+		{nil, ""},
+		{[]byte("\x1f"), "\x1f"},
+		{[]byte("<a/>"), "<a/>"},
+		{gzipped(t, "<a/>"), "<a/>"},
+		{slices.Concat(gzipped(t, "<a"), gzipped(t, ""), gzipped(t, "/>"), make([]byte, 100)), "<a/>"},
+		{slices.Concat([]byte("\x5e\x2a\x4d\x18\x01\x00\x00\x00?"), zstandard(t, "<a"), zstandard(t, "/>")), "<a/>"},
+	} {
+		for _, wrap := range []func(io.Reader) io.Reader{iotest.OneByteReader, iotest.DataErrReader} {
+			got, err := inflate(wrap(bytes.NewReader(c.input)))
+			require.NoError(t, err)
+			assert.Equal(t, c.want, got)
+		}
+	}
+}
+
+func TestDecompressMoreThanItsBuffers(t *testing.T) {
+	text := randomMarkup(rand.New(rand.NewPCG(1, 1)), 2*chunkCount*chunkSize/4, "<a>", "</a>", "text ", "0", "1234567")
+	for name, pack := range packers {
+		got, err := inflate(bytes.NewReader(slices.Concat(pack(t, text), pack(t, "end"))))
+		require.NoError(t, err)
+		assert.True(t, got == text+"end", name)
+	}
+}
+
+func TestBrokenStreamsAreErrors(t *testing.T) {
+	failure := errors.New("the disk is gone")
+	for name, pack := range packers {
+		packed := pack(t, strings.Repeat("<a>text</a>", 100))
+		for size := 4; size < len(packed); size++ {
+			_, err := inflate(bytes.NewReader(packed[:size]))
+			require.ErrorContains(t, err, "the "+name+" stream is cut off", size)
+			_, err = inflate(io.MultiReader(bytes.NewReader(packed[:size]), iotest.ErrReader(failure)))
+			require.ErrorIs(t, err, failure)
+		}
+		for _, fromEnd := range []int{1, 5} {
+			damaged := slices.Clone(packed)
+			damaged[len(damaged)-fromEnd]++
+			_, err := inflate(bytes.NewReader(damaged))
+			require.ErrorContains(t, err, "the "+name+" stream is damaged")
+		}
+		_, err := inflate(bytes.NewReader(append(packed, "and then something else"...)))
+		require.ErrorContains(t, err, "the "+name+" stream is damaged")
+	}
+}
+
+// The bubble fails the test if a Read waits for the pipe, or a goroutine is left.
+func TestDecompressDoesNotWaitForALivePipe(t *testing.T) {
+	for _, pack := range packers {
+		packed := pack(t, "<a/>")
+		synctest.Test(t, func(t *testing.T) {
+			r, w := io.Pipe()
+			go func() { _, _ = w.Write(packed) }()
+			content, got := Decompress(r), make([]byte, 4)
+			_, err := io.ReadFull(content, got)
+			require.NoError(t, errors.Join(err, content.Close()))
+			assert.Equal(t, "<a/>", string(got))
+		})
+	}
+}

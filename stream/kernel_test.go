@@ -1,0 +1,119 @@
+package stream
+
+import (
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func randomMarkup(random *rand.Rand, length int, parts ...string) string {
+	var b strings.Builder
+	for range length {
+		b.WriteString(parts[random.IntN(len(parts))])
+	}
+	return b.String()
+}
+
+func TestKernelsListTheMarksByTheirDefinition(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	w, marks := new(window), new(markList)
+	for round := range 300 {
+		filler := strings.Repeat("x", round%7*round%5)
+		copy(w[:], randomMarkup(random, 400, "<", ">", `"`, "'", "=", "\xbc", "\x00", filler))
+		size := random.IntN(500)
+		if round%50 == 0 {
+			size = windowSize
+			copy(w[:], strings.Repeat(`<>"`, len(w)))
+		}
+		want := []mark{}
+		for i, c := range w[:size] {
+			if c == '<' || c == '>' || c == '\'' {
+				want = append(want, mark(2*i+strings.Count(string(w[:i]), `"`)%2))
+			}
+		}
+		for _, kernel := range Kernels() {
+			require.Equal(t, want, marks[:kernel.marks(w, size, marks)], kernel.Name)
+		}
+	}
+}
+
+// withoutFastLoop leaves all markup to the general code.
+var withoutFastLoop = Kernel{"general", classifyPortable, func(s *Scanner, w *window, i, n int) int {
+	for i < n && w[s.marks[i]>>1] != '<' {
+		i++
+	}
+	return i
+}, findNamePortable}
+
+func allScanners() []*Scanner {
+	scanners := []*Scanner{NewScanner(withoutFastLoop)}
+	for _, kernel := range Kernels() {
+		scanners = append(scanners, NewScanner(kernel))
+	}
+	return scanners
+}
+
+func requireAgreement(t *testing.T, scanners []*Scanner, input string, size int) {
+	want := transcribe(scanners[0], input, len(input))
+	for _, s := range scanners[1:] {
+		for _, size := range []int{size, len(input)} {
+			got := transcribe(s, input, size)
+			if want.err != "" {
+				got.events = want.events // how much of a broken section is given depends on the reads
+			}
+			require.Equal(t, want, got, "%q on %s in reads of %d", input, s.kernel.Name, size)
+		}
+	}
+}
+
+func TestKernelsAgreeOnGoodAndBrokenMarkup(t *testing.T) {
+	random, scanners := rand.New(rand.NewPCG(1, 2)), allScanners()
+	for range 5000 {
+		input := []byte("<r>" + randomMarkup(random, 8,
+			"<a></a>", "<a/>", `<ab x="'>" y='">'>t</ab>`, `<a x="1"/>`, "<a-name-of-twenty-two\n/>", `"`, "'", ">", "&amp;", "\r\n",
+			"<!--<a>'-->", "<![CDATA[<]]>", "<?p ?>", "<a><ab></ab ></a>") + "</r>")
+		for range random.IntN(3) {
+			input[random.IntN(len(input))] = "<>/\"'!- a\x00"[random.IntN(10)]
+		}
+		requireAgreement(t, scanners, string(input), 1+random.IntN(20))
+	}
+}
+
+func FuzzKernelsAgree(f *testing.F) {
+	f.Add(`<?xml version="1.0"?><!DOCTYPE a [<!-- -->]><a x="1" y='2'>&#65;<![CDATA[x]]><b/><!--c--><?p q?></a>`, uint8(3))
+	scanners := allScanners()
+	f.Fuzz(func(t *testing.T, input string, size uint8) { requireAgreement(t, scanners, input, 1+int(size)) })
+}
+
+func TestSeekFindsWhatNextFinds(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 3))
+	for _, kernel := range Kernels() {
+		s := NewScanner(kernel)
+		var sought []Sought
+		for _, name := range []string{"x", "size"} {
+			prepared, ok := s.NewSought(name, 0)
+			require.True(t, ok)
+			sought = append(sought, prepared)
+		}
+		for range 10000 {
+			tag := "<a" + randomMarkup(random, 1, ` x="1"`, ` y="2"`, " ") + randomMarkup(random, random.IntN(7),
+				` x="1"`, ` size='2'`, ` size="3"`, "\n\tx = '4'", ` p:x="5"`, ` xx="6"`, ` y=' x="7" '`, ` z=" size='8'"`, ` y="'"`, ` y='"'`,
+				` sage="a value that is longer than one vector"`, ` x`, ` y=`, ` y=9`, `x="0"`) + "/>"
+			s.Reset()
+			s.Filled(copy(s.Space(), tag))
+			b, err := s.Next()
+			require.NoError(t, err)
+			list := func(next func(*Attributes) bool) (found []string) {
+				for a := b.Attributes(&b.Tokens[0]); next(a); {
+					if name := string(a.Name()); name == "x" || name == "size" || name == "p:x" {
+						found = append(found, s.names.String(a.ID)+"="+string(a.Value()))
+					}
+				}
+				return found
+			}
+			require.Equal(t, list((*Attributes).Next), list(func(a *Attributes) bool { return a.Seek(sought, 0) }), "%s on %s", tag, kernel.Name)
+		}
+	}
+}

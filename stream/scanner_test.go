@@ -1,0 +1,213 @@
+package stream
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+// A transcript is all that a scanner makes of an input, whatever the batches.
+type transcript struct {
+	events, warnings, err string
+	cause                 error
+}
+
+func describe(b *Batch, nesting *int32, events *strings.Builder) {
+	from := uint32(0)
+	for i := range b.Tokens {
+		t := &b.Tokens[i]
+		if *nesting > 0 {
+			events.Write(b.Text(from, t.Start))
+		}
+		from, *nesting = t.End, t.Depth
+		switch t.Kind {
+		case StartTag, EmptyTag:
+			events.WriteString("[" + string(b.Name(t)))
+			if t.Name != Unlisted && b.scanner.Names().String(t.Name) != string(b.Name(t)) {
+				events.WriteString(" under a wrong number")
+			}
+			for a := b.Attributes(t); a.Next(); {
+				fmt.Fprintf(events, " %s=%s", a.Name(), a.Value())
+			}
+			events.WriteString(map[Kind]string{StartTag: ":", EmptyTag: "]"}[t.Kind])
+			*nesting += int32(1 - t.Kind/EmptyTag)
+		case EndTag:
+			events.WriteString("]")
+		case CData:
+			events.Write(b.Body(t))
+		case Comment, Instruction:
+			if t.Cut&CutStart == 0 {
+				events.WriteString("{")
+				if t.Kind == Instruction {
+					events.WriteString(string(b.Name(t)) + "?")
+				}
+			}
+			if events.Write(b.Body(t)); t.Cut&CutEnd == 0 {
+				events.WriteString("}")
+			}
+		case Declaration:
+			events.WriteString("!")
+		}
+	}
+	if *nesting > 0 {
+		events.Write(b.Text(from, uint32(len(b.Data))))
+	}
+}
+
+// transcribe spoils the free part of the buffer, so that nothing can rely on it.
+func transcribe(s *Scanner, input string, size int) (tr transcript) {
+	var events strings.Builder
+	var nesting int32
+	s.Reset()
+	s.Warn = func(w *SyntaxError) { tr.warnings += w.Error() + "\n" }
+	for {
+		b, err := s.Next()
+		switch {
+		case b != nil:
+			describe(b, &nesting, &events)
+		case err != nil:
+			if tr.events = events.String(); !errors.Is(err, io.EOF) {
+				tr.err, tr.cause = err.Error(), errors.Unwrap(err)
+			}
+			return tr
+		case input == "":
+			s.Close(nil)
+		default:
+			space := s.Space()
+			n := copy(space[:min(size, len(space))], input)
+			copy(space[n:], `--></a>"'<a x="1">]]>;`)
+			s.Filled(n)
+			input = input[n:]
+		}
+	}
+}
+
+// everyWay returns the transcript that all kernels and sizes of reads agree on.
+func everyWay(t *testing.T, input string) transcript {
+	t.Helper()
+	first := transcribe(NewScanner(Kernel{}), input, len(input))
+	for _, kernel := range Kernels() {
+		s := NewScanner(kernel)
+		for size := 1; size <= len(input); size++ {
+			require.Equal(t, first, transcribe(s, input, size), "%q on %s in reads of %d", input, kernel.Name, size)
+		}
+	}
+	return first
+}
+
+func TestWellFormedInput(t *testing.T) {
+	for input, want := range map[string]string{
+		"":                                                             "",
+		"\ufeff<?xml version='1.0'?>\n<a/>":                            "![a]",
+		"<a>x<b/>y</a >\n<c\n/>":                                       "[a:x[b]y][c]",
+		`<r><a x="1>2" y='"' z="'>"/></r>`:                             `[r:[a x=1>2 y=" z='>]]`,
+		`<r>"it's" > <a x = '/'></a></r>`:                              `[r:"it's" > [a x=/:]]`,
+		"<a><!-- <b> - > ' --><!----></a>":                             "[a:{ <b> - > ' }{}]",
+		"<a><!-->--><!--->--></a>":                                     "[a:{>}{->}]",
+		"<a><![CDATA[<b>&lt;]] >]]]></a>":                              "[a:<b>&lt;]] >]]",
+		"<a><?p  a?b>c ?><?q?></a>":                                    "[a:{p?a?b>c }{q?}]",
+		"<?xml-stylesheet href='a'?><a/>":                              "{xml-stylesheet?href='a'}[a]",
+		"<a>&lt;&amp;lt;&#233;&#x1F600;é</a>":                          "[a:<&lt;é😀é]",
+		"<a x='1\r\n2\t&#10;'>1\r\n2\r3</a>":                           "[a x=1 2 \n:1\n2\n3]",
+		"<a>a & b &c</a>":                                              "[a:a & b &c]",
+		"<é:ü ä='ö'>日本語</é:ü>":                                         "[é:ü ä=ö:日本語]",
+		`<!DOCTYPE a SYSTEM "a>b"><a/>`:                                "![a]",
+		`<?xml encoding="UTF-16"?><a>é</a>`:                            "![a:é]",
+		"<a/><?xml version='1.0'?>\n<b/><!---->":                       "[a]![b]{}",
+		`<!DOCTYPE a [<!-- ]> ' --><!ENTITY e "]><b>"><?p ]>"?>]><a/>`: "![a]",
+	} {
+		assert.Equal(t, transcript{events: want}, everyWay(t, input), input)
+	}
+}
+
+func TestDoubtfulInputIsReadWithAWarning(t *testing.T) {
+	for _, c := range []struct{ input, events, warning string }{
+		{"<a>&e;&f;</a>", "[a:&e;&f;]", "1:4: the entity &e; is not expanded"},
+		{"<a>&#x110000;</a>", "[a:&#x110000;]", "1:4: &#x110000; refers to no character"},
+		{"<a x='1' x='2'/>", "[a x=1]", "1:10: the attribute x is repeated"},
+		{"<a x=1 y z='3'/>", "[a x=1 y= z=3]", "1:4: x=1 is not of the form"},
+		{"<!DOCTYPE a [\n<!ATTLIST a x CDATA 'v'>]><a/>", "![a]", "2:1: attribute defaults"},
+	} {
+		got := everyWay(t, c.input)
+		assert.Equal(t, c.events, got.events)
+		assert.Empty(t, got.err)
+		assert.Contains(t, got.warnings, c.warning)
+		assert.Equal(t, 1, strings.Count(got.warnings, "\n"), got.warnings)
+	}
+}
+
+func TestBadInputIsNamedWithItsPlace(t *testing.T) {
+	for _, c := range []struct {
+		input, events, err string
+		cause              error
+	}{
+		{"<a>\n <b></a>", "[a:\n [b:", "2:5: the end tag </a> does not match <b>", nil},
+		{"<ab></abc>", "[ab:", "1:5: the end tag </abc> does not match <ab>", nil},
+		{"<a/></a>", "[a]", "1:5: the end tag </a> has no start tag", nil},
+		{"<a><b>x", "[a:[b:x", "1:8: the input ends before </b>", nil},
+		{"<a><b x='1", "[a:", "1:11: the input ends inside the markup that begins at 1:4", nil},
+		{"<a>\n<!-- x", "[a:\n{ x", "2:7: the input ends inside a comment that begins at 2:1", nil},
+		{"<a>1 < 2</a>", "[a:1 ", "1:6: a < that begins no tag", nil},
+		{`<a><b x="1><c/></a>`, "[a:", "1:12: a < inside an attribute value", nil},
+		{"<a><b<c/></a>", "[a:", "1:6: a < inside a tag", nil},
+		{"<a><b=1/></a>", "[a:", "1:6: a name cannot contain '='", nil},
+		{"<a/>x", "[a]", "1:5: text outside any element", nil},
+		{"<a><!DOCTYPE a></a>", "[a:", "1:4: a DOCTYPE inside <a>", nil},
+		{"<![CDATA[x]]>", "", "1:1: a CDATA section outside any element", nil},
+		{`{"a": 1}`, "", "1:1: the input is not XML", ErrNotMarkup},
+		{"\xff\xfe<\x00a\x00", "", "the encoding UTF-16 is not supported", errors.ErrUnsupported},
+		{"<?xml version='1.0' encoding='KOI8-R'?><a/>", "", "the encoding KOI8-R is not supported", errors.ErrUnsupported},
+	} {
+		got := everyWay(t, c.input)
+		assert.Equal(t, c.events, got.events, c.input)
+		assert.Contains(t, got.err, c.err, c.input)
+		assert.Equal(t, c.cause, got.cause, c.input)
+	}
+}
+
+func TestMarkupLongerThanAnyBuffer(t *testing.T) {
+	long := strings.Repeat("é>'-]? ", 3*readSize/8)
+	for input, want := range map[string]string{
+		"<a>" + long + "</a>":                  "[a:" + long + "]",
+		`<r><a x="` + long + `"/></r>`:         "[r:[a x=" + long + "]]",
+		"<a><!--" + long + "--></a>":           "[a:{" + long + "}]",
+		"<a><![CDATA[" + long + "]]></a>":      "[a:" + long + "]",
+		"<?p " + long + "?><a/>":               "{p?" + long + "}[a]",
+		`<!DOCTYPE a ["` + long + `"]><a></a>`: "![a:]",
+	} {
+		for _, kernel := range Kernels() {
+			for _, size := range []int{1000, len(input)} {
+				assert.True(t, transcribe(NewScanner(kernel), input, size) == transcript{events: want}, "%.20s on %s", input, kernel.Name)
+			}
+		}
+	}
+}
+
+func TestNamesOfAnyLengthAndNumber(t *testing.T) {
+	var names []string
+	for length := 1; length < maxListedLength+3; length++ {
+		names = append(names, strings.Repeat("n", length), strings.Repeat("n", length/2)+"x"+strings.Repeat("n", length/2))
+	}
+	for i := range 2 * MaxNames {
+		names = append(names, fmt.Sprint("name", i))
+	}
+	var input, want strings.Builder
+	for _, name := range names {
+		fmt.Fprintf(&input, `<%[1]s><%[1]s %[1]s="1"/></%[1]s>`, name)
+		fmt.Fprintf(&want, "[%[1]s:[%[1]s %[1]s=1]]", name)
+	}
+	for _, kernel := range Kernels() {
+		s := NewScanner(kernel)
+		assert.True(t, transcribe(s, "<r>"+input.String()+"</r>", readSize) == transcript{events: "[r:" + want.String() + "]"}, kernel.Name)
+		for _, name := range names[:2*maxListedLength+4] {
+			for _, wrong := range []string{name + "n", name[1:], name[:len(name)-1] + "y"} {
+				assert.Contains(t, transcribe(s, "<r><"+name+"></"+wrong+"></r>", readSize).err, "does not match", kernel.Name)
+			}
+		}
+	}
+}
