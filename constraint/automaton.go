@@ -135,10 +135,12 @@ func (a *Automaton) reduce(s *state) pfa.Key {
 	certain, possible := newBitset(len(a.facts)), newBitset(len(a.facts))
 	s.pairs = slices.DeleteFunc(s.pairs, func(p pair) bool {
 		always := a.facts[p.current].always[s.phase]
-		if always == yes {
+		switch always {
+		case yes:
 			certain.add(p.origin)
-		} else if always == unknown {
+		case unknown:
 			possible.add(p.origin)
+		case no:
 		}
 		return always != unknown
 	})

@@ -32,7 +32,8 @@ func (n *normal) testName(test int32) string {
 }
 
 func (n *normal) format(c code, nested bool) string {
-	w, text := c[0], ""
+	var text string
+	w := c[0]
 	switch w.op() {
 	case opConst:
 		return map[word]string{wordFalse: "none", wordTrue: "any"}[w]

@@ -78,7 +78,7 @@ func (n *normal) kindTruths(c code) kindTruths {
 func (n *normal) fixpoint(update func(y int) (changed bool)) {
 	for again := true; again; {
 		again = false
-		for y := len(n.forests) - 1; y >= 0; y-- {
+		for y := range slices.Backward(n.forests) {
 			again = update(y) || again
 		}
 	}

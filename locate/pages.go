@@ -70,8 +70,8 @@ func (q *queue) spill() error {
 // substitute puts one proxy in a group in place of its members that go to p.
 func (p *page) substitute(members *list) {
 	var staying list
-	var proxy *record
-	for rec, next := members.first, (*record)(nil); rec != nil; rec = next {
+	var proxy, next *record
+	for rec := members.first; rec != nil; rec = next {
 		if next = rec.next; rec.pinned || rec.open {
 			staying.push(rec)
 			continue

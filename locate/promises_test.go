@@ -3,6 +3,7 @@ package locate
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"runtime"
 	"strings"
@@ -124,7 +125,7 @@ func TestSettledMatchesComeBeforeAnError(t *testing.T) {
 	var syntax *SyntaxError
 	require.ErrorAs(t, err, &syntax)
 	assert.Equal(t, []string{"1", "2"}, found)
-	assert.Equal(t, []any{int64(len(document)), "2:28", "/r/a"}, []any{syntax.Offset, syntax.Place.String(), syntax.Path})
+	assert.Equal(t, []any{int64(len(document)), "2:28", "/r/a"}, []any{syntax.Offset, fmt.Sprint(syntax.Place), syntax.Path})
 
 	found, err = run(iotest.ErrReader(failure))
 	require.ErrorAs(t, err, new(*ReadError))

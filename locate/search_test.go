@@ -36,7 +36,8 @@ func TestEveryWayToStopLeavesNoGoroutine(t *testing.T) {
 		ctx, cancel := context.WithCancel(t.Context())
 		require.ErrorIs(t, p.Run(ctx, input(), Options{}, handler(func() error { cancel(); return nil })), context.Canceled)
 		require.NoError(t, p.Run(t.Context(), input(), Options{Limit: 1}, handler(func() error { return nil })))
-		for range p.Matches(t.Context(), input(), Options{}) {
+		for _, err := range p.Matches(t.Context(), input(), Options{}) {
+			require.NoError(t, err)
 			calls++
 			break
 		}
@@ -59,8 +60,9 @@ func TestOnePatternServesManyGoroutines(t *testing.T) {
 		for i := range 16 {
 			group.Go(func() {
 				count, err := p.Count(t.Context(), strings.NewReader(strings.Repeat("<a><c/><b>11</b></a><a><c/></a>", i)), Options{})
-				assert.NoError(t, err)
-				assert.EqualValues(t, i, count)
+				if assert.NoError(t, err) {
+					assert.EqualValues(t, i, count)
+				}
 			})
 		}
 		group.Wait()

@@ -1,6 +1,8 @@
 package locate
 
 import (
+	"slices"
+
 	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -123,7 +125,7 @@ func (s *stretch) piece(buffer *[]byte, limit int64) (piece []byte, err error) {
 		piece = piece[:stream.WholeRunes(piece)]
 	}
 	s.from, s.taken = s.from+int64(len(piece)), s.taken+int64(len(piece))
-	return piece[:len(piece):len(piece)], nil
+	return slices.Clip(piece), nil
 }
 
 // nextWindow moves past the window; reuse says that its memory is the tape's own.

@@ -29,7 +29,7 @@ func (t *Table) arrows(q State, names Namer) []arrow {
 	add := func(kind, label, to string) {
 		for i, a := range arrows {
 			if a.kind == kind && a.to == to {
-				arrows[i].labels = append(a.labels, label)
+				arrows[i].labels = append(arrows[i].labels, label)
 				return
 			}
 		}

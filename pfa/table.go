@@ -20,8 +20,9 @@ const (
 	traitBits = 6
 	flagBits  = 12
 
-	// Accept and Reject are the classes whose verdict is known.
+	// Accept is the class of the candidates that are known to match.
 	Accept = 0<<flagBits | isClass
+	// Reject is the class of those that are known not to.
 	Reject = 1<<flagBits | isClass
 	// Missing stands for a transition not yet computed. It has every flag set.
 	Missing = ^State(0)

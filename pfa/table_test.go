@@ -53,7 +53,7 @@ func runFlushing(t *testing.T, cache *Table, stack []State, forest []node) {
 			}
 		}))
 		top := len(stack) - 1
-		inner := append(stack, cache.Entry(stack[top], n.symbol))
+		inner := append(slices.Clone(stack), cache.Entry(stack[top], n.symbol))
 		runFlushing(t, cache, inner, n.children)
 		copy(stack, inner)
 		stack[top] = cache.Comb(stack[top], cache.Exit(inner[top+1]))

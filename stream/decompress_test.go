@@ -65,7 +65,7 @@ func TestDecompressMoreThanItsBuffers(t *testing.T) {
 	for name, pack := range packers {
 		got, err := inflate(bytes.NewReader(slices.Concat(pack(t, text), pack(t, "end"))))
 		require.NoError(t, err)
-		assert.True(t, got == text+"end", name)
+		assert.Equal(t, text+"end", got, name)
 	}
 }
 

@@ -29,7 +29,7 @@ type SyntaxError struct {
 	cause   error
 }
 
-func (e *SyntaxError) Error() string { return e.Place.String() + ": " + e.Message }
+func (e *SyntaxError) Error() string { return fmt.Sprintf("%v: %s", e.Place, e.Message) }
 func (e *SyntaxError) Unwrap() error { return e.cause }
 
 // A ReadError is a failure to read or decompress the input.
@@ -38,7 +38,7 @@ type ReadError struct {
 	Err   error
 }
 
-func (e *ReadError) Error() string { return e.Place.String() + ": " + e.Err.Error() }
+func (e *ReadError) Error() string { return fmt.Sprintf("%v: %v", e.Place, e.Err) }
 func (e *ReadError) Unwrap() error { return e.Err }
 
 // A lineCursor knows the line at one offset.

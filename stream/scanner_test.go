@@ -182,7 +182,7 @@ func TestMarkupLongerThanAnyBuffer(t *testing.T) {
 	} {
 		for _, kernel := range Kernels() {
 			for _, size := range []int{1000, len(input)} {
-				assert.True(t, transcribe(NewScanner(kernel), input, size) == transcript{events: want}, "%.20s on %s", input, kernel.Name)
+				require.Equal(t, transcript{events: want}, transcribe(NewScanner(kernel), input, size), "%.20s on %s", input, kernel.Name)
 			}
 		}
 	}
@@ -203,7 +203,7 @@ func TestNamesOfAnyLengthAndNumber(t *testing.T) {
 	}
 	for _, kernel := range Kernels() {
 		s := NewScanner(kernel)
-		assert.True(t, transcribe(s, "<r>"+input.String()+"</r>", readSize) == transcript{events: "[r:" + want.String() + "]"}, kernel.Name)
+		require.Equal(t, transcript{events: "[r:" + want.String() + "]"}, transcribe(s, "<r>"+input.String()+"</r>", readSize), kernel.Name)
 		for _, name := range names[:2*maxListedLength+4] {
 			for _, wrong := range []string{name + "n", name[1:], name[:len(name)-1] + "y"} {
 				assert.Contains(t, transcribe(s, "<r><"+name+"></"+wrong+"></r>", readSize).err, "does not match", kernel.Name)

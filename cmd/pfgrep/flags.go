@@ -118,7 +118,7 @@ Examples:
   zcat dump.xml.gz | pfgrep -c '//character[misc/grade=1]/literal'
   pfgrep --text 'book[price < 10]/title' books.xml
   pfgrep -rn --include '*.svg' '//@style[contains(., "opacity")]' icons
-  pfgrep --lang grammar 'S = _ shelf<_ #book<_> note<_> _> _' books.xml
+  pfgrep --lang grammar 'S = .<_ shelf<_ #book<_> note<_> _> _>' books.xml
 
 Flags:
 ` + (&config{}).flags().FlagUsagesWrapped(100) + `

@@ -45,11 +45,12 @@ func keepLast(state, piece []byte, n int) []byte {
 }
 
 func (s substring) Feed(state, piece []byte) ([]byte, Outcome) {
-	seam := append(state, piece[:min(len(piece), len(s))]...)
-	if bytes.Contains(seam, s) || index(piece, s) >= 0 {
-		return seam, True
+	before := len(state)
+	state = append(state, piece[:min(len(piece), len(s))]...)
+	if bytes.Contains(state, s) || index(piece, s) >= 0 {
+		return state, True
 	}
-	return keepLast(seam[:len(state)], piece, len(s)-1), Open
+	return keepLast(state[:before], piece, len(s)-1), Open
 }
 
 func (s substring) Finish([]byte) bool  { return len(s) == 0 }

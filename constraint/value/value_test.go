@@ -74,7 +74,7 @@ func TestNumber(t *testing.T) {
 	zeros := strings.Repeat("0", 2000)
 	random := rand.New(rand.NewPCG(1, 3))
 	for text, want := range map[string]float64{
-		"1": 1, " 12\n": 12, "-.5": -0.5, "5.": 5, "007": 7, zeros + "3": 3, "0." + zeros + "1": 0,
+		"1": 1, "\t12\n": 12, "-.5": -0.5, "5.": 5, "007": 7, zeros + "3": 3, "0." + zeros + "1": 0,
 		"1" + zeros: math.Inf(1), "-1" + zeros: math.Inf(-1), "9007199254740993." + zeros + "1": 9007199254740994,
 	} {
 		assert.Equal(t, math.Float64bits(want), math.Float64bits(Number(text)), "%.20q", text)
