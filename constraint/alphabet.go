@@ -24,6 +24,14 @@ const (
 	Child = Text | Comment | Instruction | Element
 )
 
+// String names one kind in words.
+func (k Kind) String() string { return kindWords[k] }
+
+var kindWords = map[Kind]string{
+	Attribute: "attribute", Text: "text", Comment: "comment", Instruction: "processing-instruction",
+	Element: "element", Document: "document",
+}
+
 var kindNames = map[Kind]string{
 	Attribute: "@*", Text: "text()", Comment: "comment()", Instruction: "processing-instruction()",
 	Element: "*", Document: "document()", Child: "node()",

@@ -62,8 +62,12 @@ func (m *Matcher) Comment(text string) error {
 	return m.pushSection(text, "-->")
 }
 
-// Instruction adds a processing instruction.
+// Instruction adds a processing instruction. It ignores the XML declaration,
+// which some parsers report as one.
 func (m *Matcher) Instruction(target, text string) error {
+	if target == "xml" {
+		return m.err
+	}
 	m.markup = append(m.markup[:0], "<?"...)
 	m.appendName(target)
 	m.markup = append(m.markup, ' ')

@@ -2,6 +2,7 @@ package locate
 
 import (
 	"context"
+	"errors"
 	"io"
 	"sync"
 )
@@ -24,6 +25,9 @@ type Mux struct {
 // want. A node that several patterns match goes to their handlers in the order
 // of registration.
 func (m *Mux) Handle(pattern string, want Want, h Handler) error {
+	if h == nil {
+		return errors.New("the handler is nil")
+	}
 	if _, err := m.Syntax.lower(pattern); err != nil {
 		return err
 	}

@@ -16,14 +16,15 @@ import (
 // such as waiting candidates or running tests, is on stacks of its own, so that
 // most tags touch nothing else.
 type run struct {
-	pattern *Pattern
-	table   *pfa.Table
-	scanner *stream.Scanner
-	symbols symbols
-	settler settler
-	coasts  byState[coast]
-	sieves  byState[sieve]
-	version int // of the table when the batch began; coasts and sieves of another are stale
+	pattern        *Pattern
+	table          *pfa.Table
+	scanner        *stream.Scanner
+	symbols        symbols
+	settler        settler
+	coasts         byState[coast]
+	sieves         byState[sieve]
+	thrashesBefore int64 // the offset before which another flush means that the cache is too small
+	version        int   // of the table when the batch began; coasts and sieves of another are stale
 
 	ctx context.Context
 	job
@@ -95,7 +96,7 @@ func (r *run) end() error {
 	err := r.queue.reset()
 	r.scanner.Reset()
 	r.scanner.Warn, r.ctx, r.job, r.batch = nil, nil, job{}, nil
-	r.nesting, r.depth, r.leaf, r.certain, r.settler.low = 0, 0, 0, 0, 0
+	r.nesting, r.depth, r.leaf, r.certain, r.settler.low, r.thrashesBefore = 0, 0, 0, 0, 0, 0
 	r.groups, r.counters, r.paths.open = r.groups[:0], r.counters[:0], r.paths.open[:0]
 	r.values.leave(0)
 	r.asides.leave(0)
@@ -166,6 +167,10 @@ func (r *run) feed(b *stream.Batch) error {
 
 // finish ends the document node.
 func (r *run) finish() error {
+	if r.batch == nil { // an empty input is no document
+		r.certain = 0
+		return nil
+	}
 	r.queue.closeRecords(0, r.queue.source.base)
 	for _, g := range r.groups {
 		r.decide(g.size, g.members, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
@@ -182,6 +187,12 @@ func (r *run) boundCache() error {
 	if !r.table.Full() {
 		return nil
 	}
+	const maxGrowth, shortStretch = 32, 512 << 10
+	if limit := r.table.Limit(); r.batch.Offset < r.thrashesBefore && limit < maxGrowth*r.pattern.tuning.cacheBytes {
+		r.table.SetLimit(2 * limit) // the states in use do not fit
+		return nil
+	}
+	r.thrashesBefore = r.batch.Offset + shortStretch
 	defer r.settler.restart(r.table)
 	r.coasts, r.sieves = r.coasts[:0], r.sieves[:0]
 	return r.table.Flush(func(keep func(pfa.State) pfa.State) {

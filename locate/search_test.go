@@ -80,6 +80,7 @@ func TestMuxGivesEachHandlerWhatItWants(t *testing.T) {
 	}
 	require.NoError(t, errors.Join(mux.Handle("a[b]", Source, note("source")), mux.Handle("a", Text, note("text")), mux.Handle("@x", Path, note("path"))))
 	require.ErrorAs(t, mux.Handle("a[", 0, note("bad")), new(*PatternError))
+	require.Error(t, mux.Handle("a", 0, nil))
 	require.NoError(t, mux.Run(t.Context(), strings.NewReader("<r><a x='1'>v<b/></a><a>w</a></r>"), Options{}))
 	assert.Equal(t, []string{"source:<a x='1'>v<b/></a>", "text:v", "path:/r/a/@x", "text:w"}, log)
 }
@@ -87,7 +88,7 @@ func TestMuxGivesEachHandlerWhatItWants(t *testing.T) {
 func TestMatcherTakesEvents(t *testing.T) {
 	var found []Match
 	m := MustCompile("a[b]/node()").NewMatcher(t.Context(), Options{Want: Source | Text | Attrs}, collect(&found))
-	require.NoError(t, errors.Join(m.Start("a"), m.Start("c", Attr{"x", "<\"\n"}), m.Text("1 <"), m.Text("\r&"), m.End("c"),
+	require.NoError(t, errors.Join(m.Instruction("xml", `encoding="KOI8-R"`), m.Start("a"), m.Start("c", Attr{"x", "<\"\n"}), m.Text("1 <"), m.Text("\r&"), m.End("c"),
 		m.Comment("note"), m.Instruction("p", "q")))
 	assert.Empty(t, found)
 	require.NoError(t, m.Start("b"))

@@ -22,6 +22,12 @@ func (t *Table) Version() int { return t.work + 1 }
 // Full reports whether a cache has outgrown its limit.
 func (t *Table) Full() bool { return t.solution == nil && t.size() > t.limit }
 
+// Limit returns the size in bytes at which a cache is full.
+func (t *Table) Limit() int { return t.limit }
+
+// SetLimit changes it.
+func (t *Table) SetLimit(limit int) { t.limit = limit }
+
 // Flush empties a cache. The input cannot be read again, so the run's states
 // have to survive: visit must replace each of them with the result of keep.
 // All other states and tree states become invalid.

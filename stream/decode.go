@@ -115,7 +115,7 @@ func (b *Batch) reference(text []byte, at int) (r rune, length int) {
 		digits, base = hex, 16
 	}
 	code, err := strconv.ParseUint(string(digits), base, 31)
-	if err != nil || !utf8.ValidRune(rune(code)) {
+	if err != nil || code == 0 || !utf8.ValidRune(rune(code)) {
 		b.scanner.warn(badReference, at, "&%s; refers to no character, and stays as written", excerpt(name))
 		return 0, 0
 	}

@@ -21,7 +21,7 @@ func (s *Scanner) markup(data []byte, at int) (end int, err error) {
 	switch {
 	case len(rest) < 2:
 		return at, errShort
-	case rest[1] == '/' && s.sawMarkup || startsName(rest[1]):
+	case rest[1] == '/' || startsName(rest[1]):
 		return s.tag(data, at)
 	case rest[1] == '?':
 		return s.instruction(data, at)

@@ -45,6 +45,20 @@ func (s *Scanner) begin(data []byte) (int, error) {
 	return len(byteOrderMark), nil
 }
 
+// betweenDocuments is text for what lies outside any element. Files that were
+// joined keep their byte-order marks.
+func (s *Scanner) betweenDocuments(data []byte, from, end int) (int, error) {
+	for at := skipSpace(data[:end], from); at < end; at = skipSpace(data[:end], at+len(byteOrderMark)) {
+		if !startsLike(data[at:], byteOrderMark) {
+			return at, s.misplaced(at, "text outside any element")
+		}
+		if at+len(byteOrderMark) > end {
+			return at, nil
+		}
+	}
+	return end, nil
+}
+
 func (s *Scanner) refuse(at int, form string) error {
 	way := "convert the input to UTF-8"
 	if strings.HasSuffix(form, "compression") {
@@ -105,7 +119,7 @@ search:
 			p.inSubset = c == '['
 		case c == '>' && !p.inSubset:
 			*p = progress{}
-			s.checkDefaults(data[:i], at)
+			s.checkSubset(data[:i], at)
 			s.add(Token{Start: uint32(at), End: uint32(i + 1), Kind: Declaration})
 			return i + 1, nil
 		case c == '<' && len(data)-i < len(sections[Comment].opener):
@@ -123,15 +137,16 @@ search:
 	return at, errShort
 }
 
-var commentOrDefault = regexp.MustCompile(`(?s)<!--.*?-->|<!ATTLIST[^>"']*["']`)
+// unapplied finds the declarations that change what a pattern would find.
+var unapplied = regexp.MustCompile(`(?s)<!--.*?-->|<!ATTLIST[^>"']*(?:["']|\bNMTOKENS|\bIDREFS)|<!ENTITY[^>"']*(?:"[^"]*|'[^']*)<`)
 
-func (s *Scanner) checkDefaults(data []byte, at int) {
-	if !bytes.Contains(data[at:], []byte("<!ATTLIST")) {
-		return
-	}
-	for _, found := range commentOrDefault.FindAllIndex(data[at:], -1) {
-		if data[at+found[0]+2] == 'A' {
-			s.warn(ignoredDefault, at+found[0], "attribute defaults in the DOCTYPE are not applied")
+func (s *Scanner) checkSubset(data []byte, at int) {
+	for _, found := range unapplied.FindAllIndex(data[at:], -1) {
+		switch from := at + found[0]; data[from+2] {
+		case 'A':
+			s.warn(ignoredDefault, from, "attribute defaults and types in the DOCTYPE are not applied")
+		case 'E':
+			s.warn(badReference, from, "this entity holds markup, and is not expanded")
 		}
 	}
 }

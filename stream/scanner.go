@@ -201,10 +201,7 @@ func (s *Scanner) text(data []byte, end int, beforeMarkup bool) (int, error) {
 		from = int(s.tokens[s.count-1].End)
 	}
 	if s.depth == 0 {
-		if at := skipSpace(data[:end], from); at < end {
-			return at, s.misplaced(at, "text outside any element")
-		}
-		return end, nil
+		return s.betweenDocuments(data, from, end)
 	}
 	if beforeMarkup || s.closed && end == len(data) {
 		return end, nil

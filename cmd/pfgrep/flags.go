@@ -4,8 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/spf13/pflag"
 )
@@ -16,8 +16,9 @@ type config struct {
 	lang                               string
 	outermost                          bool
 
-	paths, include, exclude []string
-	recursive               bool
+	paths     []string
+	globs     globs
+	recursive bool
 
 	count, withMatch, withoutMatch, quiet bool
 	maxCount                              int64
@@ -41,6 +42,12 @@ func (c *config) flags() *pflag.FlagSet {
 			return nil
 		}
 	}
+	listFiles := func(matching bool) func(string) error {
+		return func(string) error {
+			c.withMatch, c.withoutMatch = matching, !matching
+			return nil
+		}
+	}
 
 	f.StringArrayVarP(&c.patterns, "pattern", "e", nil, "search for `PATTERN`; repeat it to find what any of them matches")
 	f.StringArrayVarP(&c.patternFiles, "file", "f", nil, "read patterns from `FILE`: XPath one a line, or one grammar")
@@ -49,12 +56,12 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVar(&c.outermost, "outermost", false, "leave out matches that lie inside another match")
 
 	f.BoolVarP(&c.recursive, "recursive", "r", false, "search the XML files below each directory")
-	f.StringArrayVar(&c.include, "include", nil, "search only files whose name matches `GLOB`")
-	f.StringArrayVar(&c.exclude, "exclude", nil, "skip files whose name matches `GLOB`")
+	f.Func("include", "search only files whose name matches `GLOB`", c.globs.adder(true))
+	f.Func("exclude", "skip files whose name matches `GLOB`", c.globs.adder(false))
 
 	f.BoolVarP(&c.count, "count", "c", false, "print the number of matches in each file")
-	f.BoolVarP(&c.withMatch, "files-with-matches", "l", false, "print the names of the files with a match")
-	f.BoolVarP(&c.withoutMatch, "files-without-match", "L", false, "print the names of the files without a match")
+	f.BoolFuncP("files-with-matches", "l", "print the names of the files with a match", listFiles(true))
+	f.BoolFuncP("files-without-match", "L", "print the names of the files without a match", listFiles(false))
 	f.BoolVarP(&c.quiet, "quiet", "q", false, "print nothing, and stop at the first match")
 	f.Int64VarP(&c.maxCount, "max-count", "m", -1, "stop reading a file after `N` matches")
 
@@ -95,18 +102,18 @@ func parseFlags(args []string) (*config, error) {
 	if !slices.Contains([]string{"auto", "always", "never"}, c.color) {
 		return nil, fmt.Errorf("--color takes auto, always or never, not %q", c.color)
 	}
+	if c.explain != "" && len(c.paths) > 0 && c.patterns != nil && c.patterns[0] == "dot" {
+		return nil, errors.New("the format needs an =, as in --explain=dot")
+	}
 	if f.Changed("explain") && c.explain != "text" && c.explain != "dot" {
 		return nil, fmt.Errorf("--explain takes text or dot, not %q", c.explain)
-	}
-	for _, glob := range slices.Concat(c.include, c.exclude) {
-		if _, err := filepath.Match(glob, ""); err != nil {
-			return nil, fmt.Errorf("bad glob %q: %w", glob, err)
-		}
 	}
 	return c, nil
 }
 
 func help() string {
+	// An optional value needs its =, which pflag's own form does not show.
+	optional := strings.NewReplacer(` WHEN[="auto"]`, "[=WHEN]       ", ` FORMAT[="text"]`, "[=FORMAT]       ")
 	return `Usage: pfgrep [flags] PATTERN [PATH...]
 
 Finds the nodes that an XPath pattern or a forest grammar selects, in XML of any
@@ -121,7 +128,7 @@ Examples:
   pfgrep --lang grammar 'S = .<_ shelf<_ #book<_> note<_> _> _>' books.xml
 
 Flags:
-` + (&config{}).flags().FlagUsagesWrapped(100) + `
+` + optional.Replace((&config{}).flags().FlagUsagesWrapped(100)) + `
 The exit status is 0 if a node matches, 1 if none does, and 2 after an error.
 `
 }

@@ -11,18 +11,13 @@ import (
 // JSON is written here and not by encoding/json because a match's text may be
 // too long to hold, and so goes out in pieces.
 
-var kindNames = map[locate.Kind]string{
-	locate.ElementNode: "element", locate.AttributeNode: "attribute", locate.TextNode: "text",
-	locate.CommentNode: "comment", locate.InstructionNode: "processing-instruction", locate.DocumentNode: "document",
-}
-
 // appendObjectStart writes up to the opening quote of the text.
 func appendObjectStart(dst []byte, file string, m *locate.Match) []byte {
 	dst = appendString(append(dst, `{"file":`...), file)
 	dst = strconv.AppendInt(append(dst, `,"line":`...), m.Line, 10)
 	dst = strconv.AppendInt(append(dst, `,"column":`...), m.Column, 10)
 	dst = appendString(append(dst, `,"path":`...), m.Path)
-	dst = appendString(append(dst, `,"kind":`...), kindNames[m.Kind])
+	dst = appendString(append(dst, `,"kind":`...), m.Kind.String())
 	dst = appendString(append(dst, `,"name":`...), m.Name)
 	dst = append(dst, `,"attributes":{`...)
 	for i, a := range m.Attrs {

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -84,12 +83,7 @@ func (s *searcher) directory(prefix string) error {
 }
 
 func (s *searcher) file(path string, walked bool) error {
-	matches := func(glob string) bool {
-		byName, _ := filepath.Match(glob, filepath.Base(path))
-		byPath, _ := filepath.Match(glob, path)
-		return byName || byPath
-	}
-	if slices.ContainsFunc(s.exclude, matches) || len(s.include) > 0 && !slices.ContainsFunc(s.include, matches) {
+	if !s.globs.admit(path) {
 		return nil
 	}
 	f, err := os.Open(path)

@@ -1,0 +1,43 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A glob is an --include or an --exclude.
+type glob struct {
+	pattern string
+	include bool
+}
+
+type globs []glob
+
+// fromShell rewrites what the shell's globs have and those of package filepath lack.
+var fromShell = strings.NewReplacer(`\[`, `\[`, "[!", "[^",
+	"[:alpha:]", "a-zA-Z", "[:digit:]", "0-9", "[:alnum:]", "a-zA-Z0-9", "[:lower:]", "a-z", "[:upper:]", "A-Z",
+	"[:xdigit:]", "0-9a-fA-F", "[:space:]", " \t-\r", "[:blank:]", " \t", "[:punct:]", "!-/:-@[-`{-~")
+
+func (g *globs) adder(include bool) func(string) error {
+	return func(written string) error {
+		pattern := fromShell.Replace(written)
+		if _, err := filepath.Match(pattern, ""); err != nil {
+			return fmt.Errorf("bad glob: %w", err)
+		}
+		*g = append(*g, glob{pattern, include})
+		return nil
+	}
+}
+
+// admit follows grep: the last glob that matches decides, or else the opposite of the first.
+func (g globs) admit(path string) bool {
+	for _, glob := range slices.Backward(g) {
+		byName, _ := filepath.Match(glob.pattern, filepath.Base(path))
+		if byPath, _ := filepath.Match(glob.pattern, path); byName || byPath {
+			return glob.include
+		}
+	}
+	return len(g) == 0 || !g[0].include
+}
