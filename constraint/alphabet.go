@@ -112,6 +112,8 @@ type nodeLabel struct {
 
 const other = "\x00"
 
+const maxLabels = 1 << 20
+
 // Two symbols are the same in every alphabet.
 const (
 	documentSymbol pfa.Symbol = iota

@@ -57,15 +57,3 @@ func (e *Error) Error() string {
 	}, before)
 	return fmt.Sprintf("%s\n  %s%s\n  %s^", message, before, strings.TrimRight(after, "\r"), indent)
 }
-
-// Catch is deferred by a parser or lowering that gives up by panicking with an
-// [*Error]. It stores that error in *err and lets any other panic go on.
-func Catch(err *error) {
-	switch caught := recover().(type) {
-	case nil:
-	case *Error:
-		*err = caught
-	default:
-		panic(caught)
-	}
-}

@@ -19,6 +19,18 @@ var phaseKinds = [phases]Kind{
 	atTopLevel:      Child &^ Text,
 }
 
+// phaseIn returns the phase in which the content of a node begins.
+func phaseIn(kind Kind) phase {
+	switch kind {
+	case Element:
+		return amongAttributes
+	case Document:
+		return atTopLevel
+	default:
+		return inLeaf
+	}
+}
+
 // forestFacts is what can be told about a forest variable from its rules alone.
 // It lets the construction drop what is decided without exploring any state.
 type forestFacts struct {

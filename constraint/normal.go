@@ -1,16 +1,21 @@
 package constraint
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 )
 
-// Limits that keep compiling within a second or so and some tens of megabytes.
+// Normalising may add this many rules, and operands, to a few for each formula.
+// Boolean conditions on later siblings can need exponentially many.
 const (
-	maxRules  = 1 << 17
-	maxCode   = 1 << 22
-	maxLabels = 1 << 20
+	extraRules = 1 << 11
+	extraCode  = 1 << 16
+	// Tuples have no other construction to fall back on.
+	tupleCode = 1 << 22
 )
+
+var errTwoWay = errors.New("the system looks backward")
 
 func tooLarge(what string, limit int) *Error {
 	return &Error{Code: TooLarge, Message: fmt.Sprintf("the pattern is too large: it needs more than %d %s", limit, what)}
@@ -23,20 +28,21 @@ type normal struct {
 	forests []forestVar
 	names   []NameTest
 	tests   []Test // Counted holds the number of a tree variable
-	root    int32  // the tree variable of the document node
+	columns Columns
+	root    int32 // the tree variable of the document node
 }
 
 type treeVar struct {
 	code    code
-	context bool // its trees hold the hole
-	counted bool // some test counts its trees
+	holes   Columns // that its trees hold
+	counted bool    // some test counts its trees
 }
 
 type forestVar struct {
-	label   string
-	context bool
-	empty   bool   // y ⊇ ε
-	rules   []rule // y ⊇ x y1
+	label string
+	holes Columns
+	empty bool   // y ⊇ ε
+	rules []rule // y ⊇ x y1
 }
 
 type rule struct{ tree, rest int32 }
@@ -55,8 +61,8 @@ type term struct {
 // A normalizer makes a forest variable of each set of obligations that it reaches.
 type normalizer struct {
 	normal
-	system  *System
-	context []bool
+	system *System
+	holes  []Columns
 
 	treeIDs   map[Formula]int32
 	forestIDs map[string]int32
@@ -64,13 +70,21 @@ type normalizer struct {
 	terms     map[Formula][]term
 	termCount int
 	codeSize  int
+
+	maxRules, maxCode int
 }
 
 func normalize(s *System) (_ *normal, err error) {
 	defer Catch(&err)
+	if slices.ContainsFunc(s.formulas, func(n formulaNode) bool { return n.op == opBefore || n.op == opHere }) {
+		return nil, errTwoWay
+	}
 	n := &normalizer{treeIDs: map[Formula]int32{}, forestIDs: map[string]int32{}, terms: map[Formula][]term{}}
-	n.system, n.context = point(s)
-	s = n.system
+	n.system, n.holes = point(s)
+	s, n.columns = n.system, s.columns
+	if n.maxRules, n.maxCode = extraRules+4*len(s.formulas), extraCode+16*len(s.formulas); s.columns != 0 {
+		n.maxCode = tupleCode
+	}
 
 	var ways []Formula
 	for _, t := range n.split(s.roots[0]) {
@@ -120,7 +134,7 @@ func (n *normalizer) forest(set []obligation) int32 {
 	}
 	v := forestVar{empty: n.allowEmpty(set)}
 	for _, o := range set {
-		v.context = v.context || n.context[o/2]
+		v.holes |= n.holes[o/2]
 		if v.label == "" {
 			v.label = n.system.forests[o/2].label
 		}
@@ -137,22 +151,31 @@ func (n *normalizer) tree(f Formula) int32 {
 		return x
 	}
 	v := treeVar{code: n.emit(nil, f, false)}
-	v.context = slices.ContainsFunc(v.code, n.isContext)
+	for _, w := range v.code {
+		v.holes |= n.holesOf(w)
+	}
 	x = int32(len(n.trees))
 	n.treeIDs[f] = x
 	n.trees = append(n.trees, v)
 	return x
 }
 
-// isContext reports whether w is a hole or a context variable.
-func (n *normal) isContext(w word) bool {
-	return w.op() == opTarget || w.op() == opContent && n.forests[w.id()].context
+// holesOf returns the columns that w fills, if it is a hole or a pointed variable.
+func (n *normal) holesOf(w word) Columns {
+	switch w.op() {
+	case opTarget:
+		return n.columns.filledBy(w.id())
+	case opContent:
+		return n.forests[w.id()].holes
+	default:
+		return 0
+	}
 }
 
 // emit appends f, or its negation, in negation normal form.
 func (n *normalizer) emit(c code, f Formula, negate bool) code {
-	if n.codeSize++; n.codeSize > maxCode {
-		panic(tooLarge("operands", maxCode))
+	if n.codeSize++; n.codeSize > n.maxCode {
+		panic(tooLarge("operands", n.maxCode))
 	}
 	switch node := n.system.formulas[f]; node.op {
 	case opConst:
@@ -238,8 +261,8 @@ func (n *normalizer) product(left, right []term) []term {
 	var terms []term
 	for _, l := range left {
 		for _, r := range right {
-			if n.termCount++; n.termCount > maxRules {
-				panic(tooLarge("rules", maxRules))
+			if n.termCount++; n.termCount > n.maxRules {
+				panic(tooLarge("rules", n.maxRules))
 			}
 			rest := slices.Concat(l.rest, r.rest)
 			slices.Sort(rest)

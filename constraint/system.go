@@ -13,10 +13,15 @@
 // and any Boolean combination of these parts is a formula too. A node matches
 // if some derivation of the document applies [System.Target] to it, outside any
 // negation.
+//
+// A [Context] is a variable that looks the other way, up and to the left. With
+// contexts, variables may depend on each other in circles, and take the least
+// solution. No circle that goes both ways may pass through a negation.
 package constraint
 
 import (
 	"encoding/binary"
+	"fmt"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint/value"
@@ -36,6 +41,16 @@ const (
 // A Forest is a forest variable.
 type Forest int32
 
+// A Context is a variable for a set of places between siblings, by what is above
+// them and to their left.
+type Context int32
+
+// Columns is a set of the columns of a tuple, one bit each.
+type Columns uint32
+
+// MaxColumns is the size of the largest tuple.
+const MaxColumns = 24
+
 // A Subject is what a [Test] looks at.
 type Subject uint8
 
@@ -53,10 +68,18 @@ type Test struct {
 	Value   value.Test // unless the subject is Position
 
 	// A test of the Position holds if at least Earlier siblings before the node
-	// satisfy Counted, which must not look at later siblings. It is only valid
+	// satisfy Counted, which must look at the node and its content alone. It is only valid
 	// in a variable that the forest's first node leads to by [System.Rest].
 	Counted Formula
 	Earlier int64
+}
+
+// format writes t as XPath, given the name of its Counted.
+func (t Test) format(counted string) string {
+	if t.Subject == Position {
+		return fmt.Sprintf("count(earlier %s) >= %d", counted, t.Earlier)
+	}
+	return t.Value.Format([...]string{StringValue: ".", QualifiedName: "name()", LocalName: "local-name()"}[t.Subject])
 }
 
 type op uint8
@@ -71,7 +94,12 @@ const (
 	opTarget
 	opRest
 	opNot
+	opBefore
+	opHere
 )
+
+// refers reports whether o makes an atom of a variable.
+func (o op) refers() bool { return o == opContent || o == opRest || o == opBefore || o == opHere }
 
 type formulaNode struct {
 	op    op
@@ -81,11 +109,17 @@ type formulaNode struct {
 	rest  bool // it looks at later siblings
 }
 
+// A forestNode defines a forest variable or a context.
 type forestNode struct {
 	label string
 	empty bool
-	heads []Formula
+	heads []Formula // for a context, on the sibling before
+
+	backward bool
+	firsts   []Formula // for a context, on the parent
 }
+
+func (n forestNode) sides() []Formula { return slices.Concat(n.heads, n.firsts) }
 
 // A System is a set of constraints. Make one with [NewSystem].
 type System struct {
@@ -95,6 +129,7 @@ type System struct {
 	names    interned[NameTest]
 	tests    interned[Test]
 	roots    []Formula
+	columns  Columns // zero unless it locates tuples
 
 	// In a logical system a target is an atom like any other. Elsewhere it is
 	// true and leaves a mark, so that laws such as f ∨ true = true do not apply.
@@ -121,6 +156,27 @@ func (s *System) AddEmpty(y Forest) { s.forests[y].empty = true }
 // Add adds to y the forests whose first node satisfies head.
 func (s *System) Add(y Forest, head Formula) { s.forests[y].heads = append(s.forests[y].heads, head) }
 
+// NewContext returns a context for no place.
+func (s *System) NewContext(label string) Context {
+	s.forests = append(s.forests, forestNode{label: label, backward: true})
+	return Context(len(s.forests) - 1)
+}
+
+// AddFirst adds to z the places before the content of a node that satisfies parent.
+func (s *System) AddFirst(z Context, parent Formula) {
+	s.forests[z].firsts = append(s.forests[z].firsts, parent)
+}
+
+// AddNext adds to z the places right after a node that satisfies sibling.
+func (s *System) AddNext(z Context, sibling Formula) { s.Add(Forest(z), sibling) }
+
+// Before returns the formula for the nodes right after a place in z.
+func (s *System) Before(z Context) Formula { return s.atom(opBefore, int32(z)) }
+
+// Here returns the formula for the nodes that begin a forest in y. With it, y
+// serves as a recursive predicate on nodes.
+func (s *System) Here(y Forest) Formula { return s.atom(opHere, int32(y)) }
+
 // Name returns the formula for the nodes that pass t.
 func (s *System) Name(t NameTest) Formula { return s.atom(opName, s.names.id(t)) }
 
@@ -135,6 +191,15 @@ func (s *System) Rest(y Forest) Formula { return s.atom(opRest, int32(y)) }
 
 // Target returns a formula that holds for every node, and makes it a match.
 func (s *System) Target(pattern int) Formula { return s.atom(opTarget, int32(pattern)) }
+
+// LocateTuples makes s locate tuples of n nodes instead of single ones. It must
+// have no context, and no target but those of [System.Fills].
+func (s *System) LocateTuples(n int) { s.columns = 1<<n - 1 }
+
+// Fills returns a formula that holds for every node, and puts it in some columns of
+// a tuple. Every derivation must fill each column once. In a conjunction, at most
+// one Content and one Rest may lead to columns.
+func (s *System) Fills(columns Columns) Formula { return s.atom(opTarget, int32(columns)) }
 
 // LooksRight reports whether f depends on later siblings.
 func (s *System) LooksRight(f Formula) bool { return s.formulas[f].rest }

@@ -26,6 +26,7 @@ type xpathMaker struct {
 	dice
 	standard bool // no extension of XPath 1.0
 	noValues bool
+	allAxes  bool // and all that is regular beyond forward paths
 }
 
 func inOrder(nodes []*tree) []*tree {
@@ -54,6 +55,40 @@ func union(a, b selector) selector {
 	return selector{a.text + " | " + b.text, func(n *tree) []*tree { return inOrder(slices.Concat(a.eval(n), b.eval(n))) }}
 }
 
+func parenthesised(s selector) selector { return selector{"(" + s.text + ")", s.eval} }
+
+func repeatedPath(s selector, sign string) selector {
+	return selector{"(" + s.text + ")" + sign, func(n *tree) []*tree {
+		found := inOrder(s.eval(n))
+		for size := 0; size < len(found); {
+			size = len(found)
+			for _, from := range found {
+				found = append(found, s.eval(from)...)
+			}
+			found = inOrder(found)
+		}
+		if sign == "*" {
+			found = append(found, n)
+		}
+		return inOrder(found)
+	}}
+}
+
+func (n *tree) ancestors() (all []*tree) {
+	for n = n.parent; n != nil; n = n.parent {
+		all = append(all, n)
+	}
+	return all
+}
+
+func (n *tree) document() *tree { return inOrder(append(n.ancestors(), n))[0] }
+
+func nearestFirst(nodes []*tree, keep func(*tree) bool) []*tree {
+	nodes = slices.DeleteFunc(slices.Clone(nodes), func(n *tree) bool { return !keep(n) })
+	slices.Reverse(nodes)
+	return nodes
+}
+
 var self = selector{"", func(n *tree) []*tree { return []*tree{n} }}
 
 // pattern evaluates from the document node.
@@ -68,7 +103,11 @@ func (m xpathMaker) pattern() selector {
 	case m.oneIn(16):
 		s = union(s, m.pattern())
 		s.text = "(" + s.text + ")"
-		return then(filtered(s, m.condition(1, false)), "/", m.step(1))
+		return then(filtered(s, m.condition(1, m.allAxes)), "/", m.step(1))
+	case m.allAxes && m.oneIn(6):
+		k := m.below(12)
+		return filtered(parenthesised(s), pick(m.dice, m.index(), condition{fmt.Sprint("position() > ", k, " and position() < last()"),
+			func(_ *tree, position, size int) bool { return position > k && position < size }}))
 	}
 	return s
 }
@@ -82,6 +121,13 @@ func (m xpathMaker) path(depth int) selector {
 }
 
 func (m xpathMaker) relative(depth int) selector {
+	switch choice := m.below(12); {
+	case !m.allAxes:
+	case choice == 0:
+		return then(selector{"", func(n *tree) []*tree { return []*tree{n.document()} }}, pick(m.dice, "/", "//", "//"), m.path(depth))
+	case choice == 1:
+		return filtered(parenthesised(m.path(depth)), m.index())
+	}
 	switch m.below(10) {
 	case 0:
 		return selector{".", self.eval}
@@ -101,6 +147,18 @@ var naiveAxes = map[string]func(n *tree) []*tree{
 	"self::":               self.eval,
 	"descendant::":         (*tree).descendants,
 	"descendant-or-self::": func(n *tree) []*tree { return append([]*tree{n}, n.descendants()...) },
+	"parent::":             func(n *tree) []*tree { return n.ancestors()[:min(1, len(n.ancestors()))] },
+	"ancestor::":           (*tree).ancestors,
+	"ancestor-or-self::":   func(n *tree) []*tree { return append([]*tree{n}, n.ancestors()...) },
+	"preceding-sibling::": func(n *tree) []*tree {
+		return nearestFirst(n.document().descendants(), func(o *tree) bool { return o.parent == n.parent && o.order < n.order })
+	},
+	"preceding::": func(n *tree) []*tree {
+		return nearestFirst(n.document().descendants(), func(o *tree) bool { return o.order < n.order && !slices.Contains(n.ancestors(), o) })
+	},
+	"following::": func(n *tree) []*tree {
+		return slices.DeleteFunc(n.document().descendants(), func(o *tree) bool { return o.order <= n.order || slices.Contains(o.ancestors(), n) })
+	},
 	"following-sibling::": func(n *tree) []*tree {
 		if n.parent == nil || n.kind == AttributeNode {
 			return nil
@@ -113,6 +171,12 @@ func localPart(n *tree) string { return n.name[strings.IndexByte(n.name, ':')+1:
 
 func (m xpathMaker) step(depth int) selector {
 	axis := pick(m.dice, "", "", "", "", "", "", "", "@", "@", "self::", "descendant::", "descendant-or-self::", "following-sibling::", "following-sibling::")
+	if m.allAxes && !m.standard && m.oneIn(10) {
+		return repeatedPath(m.path(depth-1), pick(m.dice, "*", "+"))
+	}
+	if m.allAxes && m.oneIn(2) {
+		axis = pick(m.dice, "parent::", "parent::", "ancestor::", "ancestor-or-self::", "preceding-sibling::", "preceding::", "following::")
+	}
 	principal, name := ElementNode, m.elementName()
 	if axis == "@" {
 		principal, name = AttributeNode, m.attrName()
@@ -141,14 +205,14 @@ func (m xpathMaker) step(depth int) selector {
 		return slices.DeleteFunc(slices.Clone(naiveAxes[axis](n)), func(n *tree) bool { return !passes(n) })
 	}}
 	for i := 0; depth > 0 && i < 3 && m.oneIn(2+i); i++ {
-		ordered := !strings.HasPrefix(axis, "descendant")
+		ordered := m.allAxes || !strings.HasPrefix(axis, "descendant")
 		c := m.condition(depth-1, ordered)
 		if ordered && m.oneIn(4) {
 			c = m.index()
 		}
 		s = filtered(s, c)
 	}
-	return s
+	return selector{s.text, func(n *tree) []*tree { return inOrder(s.eval(n)) }}
 }
 
 func filtered(s selector, c condition) selector {
@@ -204,6 +268,11 @@ func (m xpathMaker) condition(depth int, ordered bool) condition {
 		}}
 	case choice < 6 && ordered:
 		return m.positionTest()
+	case choice == 6 && m.allAxes:
+		s, operator, k := m.relative(depth), m.operator(), pick(m.dice, 0, 1, 1, 2, 2, 3, 5.5)
+		return condition{fmt.Sprintf("count(%s) %s %v", s.text, operator, k), func(n *tree, _, _ int) bool {
+			return compare(float64(len(s.eval(n))), operator, k)
+		}}
 	case choice < 10 || m.noValues:
 		s := m.relative(depth)
 		return condition{s.text, func(n *tree, _, _ int) bool { return len(s.eval(n)) > 0 }}

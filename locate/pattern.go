@@ -98,6 +98,11 @@ func (s Syntax) compile(patterns []string, t tuning) (*Pattern, error) {
 	if err != nil {
 		return nil, err
 	}
+	return build(system, t)
+}
+
+func build(system *constraint.System, t tuning) (_ *Pattern, err error) {
+	defer constraint.Catch(&err)
 	automaton, err := system.Automaton()
 	if err != nil {
 		return nil, err

@@ -7,6 +7,7 @@ import (
 	"io"
 	"iter"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -67,11 +68,15 @@ func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found in
 		found = r.found()
 		err = cmp.Or(err, input.Close(), r.end())
 	}()
-	for more := true; more; {
+	for more, portion := true, 1<<10; more; {
 		if err := ctx.Err(); err != nil {
 			return 0, err
 		}
-		n, readErr := stream.ReadSome(input, r.scanner.Space())
+		space := r.scanner.Space()
+		if p.table == nil { // an empty cache is slow, and the first answers should not wait for a full buffer
+			space, portion = space[:min(len(space), portion)], min(portion, len(space))*3/2
+		}
+		n, readErr := stream.ReadSome(input, space)
 		r.scanner.Filled(n)
 		if errors.Is(readErr, io.EOF) {
 			r.scanner.Close(nil)
@@ -85,6 +90,7 @@ func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found in
 
 // drain runs over all that the scanner has, and reports whether the run goes on.
 func (r *run) drain() (more bool, err error) {
+	defer constraint.Catch(&err)
 	for err == nil {
 		var batch *stream.Batch
 		switch batch, err = r.scanner.Next(); {

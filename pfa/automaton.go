@@ -37,6 +37,8 @@ type Automaton interface {
 	Comb(q, p Key) Key
 	// Inspect describes the forest state q.
 	Inspect(q Key) Info
+	// Effort estimates the work of a transition between small states, in the units of [Solve].
+	Effort() int
 }
 
 // A Locator is an automaton that finds nodes, and that may ask questions about
@@ -49,7 +51,8 @@ type Automaton interface {
 type Locator interface {
 	Automaton
 	// Lift moves a class up a level. A tree has ended after forest state q, in
-	// tree state p, and marked is what Exit made of the class inside it.
+	// tree state p, and marked is what Exit made of the class inside it. If q is a
+	// partial class, the result is for the tuples made of a part from each.
 	Lift(q, p, marked Key) Key
 	// Answer gives q the outcome of a test on the node whose content q is in.
 	// It returns q itself if q has no use for it.
@@ -69,9 +72,10 @@ type Test int32
 
 // Info is what a table records about a forest state or a class.
 type Info struct {
-	Final  bool  // a run that ends here accepts
-	Traits uint8 // up to six bits for the caller, see [State.Traits]
-	Fixed  bool  // Exit will give the same tree state whatever follows
+	Final   bool  // a run that ends here accepts
+	Traits  uint8 // up to six bits for the caller, see [State.Traits]
+	Fixed   bool  // Exit will give the same tree state whatever follows
+	Partial bool  // a class of parts of tuples, which Lift can join with other parts
 
 	// If Asks is set, Question must be answered before Exit; if Urgent is set
 	// too, before anything else.

@@ -58,6 +58,8 @@ func appendRuns(runs []run, origin int, states []int) []run {
 
 func (s subsets) Symbols() int { return s.n.Symbols }
 
+func (s subsets) Effort() int { return 64 }
+
 func (s subsets) Start() Key { return encodeRuns(0, appendRuns(nil, 0, s.n.Initial)) }
 
 func (s subsets) Next(Key) []Symbol {

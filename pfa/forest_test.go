@@ -52,6 +52,7 @@ func accepts(t *Table, forest []node) bool { return t.Final(runOn(t, t.Start(), 
 type twoLetters struct{}
 
 func (twoLetters) Symbols() int      { return 2 }
+func (twoLetters) Effort() int       { return 64 }
 func (twoLetters) Next(Key) []Symbol { return []Symbol{symbolA, symbolB} }
 
 const ample = 1 << 26

@@ -142,7 +142,7 @@ func (t *Table) Entry(q State, a Symbol) State {
 }
 
 // Comb returns the state after a tree that began in q and ended in p. If p
-// holds a candidate, q is a forest state and the result is the lifted class.
+// holds a candidate, q is a forest state or a partial class, and the result is the lifted class.
 func (t *Table) Comb(q State, p Tree) State {
 	if next := t.PeekComb(q, p); next != Missing {
 		return next
@@ -210,7 +210,7 @@ func (t *Table) charge(q State) {
 	if t.solution != nil {
 		panic("pfa: the run left the states that the solver found")
 	}
-	t.work += 64 + 4*len(t.Key(q))
+	t.work += t.auto.Effort() + 4*len(t.Key(q))
 }
 
 func (t *Table) fillEntry(q State, a Symbol) State {
@@ -225,7 +225,7 @@ func (t *Table) fillComb(q State, p Tree) State {
 	var next State
 	switch key, tree := t.Key(q), t.trees[p]; {
 	case tree.base != NoTree:
-		next = t.class(t.Comb(q, tree.base), t.locator.Lift(key, t.TreeKey(tree.base), tree.key))
+		next = t.class(t.Comb(t.base(q), tree.base), t.locator.Lift(key, t.TreeKey(tree.base), tree.key))
 	case q&isClass != 0:
 		next = t.class(t.Comb(t.base(q), p), t.auto.Comb(key, tree.key))
 	default:

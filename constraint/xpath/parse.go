@@ -3,12 +3,13 @@ package xpath
 import (
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint/internal/lex"
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
-// A parser reads the whole grammar of XPath 1.0, and *:name.
+// A parser reads the whole grammar of XPath 1.0, *:name, and steps in parentheses.
 type parser struct{ *lex.Cursor }
 
 // operators lists the binary operators above the unary minus, the weakest first.
@@ -21,6 +22,8 @@ var (
 	}
 	nodeTypes   = []string{"comment", "node", "processing-instruction", "text"}
 	numeralForm = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)`)
+	// At the start of a path, (a)* is arithmetic unless what follows rules that out.
+	repeatForm = regexp.MustCompile(`^[*+](/|\s*($|[][)|,=!<>])|\s+(and|or)\s)`)
 )
 
 func (p parser) expression() expr {
@@ -61,7 +64,10 @@ func (p parser) unary() expr {
 
 func (p parser) path() expr {
 	result := &path{span: span{from: p.Skip()}}
-	if primary := p.primary(); primary != nil {
+	grouped := p.Peek("(")
+	if primary := p.primary(); grouped && typeOf(primary) == nodesType && repeatForm.MatchString(p.Source[p.At:]) {
+		result.steps = []step{p.group(result.from, primary)}
+	} else if primary != nil {
 		if predicates := p.predicates(); predicates != nil {
 			primary = &filter{span{result.from, p.At}, primary, predicates}
 		}
@@ -91,7 +97,7 @@ func (p parser) stepFollows() bool {
 	at := p.At
 	_, named := p.Wildcard()
 	p.At = at
-	return named || p.Peek(".", "@")
+	return named || p.Peek(".", "@", "(")
 }
 
 // primary returns nil if a location path comes next.
@@ -145,7 +151,11 @@ func (p parser) call(from int, name string) expr {
 
 func (p parser) step() step {
 	s := step{span: span{from: p.Skip()}, axis: "child"}
-	switch p.Accept("..", ".", "@") {
+	switch p.Accept("..", ".", "@", "(") {
+	case "(":
+		inner := p.expression()
+		p.Expect(")")
+		return p.group(s.from, inner)
 	case "..":
 		s.axis, s.nodeType = "parent", "node"
 	case ".":
@@ -164,6 +174,17 @@ func (p parser) step() step {
 	}
 	s.predicates = p.predicates()
 	s.to = p.At
+	return s
+}
+
+// group reads what follows the closing parenthesis of a step.
+func (p parser) group(from int, inner expr) step {
+	s := step{group: inner}
+	if rest := p.Source[p.At:]; strings.HasPrefix(rest, "*") || strings.HasPrefix(rest, "+") {
+		s.repeat = p.Accept("*", "+")
+	}
+	s.predicates = p.predicates()
+	s.span = span{from, p.At}
 	return s
 }
 

@@ -18,6 +18,13 @@ type position struct {
 	later   threshold // on last() - position(), for n from 1
 }
 
+func (p position) reversed() position {
+	return position{
+		atLeast: func(n int64) formula { return p.later(n - 1) },
+		later:   func(n int64) formula { return p.atLeast(n + 1) },
+	}
+}
+
 func never(int64) formula { return constraint.False }
 
 var onlyPosition = position{never, never}
@@ -33,6 +40,23 @@ func mentionsPosition(e expr) bool {
 		return e.left != nil && mentionsPosition(e.left) || mentionsPosition(e.right)
 	case *call:
 		return e.name == "position" || e.name == "last" || slices.ContainsFunc(e.args, mentionsPosition)
+	}
+	return false
+}
+
+// looksAround reports whether e may go up or to the left.
+func looksAround(e expr) bool {
+	switch e := e.(type) {
+	case *operation:
+		return looksAround(e.left) || looksAround(e.right)
+	case *call:
+		return slices.ContainsFunc(e.args, looksAround)
+	case *filter:
+		return looksAround(e.nodes) || slices.ContainsFunc(e.predicates, looksAround)
+	case *path:
+		return e.absolute || looksAround(e.start) || slices.ContainsFunc(e.steps, func(s step) bool {
+			return s.group == nil && !slices.Contains(forwardAxes, s.axis) || looksAround(s.group) || slices.ContainsFunc(s.predicates, looksAround)
+		})
 	}
 	return false
 }
@@ -101,6 +125,20 @@ func (l *lowering) compareOrdinals(a ordinal, op value.Op, b ordinal, at positio
 	default:
 		return l.compareCount(atLeast, op, bound)
 	}
+}
+
+// compareTotal lowers count(nodes) op bound.
+func (l *lowering) compareTotal(e *call, op value.Op, bound float64) formula {
+	var limit int64
+	l.compareCount(func(n int64) formula { limit = max(limit, n); return constraint.False }, op, bound)
+	return l.compareCount(memo(l.totals, totalKey{l.text(e), limit}, func() threshold {
+		end := l.newPlace()
+		if limit <= 1 {
+			some := l.some(e.args[0], constraint.True, l.text(e))
+			return func(n int64) formula { return l.Or(some, truth(n == 0)) }
+		}
+		return l.total(route{l.nodes(e.args[0], end, false), end, l.text(e)}, limit)
+	}), op, bound)
 }
 
 func (l *lowering) compareCount(count threshold, op value.Op, bound float64) formula {
@@ -178,7 +216,7 @@ func (l *lowering) siblings(s step, test formula, selected *place) *place {
 				return constraint.False
 			},
 		})
-		counted = l.And(counted, condition)
+		counted, countable = l.And(counted, condition), countable && !looksAround(predicate)
 		slices.Sort(f.thresholds)
 		q.filters = append(q.filters, f)
 	}

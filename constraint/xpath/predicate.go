@@ -44,6 +44,9 @@ func (l *lowering) condition(e expr, at position) formula {
 			return l.operation(o, at)
 		}
 	default:
+		if c, ok := e.(*call); ok && c.name == "count" {
+			return l.compareTotal(c, value.Greater, 0)
+		}
 	}
 	l.refuseExpr(e)
 	return constraint.False
@@ -169,8 +172,11 @@ func (l *lowering) valueComparison(e *operation, at position) formula {
 	if !ok {
 		l.refuseComparison(e.at, e.left, e.right)
 	}
-	if c, isCall := other.(*call); isCall && c.name == "number" {
+	switch c, _ := other.(*call); {
+	case c != nil && c.name == "number":
 		return l.test(l.argument(c), test, l.text(e))
+	case c != nil && c.name == "count":
+		return l.compareTotal(c, test.Op, test.Number)
 	}
 	return l.test(l.scalar(other), test, l.text(e))
 }
@@ -178,6 +184,9 @@ func (l *lowering) valueComparison(e *operation, at position) formula {
 // refuseComparison names an operand that is unsupported in itself, if there is one.
 func (l *lowering) refuseComparison(at int, operands ...expr) {
 	for _, operand := range operands {
+		if c, ok := operand.(*call); ok && c.name == "count" {
+			continue
+		}
 		if _, ok := ordinalOf(operand); !ok {
 			l.scalar(operand)
 		}

@@ -53,6 +53,10 @@ type step struct {
 	nodeType   string       // "node", "text" and so on; empty if the step tests a name
 	name       lex.Wildcard // for a processing instruction, Local is its target if given
 	predicates []expr
+
+	// A step in parentheses has these in place of an axis and a test.
+	group  expr
+	repeat string // "*", "+" or empty
 }
 
 // A valueType is one of XPath's four, or unknown for a variable.

@@ -1,17 +1,17 @@
 package xpath
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
 )
 
-// A place is a state of a walk through the document. Edges that stay on the
-// same node never form a cycle.
+// A place is a state of a walk through the document.
 type place struct {
 	id    int
 	edges []edge
+	// anyNode is set for the end of a walk if it only matters whether that is reached.
+	anyNode bool
 }
 
 // An edge can be taken from a node that satisfies its guard.
@@ -27,17 +27,19 @@ const (
 	stay  move = iota
 	down       // to the first attribute or child
 	right      // to the next sibling
+	left       // to the sibling before
+	out        // from the first attribute or child to its parent
+	moves
 )
 
-// Limits on the size of the walks of one pattern.
-const (
-	maxPlaces  = 1 << 14
-	maxChoices = 12 // of guarded moves at one node, whose subsets are all built
-)
+func (m move) inverse() move { return (moves - m) % moves }
+
+// maxPlaces bounds the size of the walks of one pattern.
+const maxPlaces = 1 << 14
 
 func (l *lowering) newPlace(edges ...edge) *place {
 	l.spend()
-	return &place{l.places, edges}
+	return &place{id: l.places, edges: edges}
 }
 
 func (l *lowering) spend() {
@@ -56,159 +58,169 @@ func (l *lowering) via(guard formula, m move, to *place) *place {
 
 func (l *lowering) stay(guard formula, to *place) *place { return l.via(guard, stay, to) }
 
-func (l *lowering) either(a, b *place) *place {
-	return l.newPlace(edge{constraint.True, stay, a}, edge{constraint.True, stay, b})
+func (l *lowering) either(a, b *place) *place { return l.newPlace().or(stay, a).or(stay, b) }
+
+// or adds an edge without a guard to p.
+func (p *place) or(m move, to *place) *place {
+	p.edges = append(p.edges, edge{constraint.True, m, to})
+	return p
 }
 
-// across returns the formula for the nodes from which m leads into y.
-func (l *lowering) across(m move, y constraint.Forest) formula {
-	if m == down {
-		return l.Content(y)
+// repeat lets a walk at p make any number of some moves first.
+func (p *place) repeat(moves ...move) *place {
+	for _, m := range moves {
+		p.or(m, p)
 	}
-	return l.Rest(y)
+	return p
+}
+
+// reachable lists the places that a walk from p can come to, p first.
+func (p *place) reachable() []*place {
+	all, seen := []*place{p}, map[*place]bool{p: true}
+	for i := 0; i < len(all); i++ {
+		for _, e := range all[i].edges {
+			if !seen[e.to] {
+				all, seen[e.to] = append(all, e.to), true
+			}
+		}
+	}
+	return all
 }
 
 // some returns the formula for the nodes from which e selects one that satisfies goal.
 func (l *lowering) some(e expr, goal formula, label string) formula {
-	return l.reach(e, reachKey{l.text(e), goal, false}, label)
+	return memo(l.reached, reachKey{l.text(e), goal, false}, func() formula {
+		end := l.newPlace()
+		end.anyNode = goal == constraint.True
+		return l.walk(l.nodes(e, end, false), end, goal, label)
+	})
 }
 
 // first is like some, but for the first of e's nodes in document order.
 func (l *lowering) first(e expr, goal formula, label string) formula {
-	return l.reach(e, reachKey{l.text(e), goal, true}, label)
+	return memo(l.reached, reachKey{l.text(e), goal, true}, func() formula {
+		all, end := l.newPlace(), l.newPlace()
+		isFirst := func(at position) formula { return l.Not(at.atLeast(2)) }
+		return l.walk(l.ranked(route{l.nodes(e, all, false), all, label}, isFirst, end), end, goal, label)
+	})
 }
 
-func (l *lowering) reach(e expr, key reachKey, label string) formula {
-	f, ok := l.reached[key]
-	if ok {
-		return f
+func memo[K comparable, V any](m map[K]V, key K, compute func() V) V {
+	v, ok := m[key]
+	if !ok {
+		v = compute()
+		m[key] = v
 	}
-	end := &place{}
-	start := l.nodes(e, end, false)
-	if key.first {
-		w := firstWalker{l.walker(end, constraint.True, label), key.goal, map[string]constraint.Forest{}}
-		f = w.from([]*place{start})
-	} else {
-		f = l.walker(end, key.goal, label).from(start)
-	}
-	l.reached[key] = f
-	return f
+	return v
 }
 
-// A walker makes formulas that say: some walk from here ends where goal holds.
-type walker struct {
-	*lowering
-	label    string
-	end      *place
-	formulas map[*place]formula
-	forests  map[*place]constraint.Forest
-	pending  []*place
-}
-
-func (l *lowering) walker(end *place, goal formula, label string) *walker {
-	return &walker{lowering: l, label: label, end: end, formulas: map[*place]formula{end: goal}, forests: map[*place]constraint.Forest{}}
-}
-
-func (w *walker) from(start *place) formula {
-	f := w.formula(start)
-	for i := 0; i < len(w.pending); i++ {
-		w.Add(w.forests[w.pending[i]], w.formula(w.pending[i]))
-	}
-	w.pending = nil
-	return f
-}
-
-func (w *walker) formula(p *place) formula {
-	f, ok := w.formulas[p]
-	if ok {
-		return f
-	}
-	ways := make([]formula, len(p.edges))
-	for i, e := range p.edges {
-		if e.move == stay {
-			ways[i] = w.And(e.guard, w.formula(e.to))
-			continue
+// walk returns the formula for the nodes from which a walk leads from start to
+// end, at a node that satisfies goal.
+func (l *lowering) walk(start, end *place, goal formula, label string) formula {
+	d := newDefinitions[*place](l, label)
+	d.define = func(p *place) formula {
+		var ways []formula
+		if p == end {
+			ways = append(ways, goal)
 		}
-		if _, ok := w.forests[e.to]; !ok {
-			w.forests[e.to] = w.NewForest(w.label)
-			w.pending = append(w.pending, e.to)
-		}
-		ways[i] = w.And(e.guard, w.across(e.move, w.forests[e.to]))
-	}
-	w.formulas[p] = w.Or(ways...)
-	return w.formulas[p]
-}
-
-// A firstWalker makes formulas that say: of the nodes at which a walk from here
-// ends, the first satisfies goal. It follows all walks at once, as sets of places.
-type firstWalker struct {
-	any     *walker
-	goal    formula
-	forests map[string]constraint.Forest
-}
-
-func (w firstWalker) from(places []*place) formula {
-	l := w.any
-	ends, moves := constraint.False, map[move][]edge{}
-	var follow func(p *place, guard formula)
-	follow = func(p *place, guard formula) {
-		l.spend()
-		if p == l.end {
-			ends = l.Or(ends, guard)
+		// One context serves for both ways back, where they have the same guard.
+		twin := func(e edge, m move) *place {
+			if i := slices.IndexFunc(p.edges, func(o edge) bool { return o.move == m && o.guard == e.guard }); i >= 0 {
+				return p.edges[i].to
+			}
+			return nil
 		}
 		for _, e := range p.edges {
-			e.guard = l.And(guard, e.guard)
-			same := slices.IndexFunc(moves[e.move], func(other edge) bool { return other.to == e.to })
 			switch {
 			case e.guard == constraint.False:
-			case e.move == stay:
-				follow(e.to, e.guard)
-			case same >= 0:
-				moves[e.move][same].guard = l.Or(moves[e.move][same].guard, e.guard)
+			case e.move == left:
+				ways = append(ways, l.And(e.guard, d.behind(e.to, twin(e, out))))
+			case e.move == out:
+				ways = append(ways, l.And(e.guard, d.behind(twin(e, left), e.to)))
 			default:
-				moves[e.move] = append(moves[e.move], e)
+				ways = append(ways, l.And(e.guard, d.across(e.move, e.to)))
 			}
 		}
+		return l.Or(ways...)
 	}
-	for _, p := range places {
-		follow(p, constraint.True)
-	}
-	// Document order has a node, then all below it, then all to its right.
-	noneBelow := l.Not(l.from(l.newPlace(moves[down]...)))
-	later := l.Or(w.choose(moves[down], nil, down, 0), l.And(noneBelow, w.choose(moves[right], nil, right, 0)))
-	return l.Or(l.And(ends, w.goal), l.And(l.Not(ends), later))
+	defer d.finish()
+	return d.at(start)
 }
 
-// choose splits into cases by which of the open edges can be taken.
-func (w firstWalker) choose(open []edge, taken []*place, m move, choices int) formula {
-	l := w.any
-	switch {
-	case choices > maxChoices:
-		l.tooLarge()
-	case len(open) == 0 && len(taken) == 0:
+// definitions turns conditions on nodes that refer to each other, also in circles,
+// into formulas and variables. The zero key is no condition.
+type definitions[K comparable] struct {
+	*lowering
+	label  string
+	define func(K) formula
+
+	formulas map[K]formula
+	open     map[K]bool
+	forests  map[K]constraint.Forest
+	contexts map[[2]K]constraint.Context
+	pending  []func()
+}
+
+func newDefinitions[K comparable](l *lowering, label string) *definitions[K] {
+	return &definitions[K]{
+		lowering: l, label: label, formulas: map[K]formula{}, open: map[K]bool{},
+		forests: map[K]constraint.Forest{}, contexts: map[[2]K]constraint.Context{},
+	}
+}
+
+// finish defines the variables that the formulas so far refer to.
+func (d *definitions[K]) finish() {
+	for i := 0; i < len(d.pending); i++ {
+		d.pending[i]()
+	}
+	d.pending = nil
+}
+
+func (d *definitions[K]) at(key K) formula {
+	if key == *new(K) {
 		return constraint.False
-	case len(open) == 0:
-		return l.across(m, w.forest(taken))
 	}
-	e, with := open[0], append(slices.Clone(taken), open[0].to)
-	if e.guard == constraint.True {
-		return w.choose(open[1:], with, m, choices)
-	}
-	return l.Or(l.And(e.guard, w.choose(open[1:], with, m, choices+1)), l.And(l.Not(e.guard), w.choose(open[1:], taken, m, choices+1)))
+	return memo(d.formulas, key, func() formula {
+		if d.open[key] {
+			return d.Here(d.forest(key))
+		}
+		d.open[key] = true
+		return d.define(key)
+	})
 }
 
-func (w firstWalker) forest(places []*place) constraint.Forest {
-	ids := make([]int, len(places))
-	for i, p := range places {
-		ids[i] = p.id
+// across returns the formula for the nodes from which a move leads to one that meets a condition.
+func (d *definitions[K]) across(m move, key K) formula {
+	var none K
+	switch m {
+	case down:
+		return d.Content(d.forest(key))
+	case right:
+		return d.Rest(d.forest(key))
+	case left:
+		return d.behind(key, none)
+	case out:
+		return d.behind(none, key)
+	default:
+		return d.at(key)
 	}
-	slices.Sort(ids)
-	key := fmt.Sprint(ids)
-	y, ok := w.forests[key]
-	if !ok {
-		y = w.any.NewForest(w.any.label)
-		w.forests[key] = y
-		w.any.Add(y, w.from(places))
-	}
-	return y
+}
+
+func (d *definitions[K]) forest(key K) constraint.Forest {
+	return memo(d.forests, key, func() constraint.Forest {
+		y := d.NewForest(d.label)
+		d.pending = append(d.pending, func() { d.Add(y, d.at(key)) })
+		return y
+	})
+}
+
+func (d *definitions[K]) behind(sibling, parent K) formula {
+	return d.Before(memo(d.contexts, [2]K{sibling, parent}, func() constraint.Context {
+		z := d.NewContext(d.label)
+		d.pending = append(d.pending, func() {
+			d.AddNext(z, d.at(sibling))
+			d.AddFirst(z, d.at(parent))
+		})
+		return z
+	}))
 }

@@ -2,7 +2,7 @@
 //
 // It parses all of XPath 1.0 and refuses, by name and place, what it cannot
 // lower. A path becomes a walk: a small automaton whose moves go to the first
-// child or the next sibling. Each of its places becomes a forest variable.
+// child, the next sibling, and back. Each of its places becomes a variable.
 package xpath
 
 import (
@@ -29,8 +29,8 @@ func Lower(s *constraint.System, source string, pattern int, namespaces map[stri
 	} else if t := typeOf(e); t != nodesType && t != unknownType {
 		l.refuse(e.place().from, "a pattern that gives a value rather than nodes (put the test in a predicate)")
 	}
-	end := &place{}
-	s.Locate(l.walker(end, s.Target(pattern), "").from(l.nodes(e, end, true)))
+	end := l.newPlace()
+	s.Locate(l.walk(l.nodes(e, end, true), end, s.Target(pattern), ""))
 	return nil
 }
 
@@ -41,7 +41,7 @@ func Predicates(s *constraint.System, source string, offset int, namespaces map[
 ) {
 	defer constraint.Catch(&err)
 	p := parser{&lex.Cursor{Source: source, At: offset}}
-	return newLowering(s, source, namespaces).unordered(p.predicates(), "here"), p.At, nil
+	return newLowering(s, source, namespaces).unordered(p.predicates()), p.At, nil
 }
 
 type formula = constraint.Formula
@@ -51,6 +51,7 @@ type lowering struct {
 	source     string
 	namespaces map[string]string
 	reached    map[reachKey]formula
+	totals     map[totalKey]threshold
 	places     int
 }
 
@@ -61,8 +62,13 @@ type reachKey struct {
 	first bool
 }
 
+type totalKey struct {
+	path  string
+	limit int64
+}
+
 func newLowering(s *constraint.System, source string, namespaces map[string]string) *lowering {
-	return &lowering{System: s, source: source, namespaces: namespaces, reached: map[reachKey]formula{}}
+	return &lowering{System: s, source: source, namespaces: namespaces, reached: map[reachKey]formula{}, totals: map[totalKey]threshold{}}
 }
 
 func (l *lowering) refuse(at int, what string) {
@@ -94,7 +100,7 @@ func (l *lowering) nodes(e expr, next *place, outermost bool) *place {
 	case *path:
 		return l.path(e, next, outermost)
 	case *filter:
-		return l.nodes(e.nodes, l.stay(l.unordered(e.predicates, "after parentheses"), next), outermost)
+		return l.filter(e, next, outermost)
 	case *operation:
 		if e.operator == "|" {
 			return l.either(l.nodes(e.left, next, outermost), l.nodes(e.right, next, outermost))
@@ -107,18 +113,22 @@ func (l *lowering) nodes(e expr, next *place, outermost bool) *place {
 	return nil
 }
 
+func (l *lowering) filter(e *filter, next *place, outermost bool) *place {
+	o := forward
+	if p, ok := e.nodes.(*path); outermost || ok && p.absolute {
+		o = fromDocument
+	}
+	start := l.filtered(func(next *place) *place { return l.nodes(e.nodes, next, o == fromDocument) }, e.predicates, o, next)
+	if o == fromDocument && !outermost {
+		return l.document(start)
+	}
+	return start
+}
+
 func (l *lowering) path(e *path, next *place, outermost bool) *place {
 	steps := e.steps
-	if e.absolute && !outermost {
-		l.refuse(e.from, "an absolute path in a predicate (write .// to search below the node)")
-	}
 	if outermost && !e.absolute && e.start == nil {
 		steps = append([]step{anyDescendantOrSelf}, steps...)
-	}
-	for _, s := range steps {
-		if !slices.Contains(forwardAxes, s.axis) {
-			l.refuse(s.from, "the "+s.axis+" axis")
-		}
 	}
 	for i := len(steps) - 1; i >= 0; i-- {
 		s := steps[i]
@@ -128,72 +138,25 @@ func (l *lowering) path(e *path, next *place, outermost bool) *place {
 		}
 		next = l.step(s, next)
 	}
-	if e.start != nil {
+	switch {
+	case e.start != nil:
 		return l.nodes(e.start, next, outermost)
+	case e.absolute && !outermost:
+		return l.document(next)
 	}
 	return next
 }
-
-var forwardAxes = []string{"attribute", "child", "descendant", "descendant-or-self", "following-sibling", "self"}
 
 func (s step) isAnyDescendantOrSelf() bool {
 	return s.axis == anyDescendantOrSelf.axis && s.nodeType == "node" && s.predicates == nil
 }
 
-const anyKind = constraint.Child | constraint.Attribute | constraint.Document
-
-func (l *lowering) step(s step, next *place) *place {
-	switch s.axis {
-	case "child":
-		return l.via(constraint.True, down, l.siblings(s, l.nodeTest(s, constraint.Child), next))
-	case "attribute":
-		return l.via(constraint.True, down, l.siblings(s, l.nodeTest(s, constraint.Attribute), next))
-	case "following-sibling":
-		isChild := l.Name(constraint.NameTest{Kinds: constraint.Child})
-		return l.via(isChild, right, l.siblings(s, l.nodeTest(s, constraint.Child), next))
-	case "self":
-		test := l.nodeTest(s, anyKind)
-		for _, predicate := range s.predicates {
-			test = l.And(test, l.predicate(predicate, onlyPosition))
-		}
-		return l.stay(test, next)
-	}
-	conditions := l.unordered(s.predicates, "on the "+s.axis+" axis")
-	below := l.stay(l.And(l.nodeTest(s, constraint.Child), conditions), next)
-	below.edges = append(below.edges, edge{constraint.True, down, below}, edge{constraint.True, right, below})
-	start := l.via(constraint.True, down, below)
-	if s.axis == "descendant-or-self" {
-		start.edges = append(start.edges, edge{l.And(l.nodeTest(s, anyKind), conditions), stay, next})
-	}
-	return start
-}
-
-var nodeTypeKinds = map[string]constraint.Kind{
-	"node": anyKind, "text": constraint.Text, "comment": constraint.Comment, "processing-instruction": constraint.Instruction,
-}
-
-// nodeTest lowers the test of a step whose axis holds the given kinds of node.
-func (l *lowering) nodeTest(s step, onAxis constraint.Kind) formula {
-	switch kinds := nodeTypeKinds[s.nodeType] & onAxis; {
-	case s.nodeType == "" && onAxis == constraint.Attribute:
-		return l.Name(s.name.Test(constraint.Attribute, l.namespaces))
-	case s.nodeType == "":
-		return l.Name(s.name.Test(constraint.Element, l.namespaces))
-	case kinds == 0:
-		return constraint.False
-	case kinds == anyKind:
-		return constraint.True
-	default:
-		return l.Name(constraint.NameTest{Kinds: kinds, Name: constraint.Name{Local: s.name.Local}, ByLocal: s.name.Local != ""})
-	}
-}
-
-// unordered lowers predicates in a place where positions are not supported.
-func (l *lowering) unordered(predicates []expr, where string) formula {
+// unordered lowers predicates that do not ask for positions.
+func (l *lowering) unordered(predicates []expr) formula {
 	conditions := make([]formula, len(predicates))
 	for i, predicate := range predicates {
 		if positional(predicate) {
-			l.refuse(predicate.place().from, "a position "+where)
+			l.refuse(predicate.place().from, "a position here")
 		}
 		conditions[i] = l.predicate(predicate, onlyPosition)
 	}

@@ -8,28 +8,21 @@ import (
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
-func variableName(letter string, n int32, context bool) string {
-	if context {
+func variableName(letter string, n int32, holes Columns) string {
+	if holes != 0 {
 		return fmt.Sprintf("%s%d°", letter, n)
 	}
 	return fmt.Sprintf("%s%d", letter, n)
 }
 
-func (n *normal) treeName(x int32) string   { return variableName("x", x, n.trees[x].context) }
-func (n *normal) forestName(y int32) string { return variableName("y", y, n.forests[y].context) }
+func (n *normal) treeName(x int32) string   { return variableName("x", x, n.trees[x].holes) }
+func (n *normal) forestName(y int32) string { return variableName("y", y, n.forests[y].holes) }
 
 func (n *normal) testName(test int32) string {
-	switch t := n.tests[test]; t.Subject {
-	case Position:
-		return fmt.Sprintf("count(earlier %s) >= %d", n.treeName(int32(t.Counted)), t.Earlier)
-	case QualifiedName:
-		return t.Value.Format("name()")
-	case LocalName:
-		return t.Value.Format("local-name()")
-	default:
-		return t.Value.Format(".")
-	}
+	return n.tests[test].format(n.treeName(int32(n.tests[test].Counted)))
 }
+
+var connectives = map[op]string{opAnd: " ∧ ", opOr: " ∨ "}
 
 func (n *normal) format(c code, nested bool) string {
 	var text string
@@ -42,7 +35,7 @@ func (n *normal) format(c code, nested bool) string {
 		for _, operand := range c.operands() {
 			operands = append(operands, n.format(operand, true))
 		}
-		text = strings.Join(operands, map[op]string{opAnd: " ∧ ", opOr: " ∨ "}[w.op()])
+		text = strings.Join(operands, connectives[w.op()])
 		if nested {
 			text = "(" + text + ")"
 		}
@@ -53,7 +46,9 @@ func (n *normal) format(c code, nested bool) string {
 	case opContent:
 		text = "⟨" + n.forestName(w.id()) + "⟩"
 	default:
-		text = fmt.Sprintf("#%d", w.id()+1)
+		if text = fmt.Sprintf("#%d", w.id()+1); n.columns != 0 {
+			text = "#" + Columns(w.id()).String()
+		}
 	}
 	if w.negated() {
 		return "¬" + text
@@ -61,8 +56,7 @@ func (n *normal) format(c code, nested bool) string {
 	return text
 }
 
-// String lists the constraints from which the automaton is built.
-func (a *Automaton) String() string {
+func (a *pairs) String() string {
 	n := a.normal
 	var b strings.Builder
 	for x, v := range n.trees {
@@ -84,7 +78,7 @@ func (a *Automaton) String() string {
 			sides = append(sides, "none")
 		}
 		fmt.Fprintf(&b, "%s ⊇ %s", n.forestName(int32(y)), strings.Join(sides, " | "))
-		if v.label != "" && !v.context {
+		if v.label != "" && v.holes == 0 {
 			b.WriteString("    % " + v.label)
 		}
 		b.WriteByte('\n')
@@ -93,13 +87,9 @@ func (a *Automaton) String() string {
 }
 
 // TestName implements [pfa.Namer].
-func (a *Automaton) TestName(test pfa.Test) string { return a.normal.testName(int32(test)) }
+func (a *pairs) TestName(test pfa.Test) string { return a.normal.testName(int32(test)) }
 
-// StateName implements [pfa.Namer].
-func (a *Automaton) StateName(q pfa.Key) string {
-	if q == attributesEnd {
-		return a.SymbolName(EndOfAttributes)
-	}
+func (a *pairs) stateName(q pfa.Key) string {
 	n, s := a.normal, decodeState(q)
 	var pairs, goals []string
 	for _, p := range s.pairs {
@@ -115,11 +105,7 @@ func (a *Automaton) StateName(q pfa.Key) string {
 	return strings.TrimSpace("{" + strings.Join(pairs, " ") + "} " + strings.Join(goals, "; "))
 }
 
-// TreeName implements [pfa.Namer].
-func (a *Automaton) TreeName(p pfa.Key) string {
-	if p == attributesEnd {
-		return a.SymbolName(EndOfAttributes)
-	}
+func (a *pairs) treeName(p pfa.Key) string {
 	var names []string
 	for _, x := range decodeTree(p) {
 		names = append(names, a.normal.treeName(x))
@@ -127,9 +113,7 @@ func (a *Automaton) TreeName(p pfa.Key) string {
 	return "{" + strings.Join(names, " ") + "}"
 }
 
-// Waits describes the conditions that can still be open after the start tag of
-// a candidate, and so make it wait.
-func (a *Automaton) Waits() []string {
+func (a *pairs) Waits() []string {
 	n := a.normal
 	var waits []string
 	add := func(format, what string) {
@@ -145,7 +129,7 @@ func (a *Automaton) Waits() []string {
 	for _, x := range n.trees {
 		for _, w := range x.code {
 			switch {
-			case !x.context || n.isContext(w):
+			case x.holes == 0 || n.holesOf(w) != 0:
 			case w.op() == opContent:
 				describe("the content of the candidate or an ancestor: %s", w.id())
 			case w.op() == opTest && n.tests[w.id()].Subject == StringValue:
@@ -155,7 +139,7 @@ func (a *Automaton) Waits() []string {
 	}
 	for _, y := range n.forests {
 		for _, r := range y.rules {
-			if n.trees[r.tree].context {
+			if n.trees[r.tree].holes != 0 {
 				describe("the later siblings of the candidate or an ancestor: %s", r.rest)
 			}
 		}

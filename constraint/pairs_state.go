@@ -16,19 +16,19 @@ import (
 // the goals and leaves the pairs, and so does one that no goal mentions any
 // more. That keeps states few, and a state without pairs can skip its forest.
 //
-// A forest state runs on the document with no node singled out. Its context
+// A forest state runs on the document with no node singled out. Its pointed
 // goals never come true: they keep what a class beside it will need. A class
-// runs on the document with its candidate singled out, and has context goals only.
+// runs on the document with its candidate singled out, and has pointed goals only.
 type state struct {
-	phase phase
-	class bool
-	goals []goal // by tree variable
-	pairs []pair
+	phase  phase
+	filled Columns // by the candidates; none unless this is a class
+	goals  []goal  // by tree variable
+	pairs  []pair
 }
 
 type goal struct {
 	tree int32
-	sure bool // a context goal whose truth makes a match, whatever else comes
+	sure bool // a pointed goal whose truth makes a match, whatever else comes
 	code code
 }
 
@@ -39,7 +39,7 @@ func (s *state) key() pfa.Key {
 	slices.SortFunc(s.pairs, func(a, b pair) int {
 		return cmp.Or(cmp.Compare(a.origin, b.origin), cmp.Compare(a.current, b.current))
 	})
-	key := appendNumbers(make([]byte, 0, 64), withFlag(int32(s.phase), s.class), int32(len(s.goals)))
+	key := appendNumbers(make([]byte, 0, 64), int32(s.phase), int32(s.filled), int32(len(s.goals)))
 	for _, g := range s.goals {
 		key = appendNumbers(key, withFlag(g.tree, g.sure), int32(len(g.code)))
 		key = appendNumbers(key, g.code...)
@@ -52,8 +52,8 @@ func (s *state) key() pfa.Key {
 
 func decodeState(key pfa.Key) *state {
 	numbers := decodeNumbers[word](key)
-	s := &state{phase: phase(numbers[0] / 2), class: numbers[0]%2 == 1, goals: make([]goal, numbers[1])}
-	numbers = numbers[2:]
+	s := &state{phase: phase(numbers[0]), filled: Columns(numbers[1]), goals: make([]goal, numbers[2])}
+	numbers = numbers[3:]
 	for i := range s.goals {
 		end := 2 + numbers[1]
 		s.goals[i] = goal{tree: int32(numbers[0] / 2), sure: numbers[0]%2 == 1, code: numbers[2:end]}
@@ -66,10 +66,7 @@ func decodeState(key pfa.Key) *state {
 	return s
 }
 
-// A tree state is the sorted set of the wanted tree variables that hold. The
-// leaf that ends the attributes has a forest state and a tree state of its own.
-const attributesEnd pfa.Key = "\xffattributes"
-
+// treeKey encodes a tree state, the sorted set of the wanted tree variables that hold.
 func treeKey(holding []int32) pfa.Key { return pfa.Key(appendNumbers([]byte{0}, holding...)) }
 
 func decodeTree(key pfa.Key) []int32 { return decodeNumbers[int32](key[1:]) }
@@ -111,7 +108,7 @@ func (s *state) assume(known func(o op, id int32) truth) {
 // verdict returns the key of a class that needs no more input.
 func (s *state) verdict() (pfa.Key, bool) {
 	switch {
-	case !s.class:
+	case s.filled == 0:
 		return "", false
 	case slices.ContainsFunc(s.goals, func(g goal) bool { return g.sure && g.code.truth() == yes }):
 		return pfa.AcceptKey, true
