@@ -193,6 +193,31 @@ func (a *alphabet) addKind(kind Kind, tests []NameTest) error {
 	return nil
 }
 
+// A NameClass has the nodes of one kind that some name tests do not tell apart.
+type NameClass struct {
+	Kind   Kind
+	Passes []bool // by test
+}
+
+// NameClasses lists the classes of some kinds, kind by kind. The first of each has
+// the names that no test mentions.
+func NameClasses(tests []NameTest, kinds Kind) (classes []NameClass, err error) {
+	a, err := newAlphabet(tests)
+	if err != nil {
+		return nil, err
+	}
+	for _, label := range a.labels {
+		if label.kind&kinds != 0 {
+			class := NameClass{Kind: label.kind}
+			for _, test := range tests {
+				class.Passes = append(class.Passes, test.passes(label))
+			}
+			classes = append(classes, class)
+		}
+	}
+	return classes, nil
+}
+
 // Symbol returns the symbol of a node other than the document node.
 func (a *alphabet) Symbol(kind Kind, name Name) pfa.Symbol {
 	mentioned := func(in *interned[string], part string) string {

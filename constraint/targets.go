@@ -91,7 +91,7 @@ func (s *System) selections() (selections []selection) {
 			uses[f] = append(uses[f], when)
 		}
 	}
-	use(s.Name(NameTest{Kinds: Document}), s.roots...)
+	use(s.Kind(Document), s.roots...)
 	mirrors, usedHere := make([]mirror, len(marking)), make([]bool, len(marking))
 	for _, n := range s.formulas {
 		if n.op == opHere {

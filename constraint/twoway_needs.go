@@ -14,7 +14,7 @@ type possibilities struct {
 	kinds     Kind // of the nodes in that part
 	oneLevel  bool // nothing is known of content and contexts
 	variables []bool
-	given []int32 // the contexts that it was last solved for
+	given     []int32 // the contexts that it was last solved for
 
 	// A formula is possible if its entry is sure, and impossible if it is round.
 	found []int

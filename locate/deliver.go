@@ -51,6 +51,9 @@ func (q *queue) release() error {
 	if err := q.releaseReady(); err != nil {
 		return err
 	}
+	if err := q.releaseTuples(false); err != nil {
+		return err
+	}
 	for {
 		rec, err := q.head()
 		if rec == nil || rec.fate() == pfa.Undecided {
@@ -76,7 +79,7 @@ func (q *queue) releaseReady() error {
 		var err error
 		if rec.page != nil {
 			err = q.deliverPage(rec)
-		} else {
+		} else if rec.part == nil || rec.part.users > 0 {
 			err = q.deliver(rec)
 		}
 		if rec.verdict = pfa.Fails; err != nil {
@@ -107,6 +110,9 @@ func (q *queue) streamHead(rec *record) error {
 // salvage delivers, after bad input, the complete matches behind candidates that
 // will now stay undecided or unfinished.
 func (q *queue) salvage() error {
+	if err := q.releaseTuples(true); err != nil {
+		return err
+	}
 	for {
 		rec, err := q.head()
 		if rec == nil {
@@ -191,13 +197,19 @@ func (q *queue) deliver(rec *record) error {
 		if r.Trim {
 			source, text = q.trimmed[0].trim(source, rec.streaming), q.trimmed[1].trim(text, rec.streaming)
 		}
+		o := r.pattern.outputs[rec.output]
 		*m = Match{
-			Pattern: rec.pattern, Kind: rec.kind, Name: rec.name, Start: rec.start, Line: rec.line, Column: rec.column,
+			Pattern: o.pattern, Label: o.label, Kind: rec.kind, Name: rec.name, Start: rec.start, Line: rec.line, Column: rec.column,
 			Attrs: unpackAttrs(m.Attrs[:0], rec.attrs), Source: source, Text: text,
 			Continued: rec.streaming, More: rec.open || rec.source.size()+rec.text.size() > 0,
 		}
 		if rec.want&Path != 0 {
 			m.Path = rec.path.String()
+		}
+		if rec.part != nil {
+			m.End = rec.end
+			rec.part.match = m.Clone()
+			return nil
 		}
 		more := m.More
 		if rec.streaming = true; !more {

@@ -10,10 +10,16 @@ import (
 // A group is all undecided candidates of one class on one level. It moves, merges
 // and is settled as a whole, so its cost does not depend on its size.
 type group struct {
-	depth   int
-	class   pfa.State
+	depth int
+	class pfa.State
+	candidates
+}
+
+// candidates are nodes, whole tuples or parts of tuples. Counting keeps only their number.
+type candidates struct {
 	size    int64
-	members list // empty when counting
+	members list
+	parts   *tupleSet
 }
 
 // A counter counts the children of a level that satisfy a tree variable.
@@ -65,31 +71,40 @@ func (r *run) mark(n *node) {
 		return
 	}
 	for _, m := range r.table.Marks(q) {
-		var members list
-		if r.handler != nil {
-			members.push(r.queue.add(m.Pattern, n))
+		switch {
+		case r.tuples:
+			r.markPart(m, n)
+		case r.handler != nil:
+			c := candidates{size: 1}
+			c.members.push(r.queue.add(m.Pattern, n))
+			r.join(m.Class, c)
+		case m.Class == pfa.Accept:
+			r.certain++
+		default:
+			r.join(m.Class, candidates{size: 1})
 		}
-		r.join(m.Class, 1, members)
 	}
 }
 
 // join adds candidates of one class to the innermost level. If that class is a
 // verdict, it settles them.
-func (r *run) join(class pfa.State, size int64, members list) {
+func (r *run) join(class pfa.State, c candidates) {
 	if class == pfa.Accept || class == pfa.Reject {
-		r.decide(size, members, class == pfa.Accept)
+		r.decide(c, class == pfa.Accept)
 		return
 	}
 	for i := len(r.groups) - 1; i >= 0 && r.groups[i].depth == r.depth; i-- {
 		if same := &r.groups[i]; same.class == class {
-			same.size += size
-			same.members.join(members)
+			same.size = plus(same.size, c.size)
+			if same.members.join(c.members); c.parts != nil {
+				same.parts = joinSets(same.parts, c.parts, false)
+			}
 			return
 		}
 	}
 	r.groups = append(r.groups, group{})
 	g := &r.groups[len(r.groups)-1] // field by field, as a copy would stall on the fresh stores
-	g.depth, g.class, g.size, g.members = r.depth, class, size, members
+	g.depth, g.class, g.size, g.members, g.parts = r.depth, class, c.size, c.members, c.parts
 }
 
 // watch starts the tests on the string value of the innermost level.
@@ -123,8 +138,12 @@ func (r *run) leave(whole *node, end uint32) {
 	p := r.exit(r.states[inner], whole)
 	lifted := len(r.groups)
 	for ; lifted > 0 && r.groups[lifted-1].depth == inner; lifted-- {
+		marked := r.exit(r.groups[lifted-1].class, whole)
+		if r.tuples {
+			r.multiply(lifted-1, marked)
+		}
 		g := &r.groups[lifted-1]
-		g.depth, g.class = inner-1, r.table.Comb(outer, r.exit(g.class, whole))
+		g.depth, g.class = inner-1, r.table.Comb(outer, marked)
 	}
 	if whole == nil {
 		r.values.leave(inner)
@@ -190,15 +209,18 @@ func (r *run) combine(p pfa.Tree, lifted int) {
 	level := r.groups[first:]
 	r.groups = r.groups[:first]
 	for i := range level {
-		r.join(level[i].class, level[i].size, level[i].members)
+		r.join(level[i].class, level[i].candidates)
 	}
 }
 
-func (r *run) decide(size int64, members list, matches bool) {
+func (r *run) decide(c candidates, matches bool) {
 	if matches {
-		r.certain += size
+		r.certain = plus(r.certain, c.size)
 	}
-	for rec := members.first; rec != nil; {
+	if c.parts != nil {
+		r.queue.letGo(c.parts)
+	}
+	for rec := c.members.first; rec != nil; {
 		next := rec.next
 		r.queue.decide(rec, matches)
 		rec = next

@@ -61,7 +61,8 @@ type Attr struct{ Name, Value string }
 // A match, and its slices, are lent until the handler returns or the loop goes
 // on; [Match.Clone] keeps one. Its strings may be kept.
 type Match struct {
-	Pattern int // the number of the pattern
+	Pattern int    // the number of the pattern
+	Label   string // the datalog predicate that holds
 	Kind    Kind
 	Name    string // as written; for a processing instruction its target
 	Start   int64  // the offset of the first byte in the decompressed input
@@ -72,6 +73,10 @@ type Match struct {
 	Attrs        []Attr // of an element, without namespace declarations
 	Source       []byte // the input from Start to End
 	Text         []byte // the string value, as XPath defines it
+
+	// Tuple has the nodes of a pattern whose [Pattern.Arity] is above one, by
+	// column. The other fields then repeat the first.
+	Tuple []Match
 
 	// With [Options.Pieces], Continued tells that earlier calls gave a part of
 	// Source and Text, and More that later calls will. End is in the last.
@@ -92,6 +97,10 @@ func (m *Match) Attr(name string) (string, bool) {
 func (m *Match) Clone() *Match {
 	c := *m
 	c.Attrs, c.Source, c.Text = slices.Clone(m.Attrs), slices.Clone(m.Source), slices.Clone(m.Text)
+	c.Tuple = slices.Clone(m.Tuple)
+	for i := range c.Tuple {
+		c.Tuple[i] = *c.Tuple[i].Clone()
+	}
 	return &c
 }
 
@@ -100,7 +109,8 @@ func (m *Match) Clone() *Match {
 type Handler func(*Match) error
 
 // Options shape one search. The zero value gives every match in document order,
-// with only its pattern, kind, name and start.
+// with only its pattern, kind, name and start. Outermost, Unordered and Pieces do
+// not apply to tuples, which come in the order in which they are complete.
 type Options struct {
 	Want Want
 	// Limit, if positive, ends the search without an error after so many matches.

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pfgrep/pfgrep/locate/internal/markup"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -36,9 +37,8 @@ func (m *Matcher) Start(name string, attrs ...Attr) error {
 	m.markup = append(m.markup[:0], '<')
 	m.appendName(name)
 	for _, a := range attrs {
-		m.markup = append(m.markup, ' ')
-		m.appendName(a.Name)
-		m.markup = append(appendEscaped(append(m.markup, `="`...), a.Value, &attributeEscapes), '"')
+		m.check(a.Name)
+		m.markup = markup.AppendAttribute(m.markup, a.Name, a.Value)
 	}
 	return m.push(">")
 }
@@ -52,7 +52,7 @@ func (m *Matcher) End(name string) error {
 
 // Text adds character data. Calls in a row make one text node.
 func (m *Matcher) Text(text string) error {
-	m.markup = appendEscaped(m.markup[:0], text, &textEscapes)
+	m.markup = markup.AppendText(m.markup[:0], text)
 	return m.push("")
 }
 
@@ -88,24 +88,13 @@ func (m *Matcher) Close() error {
 	return err
 }
 
-var (
-	textEscapes      = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"}
-	attributeEscapes = [256]string{'&': "&amp;", '<': "&lt;", '"': "&quot;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;"}
-)
-
-func appendEscaped(dst []byte, text string, escapes *[256]string) []byte {
-	from := 0
-	for i := range len(text) {
-		if escape := escapes[text[i]]; escape != "" {
-			dst, from = append(append(dst, text[from:i]...), escape...), i+1
-		}
-	}
-	return append(dst, text[from:]...)
+func (m *Matcher) appendName(name string) {
+	m.check(name)
+	m.markup = append(m.markup, name...)
 }
 
-func (m *Matcher) appendName(name string) {
-	m.markup = append(m.markup, name...)
-	if !stream.IsName(m.markup[len(m.markup)-len(name):]) {
+func (m *Matcher) check(name string) {
+	if !stream.IsName([]byte(name)) {
 		m.stop(fmt.Errorf("%q is not an XML name", name))
 	}
 }

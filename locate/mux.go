@@ -28,7 +28,7 @@ func (m *Mux) Handle(pattern string, want Want, h Handler) error {
 	if h == nil {
 		return errors.New("the handler is nil")
 	}
-	if _, err := m.Syntax.lower(pattern); err != nil {
+	if _, err := m.Syntax.lower(false, pattern); err != nil {
 		return err
 	}
 	m.mu.Lock()

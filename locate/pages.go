@@ -92,7 +92,7 @@ func (rec *record) numbers() [10]*int64 {
 }
 
 func (rec *record) appendFields(data []byte) []byte {
-	data = binary.AppendUvarint(append(data, byte(rec.kind), byte(rec.want)), uint64(rec.pattern))
+	data = binary.AppendUvarint(append(data, byte(rec.kind), byte(rec.want)), uint64(rec.output))
 	for _, n := range rec.numbers() {
 		data = binary.AppendUvarint(data, uint64(*n))
 	}
@@ -127,7 +127,7 @@ func (r *pageReader) field() []byte {
 func (r *pageReader) fields(rec *record, q *queue) {
 	rec.kind, rec.want, rec.captured, rec.retained = Kind(r.data[0]), Want(r.data[1]), true, true
 	r.data = r.data[2:]
-	rec.pattern = int(r.number())
+	rec.output = int(r.number())
 	for _, n := range rec.numbers() {
 		*n = int64(r.number())
 	}

@@ -13,11 +13,14 @@
 package locate
 
 import (
-	"fmt"
+	"maps"
+	"slices"
 	"sync"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/datalog"
 	"github.com/pfgrep/pfgrep/constraint/grammar"
+	"github.com/pfgrep/pfgrep/constraint/mso"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
@@ -30,10 +33,12 @@ type Lang string
 const (
 	XPath   Lang = "xpath"
 	Grammar Lang = "grammar"
+	Datalog Lang = "datalog"
+	MSO     Lang = "mso"
 )
 
-var lowerings = map[Lang]func(*constraint.System, string, int, map[string]string) error{
-	"": xpath.Lower, XPath: xpath.Lower, Grammar: grammar.Lower,
+var lowerings = map[Lang]constraint.Lowering{
+	"": xpath.Lower, XPath: xpath.Lower, Grammar: grammar.Lower, Datalog: datalog.Lower, MSO: mso.Lower,
 }
 
 type (
@@ -58,6 +63,7 @@ type Syntax struct {
 
 // A Pattern is one or more compiled patterns. It is safe for concurrent use.
 type Pattern struct {
+	meaning
 	automaton *constraint.Automaton
 	table     *pfa.Table // nil if the solver passed its budget
 	tuning    tuning
@@ -94,38 +100,99 @@ func (s Syntax) Compile(patterns ...string) (*Pattern, error) {
 }
 
 func (s Syntax) compile(patterns []string, t tuning) (*Pattern, error) {
-	system, err := s.lower(patterns...)
+	l, err := s.lower(false, patterns...)
 	if err != nil {
 		return nil, err
 	}
-	return build(system, t)
+	return l.build(t)
 }
 
-func build(system *constraint.System, t tuning) (_ *Pattern, err error) {
-	defer constraint.Catch(&err)
-	automaton, err := system.Automaton()
-	if err != nil {
-		return nil, err
-	}
-	return &Pattern{automaton: automaton, table: pfa.Solve(automaton, t.solverBudget), tuning: t}, nil
+// An output is one kind of match.
+type output struct {
+	pattern int
+	label   string
 }
 
-func (s Syntax) lower(patterns ...string) (*constraint.System, error) {
+// A meaning is what patterns say, apart from their constraints.
+type meaning struct {
+	syntax    Syntax
+	sources   []string
+	outputs   []output
+	columns   []string
+	sentences int
+}
+
+type lowered struct {
+	meaning
+	system *constraint.System
+}
+
+// lower gives all matches the same output if asOne is set.
+func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
 	lower, ok := lowerings[s.Lang]
 	if !ok {
-		return nil, &PatternError{
-			Code:    constraint.Unsupported,
-			Message: fmt.Sprintf("unknown language %q: the languages are %s and %s", s.Lang, XPath, Grammar),
-		}
+		return nil, refusal("unknown language %q: the languages are %s, %s, %s and %s", s.Lang, XPath, Grammar, Datalog, MSO)
 	}
-	system := constraint.NewSystem()
+	s.Namespaces = maps.Clone(s.Namespaces)
+	l := &lowered{meaning{syntax: s, sources: slices.Clone(patterns)}, constraint.NewSystem()}
+	numbers := map[output]int{}
 	for number, source := range patterns {
-		if s.Union {
-			number = 0
-		}
-		if err := lower(system, source, number, s.Namespaces); err != nil {
+		q := &constraint.Query{Source: source, Namespaces: s.Namespaces, Output: func(label string) int {
+			o := output{number, label}
+			if asOne {
+				o = output{}
+			} else if s.Union {
+				o.pattern = 0
+			}
+			if _, ok := numbers[o]; !ok {
+				numbers[o], l.outputs = len(l.outputs), append(l.outputs, o)
+			}
+			return numbers[o]
+		}}
+		if err := lower(l.system, q); err != nil {
 			return nil, err
 		}
+		if q.Sentence {
+			l.sentences++
+		}
+		if q.Columns != nil && len(patterns) > 1 {
+			return nil, refusal("not supported: a formula with several free variables, together with other patterns")
+		} else if q.Columns != nil {
+			l.columns, l.outputs = q.Columns, []output{{}}
+		}
 	}
-	return system, nil
+	return l, nil
+}
+
+func refusal(format string, args ...any) error {
+	return constraint.Errorf(constraint.Unsupported, "", 0, format, args...)
+}
+
+func (l *lowered) build(t tuning) (_ *Pattern, err error) {
+	defer constraint.Catch(&err)
+	automaton, err := l.system.Automaton()
+	if err != nil {
+		return nil, err
+	}
+	return &Pattern{meaning: l.meaning, automaton: automaton, table: pfa.Solve(automaton, t.solverBudget), tuning: t}, nil
+}
+
+// Arity returns the number of nodes in a match: one, or more for an MSO formula with
+// several free variables. It is zero for a pattern that is only true or false of a
+// document; its match is the document node.
+func (p *Pattern) Arity() int {
+	if p.sentences > 0 && p.sentences == len(p.sources) {
+		return 0
+	}
+	return max(len(p.columns), 1)
+}
+
+// Labels lists the values that [Match.Label] can have, in the order of their ?- lines.
+func (p *Pattern) Labels() (labels []string) {
+	for _, o := range p.outputs {
+		if o.label != "" && !slices.Contains(labels, o.label) {
+			labels = append(labels, o.label)
+		}
+	}
+	return labels
 }

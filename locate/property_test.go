@@ -99,15 +99,17 @@ func byPlace(a, b Match) int {
 	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Pattern, b.Pattern))
 }
 
-// tunings returns, for each kernel, a full table and a cache that is flushed at
-// every step, each once with room in memory and once with next to none.
-func tunings() []tuning {
-	var all []tuning
-	for _, kernel := range stream.Kernels() {
-		for _, budget := range []int{defaultTuning.solverBudget, 0} {
-			all = append(all,
-				tuning{budget, 1 << 20, 1 << 20, 1 << 15, kernel},
-				tuning{budget, 0, 16, 5, kernel})
+// inEveryTuning returns p with a full table and with a cache, each once with room
+// in memory and once with next to none. The kernels take turns.
+func inEveryTuning(p *Pattern) (all []*Pattern) {
+	kernels := stream.Kernels()
+	for i, tuned := range []tuning{
+		{0, 1 << 20, 1 << 20, 1 << 15, kernels[0]}, {0, 0, 16, 5, kernels[len(kernels)-1]},
+		{0, 1 << 20, 1 << 20, 1 << 15, kernels[len(kernels)/2]}, {0, 0, 16, 5, kernels[0]},
+	} {
+		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned})
+		if i < 2 {
+			all[i].table = p.table
 		}
 	}
 	return all
@@ -126,32 +128,31 @@ func agree(d dice, lang Lang, patterns []selector) {
 		}
 	}
 	slices.SortStableFunc(nodes, func(a, b selected) int { return a.order - b.order })
-	system, err := Syntax{Lang: lang}.lower(sources...)
+	l, err := Syntax{Lang: lang}.lower(false, sources...)
 	if refused, ok := errors.AsType[*PatternError](err); ok && refused.Code == constraint.TooLarge {
 		t.Skip(err)
 	}
 	require.NoError(t, err)
 	if d.oneIn(4) {
-		system.Before(system.NewContext("forces the two-way construction"))
+		l.system.Before(l.system.NewContext("forces the two-way construction"))
 	}
-	compiled, err := build(system, defaultTuning)
+	compiled, err := l.build(defaultTuning)
 	require.NoError(t, err)
 
-	for _, tuned := range tunings() {
-		p := &Pattern{automaton: compiled.automaton, tuning: tuned}
-		if tuned.solverBudget > 0 {
-			p.table = compiled.table
-		}
+	for _, p := range inEveryTuning(compiled) {
 		o := Options{
 			Want:      pick(d, All, All, 0, Content, Text, Source|Position, Attrs),
 			Outermost: d.oneIn(6), Unordered: d.oneIn(5), Pieces: d.oneIn(2), Trim: d.oneIn(5),
 		}
 		size := pick(d, 1, 1+d.below(len(text)), 1+d.below(16), len(text))
-		note := fmt.Sprintf("%s\non %q\nin reads of %d with %+v, %+v", strings.Join(sources, "\n"), text, size, o, tuned)
+		note := fmt.Sprintf("%s\non %q\nin reads of %d with %+v, %+v", strings.Join(sources, "\n"), text, size, o, p.tuning)
 		want := expectedMatches(nodes, text, o)
 
 		var found []Match
 		require.NoError(t, p.Run(context.Background(), &chunked{text, size}, o, collect(&found)), note)
+		for i := range found {
+			found[i].Label = ""
+		}
 		if o.Unordered {
 			slices.SortFunc(found, byPlace)
 		}

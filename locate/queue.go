@@ -14,7 +14,10 @@ type record struct {
 	page    *page   // for a proxy, where its records are
 	verdict pfa.Verdict
 
-	pattern      int
+	part   *tupleSet // for a node that is a part of tuples
+	tuples *tupleSet // for a record that stands for whole tuples, and has no more than a verdict
+
+	output       int
 	kind         Kind
 	want         Want
 	name         string
@@ -77,6 +80,9 @@ type queue struct {
 	ready       []*record // for an unordered run
 	spare       *record
 
+	tuples  []*record
+	pending []*tupleSet // for letGo
+
 	source tape
 	text   tape // of elements, text nodes and the document
 	aside  tape // of the other kinds
@@ -96,6 +102,7 @@ func (q *queue) tapes() [3]*tape { return [...]*tape{&q.source, &q.text, &q.asid
 func (q *queue) reset() error {
 	err := errors.Join(q.source.reset(false), q.text.reset(true), q.aside.reset(true), q.pages.spool.Close())
 	q.loaded, q.pages.list, q.waiting, q.opens, q.ready = nil, nil, q.waiting[:0], q.opens[:0], q.ready[:0]
+	q.tuples, q.pending = nil, nil
 	q.front, q.fresh, q.weight, q.openMatches, q.delivery = 0, 0, 0, 0, delivery{}
 	return err
 }
@@ -123,13 +130,13 @@ func (q *queue) recycle(rec *record) {
 }
 
 // add appends the node of the innermost level.
-func (q *queue) add(pattern int, n *node) *record {
+func (q *queue) add(output int, n *node) *record {
 	r, rec := q.run, q.newRecord()
 	want := r.Want
 	if r.wants != nil {
-		want |= r.wants[pattern]
+		want |= r.wants[r.pattern.outputs[output].pattern]
 	}
-	rec.pattern, rec.kind, rec.want, rec.name = pattern, n.kind, want.of(n.kind), r.nameString(n)
+	rec.output, rec.kind, rec.want, rec.name = output, n.kind, want.of(n.kind), r.nameString(n)
 	rec.start = q.source.base + int64(n.start)
 	if n.kind == ElementNode {
 		rec.token = *n.token
@@ -180,7 +187,10 @@ func (q *queue) closeRecords(depth int, end int64) {
 		if rec.text.open {
 			rec.text.close(rec.text.tape.end())
 		}
-		if rec.verdict == pfa.Matches {
+		if rec.part != nil {
+			rec.part.record = nil
+			q.decide(rec, rec.verdict != pfa.Fails)
+		} else if rec.verdict == pfa.Matches {
 			q.openMatches--
 			q.complete(rec)
 		}
@@ -193,7 +203,9 @@ func (q *queue) decide(rec *record, matches bool) {
 	if !matches {
 		rec.verdict = pfa.Fails
 		rec.source.abandon()
-		rec.text.abandon()
+		if rec.text.abandon(); rec.tuples != nil {
+			q.letGo(rec.tuples)
+		}
 		return
 	}
 	if rec.verdict = pfa.Matches; rec.open {
@@ -205,7 +217,7 @@ func (q *queue) decide(rec *record, matches bool) {
 
 // complete notes a match that has all it needs.
 func (q *queue) complete(rec *record) {
-	if q.run.Unordered {
+	if q.run.Unordered || rec.part != nil {
 		q.ready = append(q.ready, rec)
 	}
 }

@@ -29,6 +29,7 @@ type run struct {
 	ctx context.Context
 	job
 	careful bool // every element needs a look, for its path or its namespaces
+	tuples  bool
 	counts  bool // some tree states have outputs
 
 	batch   *stream.Batch
@@ -63,7 +64,9 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 	if r == nil {
 		r = p.newRun()
 	}
-	j.Unordered = j.Unordered && !j.Outermost
+	if j.Unordered = j.Unordered && !j.Outermost; r.tuples {
+		j.Unordered, j.Outermost, j.Pieces = false, false, false
+	}
 	if j.Outermost {
 		j.Want |= End
 	}
@@ -78,7 +81,7 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 }
 
 func (p *Pattern) newRun() *run {
-	r := &run{pattern: p, table: p.table, scanner: stream.NewScanner(p.tuning.kernel), states: make([]pfa.State, 1)}
+	r := &run{pattern: p, tuples: p.columns != nil, table: p.table, scanner: stream.NewScanner(p.tuning.kernel), states: make([]pfa.State, 1)}
 	if r.table == nil {
 		r.table = pfa.NewCache(p.automaton, p.tuning.cacheBytes)
 	}
@@ -173,7 +176,7 @@ func (r *run) finish() error {
 	}
 	r.queue.closeRecords(0, r.queue.source.base)
 	for _, g := range r.groups {
-		r.decide(g.size, g.members, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
+		r.decide(g.candidates, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
 	}
 	r.groups = r.groups[:0]
 	return r.queue.release()

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"iter"
+	"math"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/stream"
@@ -48,10 +49,14 @@ func (p *Pattern) Matches(ctx context.Context, r io.Reader, o Options) iter.Seq2
 func (p *Pattern) Count(ctx context.Context, r io.Reader, o Options) (int64, error) {
 	j := job{Options: Options{Limit: o.Limit, Warn: o.Warn}}
 	// One match at all means one outermost match.
-	if o.Outermost && o.Limit != 1 {
+	if o.Outermost && o.Limit != 1 && p.columns == nil {
 		j.Outermost, j.handler = true, func(*Match) error { return nil }
 	}
-	return p.search(ctx, r, j)
+	count, err := p.search(ctx, r, j)
+	if count == math.MaxInt64 {
+		err = cmp.Or(err, errTooManyTuples)
+	}
+	return count, err
 }
 
 // A job is what one search is to do. Without a handler, it counts.

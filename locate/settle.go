@@ -60,8 +60,11 @@ func (r *run) settle() {
 		l := level(d, child)
 		for ; unseen > 0 && r.groups[unseen-1].depth == d; unseen-- {
 			g := &r.groups[unseen-1]
+			if r.table.Partial(g.class) {
+				continue // its fate depends on other parts, which the oracle does not see
+			}
 			if v := s.oracle.Verdict(l, g.class); v != pfa.Undecided {
-				r.decide(g.size, g.members, v == pfa.Matches)
+				r.decide(g.candidates, v == pfa.Matches)
 				g.size = 0
 			}
 		}

@@ -12,6 +12,9 @@
 //
 // A [Locator] also follows candidates, nodes that may turn out to match, and an
 // [Oracle] tells when their fate no longer depends on the rest of the input.
+//
+// An [Algebra] combines automata in the form [BottomUp], and a [Search] finds a
+// smallest forest that one accepts.
 package pfa
 
 // A Symbol is a letter of an automaton's alphabet, counted from zero.

@@ -62,8 +62,10 @@ func (s subsets) Effort() int { return 64 }
 
 func (s subsets) Start() Key { return encodeRuns(0, appendRuns(nil, 0, s.n.Initial)) }
 
-func (s subsets) Next(Key) []Symbol {
-	all := make([]Symbol, s.n.Symbols)
+func (s subsets) Next(Key) []Symbol { return firstSymbols(s.n.Symbols) }
+
+func firstSymbols(n int) []Symbol {
+	all := make([]Symbol, n)
 	for a := range all {
 		all[a] = Symbol(a)
 	}

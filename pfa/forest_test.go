@@ -10,43 +10,38 @@ const (
 	symbolB
 )
 
-type node struct {
-	symbol   Symbol
-	children []node
-}
-
 // parse reads a forest over the letters, such as "b a(b) b".
-func parse(text string) []node {
-	stack := [][]node{nil}
+func parse(text string) []Node {
+	stack := [][]Node{nil}
 	for _, c := range strings.ReplaceAll(text, " ", "") {
 		switch top := len(stack) - 1; c {
 		case '(':
 			stack = append(stack, nil)
 		case ')':
-			stack[top-1][len(stack[top-1])-1].children, stack = stack[top], stack[:top]
+			stack[top-1][len(stack[top-1])-1].Children, stack = stack[top], stack[:top]
 		default:
-			stack[top] = append(stack[top], node{symbol: Symbol(c - 'a')})
+			stack[top] = append(stack[top], Node{Symbol: Symbol(c - 'a')})
 		}
 	}
 	return stack[0]
 }
 
-func randomForest(random *rand.Rand, depth int) []node {
-	var forest []node
+func randomForest(random *rand.Rand, depth int) []Node {
+	var forest []Node
 	for depth > 0 && random.IntN(5) < 3 {
-		forest = append(forest, node{Symbol(random.IntN(2)), randomForest(random, depth-1)})
+		forest = append(forest, Node{Symbol(random.IntN(2)), randomForest(random, depth-1)})
 	}
 	return forest
 }
 
-func runOn(t *Table, q State, forest []node) State {
+func runOn(t *Table, q State, forest []Node) State {
 	for _, n := range forest {
-		q = t.Comb(q, t.Exit(runOn(t, t.Entry(q, n.symbol), n.children)))
+		q = t.Comb(q, t.Exit(runOn(t, t.Entry(q, n.Symbol), n.Children)))
 	}
 	return q
 }
 
-func accepts(t *Table, forest []node) bool { return t.Final(runOn(t, t.Start(), forest)) }
+func accepts(t *Table, forest []Node) bool { return t.Final(runOn(t, t.Start(), forest)) }
 
 // twoLetters is the part of an automaton that only knows the alphabet.
 type twoLetters struct{}

@@ -1,7 +1,6 @@
 package pfa
 
 import (
-	"encoding/binary"
 	"slices"
 )
 
@@ -242,8 +241,8 @@ func memo[K comparable, V any](m map[K]V, key K, compute func() V) V {
 
 // A numbering gives each distinct set a number, and the empty set zero.
 type numbering[T ~int32] struct {
-	numbers map[string]int32
-	sets    [][]T
+	keys register[string]
+	sets [][]T
 }
 
 func (n *numbering[T]) number(set []T) int32 {
@@ -252,17 +251,11 @@ func (n *numbering[T]) number(set []T) int32 {
 	}
 	slices.Sort(set)
 	set = slices.Compact(set)
-	var key []byte
-	for _, item := range set {
-		key = binary.AppendUvarint(key, uint64(item))
-	}
-	if n.numbers == nil {
-		n.numbers = map[string]int32{}
-	}
-	return memo(n.numbers, string(key), func() int32 {
+	i := n.keys.number(pack(set))
+	if i == len(n.sets) {
 		n.sets = append(n.sets, slices.Clone(set))
-		return int32(len(n.sets))
-	})
+	}
+	return int32(i + 1)
 }
 
 func (n *numbering[T]) set(number int32) []T {

@@ -95,7 +95,7 @@ func TestExample1HasTheForestsWithARootA(t *testing.T) {
 	table, random := Solve(example4{}, ample), rand.New(rand.NewPCG(1, 1))
 	for range 500 {
 		forest := randomForest(random, 3)
-		want := slices.ContainsFunc(forest, func(n node) bool { return n.symbol == symbolA })
+		want := slices.ContainsFunc(forest, func(n Node) bool { return n.Symbol == symbolA })
 		require.Equal(t, want, accepts(table, forest), forest)
 	}
 }

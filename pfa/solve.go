@@ -143,7 +143,7 @@ func (s *solver) propagate(u *unknown, budget int) {
 
 // read lets the ends of a state include those of its successor on p.
 func (s *solver) read(ends *unknown, p Tree) {
-	if t := s.table; ends.state&isClass != 0 && t.marked(p) && (p <= rejectTree || !t.states[ends.state.Index()].info.Partial) {
+	if t := s.table; ends.state&isClass != 0 && t.marked(p) && (p <= rejectTree || !t.Partial(ends.state)) {
 		return // a class follows one candidate, and has it behind already
 	}
 	s.include(ends, s.demand(endsOf, s.table.Comb(ends.state, p)))

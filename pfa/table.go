@@ -185,6 +185,9 @@ func (t *Table) Marks(q State) []Mark { return t.states[q.Index()].marks }
 // Outputs lists the signals of a tree state.
 func (t *Table) Outputs(p Tree) []int { return t.trees[p].outputs }
 
+// Partial reports whether a class holds parts of tuples.
+func (t *Table) Partial(class State) bool { return t.states[class.Index()].info.Partial }
+
 // Final reports whether a run that ends in q accepts.
 func (t *Table) Final(q State) bool { return t.states[q.Index()].info.Final }
 

@@ -28,12 +28,12 @@ func randomAutomaton(random *rand.Rand) Nondeterministic {
 }
 
 // allRuns lists the states in which some run from one of states ends.
-func allRuns(n Nondeterministic, states []int, forest []node) []int {
+func allRuns(n Nondeterministic, states []int, forest []Node) []int {
 	for _, tree := range forest {
 		var next []int
 		for _, q := range states {
-			for _, inner := range allRuns(n, n.Entry(q, tree.symbol), tree.children) {
-				for _, p := range n.Exit(inner, tree.symbol) {
+			for _, inner := range allRuns(n, n.Entry(q, tree.Symbol), tree.Children) {
+				for _, p := range n.Exit(inner, tree.Symbol) {
 					next = append(next, n.Comb(q, p)...)
 				}
 			}
@@ -45,7 +45,7 @@ func allRuns(n Nondeterministic, states []int, forest []node) []int {
 }
 
 // runFlushing empties the cache before every step.
-func runFlushing(t *testing.T, cache *Table, stack []State, forest []node) {
+func runFlushing(t *testing.T, cache *Table, stack []State, forest []Node) {
 	for _, n := range forest {
 		require.NoError(t, cache.Flush(func(keep func(State) State) {
 			for i, q := range stack {
@@ -53,8 +53,8 @@ func runFlushing(t *testing.T, cache *Table, stack []State, forest []node) {
 			}
 		}))
 		top := len(stack) - 1
-		inner := append(slices.Clone(stack), cache.Entry(stack[top], n.symbol))
-		runFlushing(t, cache, inner, n.children)
+		inner := append(slices.Clone(stack), cache.Entry(stack[top], n.Symbol))
+		runFlushing(t, cache, inner, n.Children)
 		copy(stack, inner)
 		stack[top] = cache.Comb(stack[top], cache.Exit(inner[top+1]))
 	}

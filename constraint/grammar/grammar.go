@@ -16,25 +16,23 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/internal/lex"
-	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
-// Lower adds to s the nodes that source marks, as matches of the given pattern
-// number. A grammar without a mark locates the document node of an input that it
-// describes. Namespaces are as for package xpath.
-func Lower(s *constraint.System, source string, pattern int, namespaces map[string]string) (err error) {
+// Lower is a [constraint.Lowering] for the nodes that a grammar marks. A grammar
+// without a mark is a sentence.
+func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: source, Comment: '%'}, system: s, namespaces: namespaces, rules: map[string]*expr{}}
+	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Comment: '%'}, system: s, namespaces: q.Namespaces, rules: map[string]*expr{}}
 	start := p.grammar()
 	l := lowering{
-		System: s, parser: p, target: s.Target(pattern), end: &spot{},
+		System: s, parser: p, target: s.Target(q.Output("")), end: &spot{},
 		calls: map[call]*spot{}, contents: map[*expr]constraint.Formula{}, forests: map[*spot]constraint.Forest{},
 	}
 	for _, name := range slices.Sorted(maps.Keys(p.rules)) {
 		l.checkRecursion(name, p.rules[name], true, map[visit]bool{})
 	}
 	document := l.content(start, "")
-	if !p.hasMark {
+	if q.Sentence = !p.hasMark; q.Sentence {
 		document = s.And(document, l.target)
 	}
 	for i := 0; i < len(l.pending); i++ {
@@ -42,15 +40,6 @@ func Lower(s *constraint.System, source string, pattern int, namespaces map[stri
 	}
 	s.Locate(document)
 	return nil
-}
-
-func visibleText(s *constraint.System) constraint.Formula {
-	blank := s.Test(constraint.Test{Value: value.Test{Op: value.Equals, Collapse: true}})
-	return s.And(s.Name(constraint.NameTest{Kinds: constraint.Text}), s.Not(blank))
-}
-
-func visible(s *constraint.System) constraint.Formula {
-	return s.Or(s.Name(constraint.NameTest{Kinds: constraint.Element}), visibleText(s))
 }
 
 // A spot is a state of a string automaton over trees, with empty moves.
@@ -202,7 +191,7 @@ func (l *lowering) forest(start *spot, label string) constraint.Forest {
 func (l *lowering) define(p pendingForest) {
 	y := l.forests[p.start]
 	if p.start.tree == nil || p.start.tree.form != anyForest || p.start.marks {
-		l.Add(y, l.And(l.Not(visible(l.System)), l.Rest(y)))
+		l.Add(y, l.And(l.Not(l.Visible()), l.Rest(y)))
 	}
 	reached, seen := []*spot{p.start}, map[*spot]bool{}
 	for i := 0; i < len(reached); i++ {
@@ -230,7 +219,7 @@ func (l *lowering) node(s *spot) constraint.Formula {
 		// Unseen nodes may pass as well, so that the variable needs no text.
 		return constraint.True
 	case s.tree.form == anyForest:
-		f = visible(l.System)
+		f = l.Visible()
 	case s.tree.parts != nil:
 		f = l.And(f, l.content(s.tree.parts[0], s.tree.name))
 	}

@@ -144,7 +144,7 @@ func (p *parser) item() *expr {
 		return p.text(at, p.regexp(at))
 	case ".":
 		if !p.Peek("[", "<", "⟨") {
-			return &expr{form: tree, at: at, test: visible(p.system)}
+			return &expr{form: tree, at: at, test: p.system.Visible()}
 		}
 		return p.element(at, lex.Wildcard{Prefix: "*", Local: "*"})
 	}
@@ -183,7 +183,7 @@ func (p *parser) element(at int, name lex.Wildcard) *expr {
 
 func (p *parser) text(at int, t value.Test) *expr {
 	s := p.system
-	return &expr{form: tree, at: at, test: s.And(visibleText(s), s.Test(constraint.Test{Value: t}))}
+	return &expr{form: tree, at: at, test: s.And(s.Kind(constraint.Text), s.Not(s.Blank()), s.Test(constraint.Test{Value: t}))}
 }
 
 // regexp reads up to the closing slash. A backslash before a slash stays, since

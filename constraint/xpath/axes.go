@@ -14,10 +14,6 @@ var (
 	forwardAxes = []string{"attribute", "child", "descendant", "descendant-or-self", "following-sibling", "self"}
 )
 
-func (l *lowering) kind(kinds constraint.Kind) formula {
-	return l.Name(constraint.NameTest{Kinds: kinds})
-}
-
 // step returns a place from which a walk leads to next at the nodes that s selects.
 func (l *lowering) step(s step, next *place) *place {
 	switch s.axis {
@@ -26,7 +22,7 @@ func (l *lowering) step(s step, next *place) *place {
 	case "attribute":
 		return l.via(constraint.True, down, l.siblings(s, l.nodeTest(s, constraint.Attribute), next))
 	case "following-sibling":
-		return l.via(l.kind(constraint.Child), right, l.siblings(s, l.nodeTest(s, constraint.Child), next))
+		return l.via(l.Kind(constraint.Child), right, l.siblings(s, l.nodeTest(s, constraint.Child), next))
 	case "self", "parent":
 		test := l.nodeTest(s, anyKind)
 		for _, predicate := range s.predicates {
@@ -79,7 +75,7 @@ func (l *lowering) axis(s step, next *place) *place {
 func (l *lowering) parent(next *place) *place { return l.newPlace().repeat(left).or(out, next) }
 
 func (l *lowering) document(next *place) *place {
-	return l.stay(l.kind(constraint.Document), next).repeat(left, out)
+	return l.stay(l.Kind(constraint.Document), next).repeat(left, out)
 }
 
 func (l *lowering) group(s step, next *place) *place {

@@ -164,7 +164,7 @@ func (l *lowering) rankedInDocument(r route, keep func(position) formula, next *
 			from.or(e.move.inverse(), l.stay(e.guard, to))
 		}
 	}
-	selected := l.walk(backwards[r.end], backwards[r.start], l.kind(constraint.Document), r.label)
+	selected := l.walk(backwards[r.end], backwards[r.start], l.Kind(constraint.Document), r.label)
 
 	mostBefore, mostAfter := reachOf(keep)
 	c := l.counter(max(mostBefore, mostAfter))

@@ -13,24 +13,22 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/internal/lex"
 )
 
-// Lower adds to s the nodes that source selects, as matches of the given
-// pattern number. A relative path matches at any depth. A prefix with an entry
-// in namespaces stands for that URI; the entry "" is for unprefixed elements.
-func Lower(s *constraint.System, source string, pattern int, namespaces map[string]string) (err error) {
+// Lower is a [constraint.Lowering]. A relative path matches at any depth.
+func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := parser{&lex.Cursor{Source: source}}
+	p := parser{&lex.Cursor{Source: q.Source}}
 	e := p.expression()
 	if !p.Done() {
 		p.Expected("an operator or the end of the pattern")
 	}
-	l := newLowering(s, source, namespaces)
+	l := newLowering(s, q.Source, q.Namespaces)
 	if c, ok := e.(*call); ok && c.name == "count" {
 		l.refuse(c.from, "count() as the whole pattern (count the matches of its path instead)")
 	} else if t := typeOf(e); t != nodesType && t != unknownType {
 		l.refuse(e.place().from, "a pattern that gives a value rather than nodes (put the test in a predicate)")
 	}
 	end := l.newPlace()
-	s.Locate(l.walk(l.nodes(e, end, true), end, s.Target(pattern), ""))
+	s.Locate(l.walk(l.nodes(e, end, true), end, s.Target(q.Output("")), ""))
 	return nil
 }
 

@@ -163,6 +163,16 @@ func (c *Cursor) Wildcard() (Wildcard, bool) {
 	return Wildcard{"", first}, true
 }
 
+// ParseWildcard reads all of text as a wildcard.
+func ParseWildcard(text string) (_ Wildcard, ok bool) {
+	prefix, local, prefixed := strings.Cut(text, ":")
+	isPart := func(part string) bool { return part == "*" || part != "" && (&Cursor{Source: part}).Name() == part }
+	if !isPart(prefix) || prefixed && !isPart(local) {
+		return Wildcard{}, false
+	}
+	return (&Cursor{Source: text}).Wildcard()
+}
+
 // Test returns the test for the elements or attributes that w names. A prefix
 // with an entry in namespaces stands for that URI, and any other for itself.
 func (w Wildcard) Test(kind constraint.Kind, namespaces map[string]string) constraint.NameTest {

@@ -1,0 +1,38 @@
+package constraint
+
+import "github.com/pfgrep/pfgrep/constraint/value"
+
+// A Query is a pattern on its way into a system.
+type Query struct {
+	Source string
+	// A prefix with an entry here stands for that URI; "" is for unprefixed elements.
+	Namespaces map[string]string
+	// Output numbers the targets. A language that does not name them passes "".
+	Output func(label string) int
+
+	// A lowering sets these if the pattern does not locate single nodes.
+	Columns  []string // the names of the parts of a tuple
+	Sentence bool     // it is true or false of a document, and locates its document node
+}
+
+// A Lowering adds the matches of a query to a system. Its error is an [*Error].
+type Lowering func(*System, *Query) error
+
+// Kind returns the formula for all nodes of some kinds.
+func (s *System) Kind(kinds Kind) Formula { return s.Name(NameTest{Kinds: kinds}) }
+
+// Equals returns the formula for the nodes with a string value.
+func (s *System) Equals(text string) Formula {
+	return s.Test(Test{Value: value.Test{Op: value.Equals, Text: text}})
+}
+
+// Blank returns the formula for the nodes whose string value is all white space.
+func (s *System) Blank() Formula {
+	return s.Test(Test{Value: value.Test{Op: value.Equals, Collapse: true}})
+}
+
+// Visible returns the formula for elements and for text that is not blank, which
+// are all that some languages see.
+func (s *System) Visible() Formula {
+	return s.Or(s.Kind(Element), s.And(s.Kind(Text), s.Not(s.Blank())))
+}
