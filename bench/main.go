@@ -34,6 +34,9 @@ var sections = []section{
 	{"speed", (*bench).speed},
 	{"gzip", (*bench).gzip},
 	{"memory", (*bench).memory},
+	{"axes", (*bench).axes},
+	{"start", (*bench).start},
+	{"languages", (*bench).languages},
 }
 
 func main() {

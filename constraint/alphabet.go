@@ -238,6 +238,12 @@ func (a *alphabet) Label(symbol pfa.Symbol) NameTest {
 	return NameTest{l.kind, l.Name, l.Prefix != other, l.Local != other, l.URI != other}
 }
 
+// Mentioned lists the parts of names that the tests on a kind of node ask for.
+func (a *alphabet) Mentioned(kind Kind) (prefixes, locals, uris []string) {
+	p := a.parts[kind]
+	return p.prefixes.all[1:], p.locals.all[1:], p.uris.all[1:]
+}
+
 // UsesNamespaces reports whether symbols depend on the URI of a name.
 func (a *alphabet) UsesNamespaces() bool {
 	return len(a.parts[Element].uris.all)+len(a.parts[Attribute].uris.all) > 2

@@ -37,7 +37,7 @@ func (e *Error) Error() string {
 	const margin = 60
 	before, after := e.Pattern[:e.Offset], e.Pattern[e.Offset:]
 	message := e.Message
-	if strings.Contains(strings.TrimSpace(e.Pattern), "\n") {
+	if strings.Contains(e.Pattern, "\n") {
 		message = fmt.Sprintf("line %d: %s", strings.Count(before, "\n")+1, message)
 	}
 	before = before[strings.LastIndexByte(before, '\n')+1:]

@@ -2,7 +2,6 @@ package locate
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,8 +9,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
-
-	"github.com/pfgrep/pfgrep/constraint"
 )
 
 // A model is a document as a formula sees it, with values for the variables.
@@ -173,9 +170,7 @@ func TestMSOAgreesWithNaiveEvaluator(t *testing.T) {
 		want := f.answers(w, columns, "")
 
 		compiled, err := Syntax{Lang: MSO}.Compile(f.text)
-		if refused, ok := errors.AsType[*PatternError](err); ok && refused.Code == constraint.TooLarge {
-			t.Skip(err)
-		}
+		skipIfTooLarge(t, err)
 		require.NoError(t, err, f.text)
 		require.Equal(t, len(columns), compiled.Arity())
 		var first []string

@@ -115,6 +115,13 @@ func inEveryTuning(p *Pattern) (all []*Pattern) {
 	return all
 }
 
+// rapid fails a test that skips most of its cases.
+func skipIfTooLarge(t *rapid.T, err error) {
+	if refused, ok := errors.AsType[*PatternError](err); ok && refused.Code == constraint.TooLarge {
+		t.Skip(err)
+	}
+}
+
 // agree searches in every tuning, with random options and sizes of reads.
 func agree(d dice, lang Lang, patterns []selector) {
 	t := d.t
@@ -129,9 +136,7 @@ func agree(d dice, lang Lang, patterns []selector) {
 	}
 	slices.SortStableFunc(nodes, func(a, b selected) int { return a.order - b.order })
 	l, err := Syntax{Lang: lang}.lower(false, sources...)
-	if refused, ok := errors.AsType[*PatternError](err); ok && refused.Code == constraint.TooLarge {
-		t.Skip(err)
-	}
+	skipIfTooLarge(t, err)
 	require.NoError(t, err)
 	if d.oneIn(4) {
 		l.system.Before(l.system.NewContext("forces the two-way construction"))
@@ -149,7 +154,9 @@ func agree(d dice, lang Lang, patterns []selector) {
 		want := expectedMatches(nodes, text, o)
 
 		var found []Match
-		require.NoError(t, p.Run(context.Background(), &chunked{text, size}, o, collect(&found)), note)
+		err := p.Run(context.Background(), &chunked{text, size}, o, collect(&found))
+		skipIfTooLarge(t, err)
+		require.NoError(t, err, note)
 		for i := range found {
 			found[i].Label = ""
 		}

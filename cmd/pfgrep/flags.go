@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
@@ -12,9 +13,9 @@ import (
 
 // config is the command line.
 type config struct {
-	patterns, patternFiles, namespaces []string
-	lang                               string
-	outermost                          bool
+	sources           []source
+	langs, namespaces []string
+	outermost         bool
 
 	paths     []string
 	globs     globs
@@ -23,13 +24,18 @@ type config struct {
 	count, withMatch, withoutMatch, quiet bool
 	maxCount                              int64
 
-	text, trim, json, null       bool
+	text, trim, json, tree, null bool
 	lineNumber, byteOffset, path bool
 	filename                     *bool // nil: if there are several files
 	color                        string
 
-	explain       string
-	help, version bool
+	explain          string
+	example, compare bool
+	help, version    bool
+
+	// These come from the pattern.
+	sentence bool // it is true or false, and has nothing to print
+	labelled bool // its matches have several names
 }
 
 func (c *config) flags() *pflag.FlagSet {
@@ -49,9 +55,16 @@ func (c *config) flags() *pflag.FlagSet {
 		}
 	}
 
-	f.StringArrayVarP(&c.patterns, "pattern", "e", nil, "search for `PATTERN`; repeat it to find what any of them matches")
-	f.StringArrayVarP(&c.patternFiles, "file", "f", nil, "read patterns from `FILE`: XPath one a line, or one grammar")
-	f.StringVar(&c.lang, "lang", "", "the patterns' `LANGUAGE`: xpath or grammar (default: by the extension of -f, else xpath)")
+	addSource := func(isFile bool) func(string) error {
+		return func(text string) error {
+			c.sources = append(c.sources, source{text, isFile})
+			return nil
+		}
+	}
+
+	f.FuncP("pattern", "e", "search for `PATTERN`; repeat it to find what any of them matches", addSource(false))
+	f.FuncP("file", "f", "read patterns from `FILE`: XPath one a line, or one in another language", addSource(true))
+	f.StringSliceVar(&c.langs, "lang", nil, "the patterns' `LANGUAGE`: xpath, grammar, datalog or mso (default: by the extension of -f, else xpath); for --compare, also one for each side")
 	f.StringArrayVarP(&c.namespaces, "namespace", "N", nil, "match a prefix by namespace: `PREFIX=URI`, or =URI for unprefixed elements")
 	f.BoolVar(&c.outermost, "outermost", false, "leave out matches that lie inside another match")
 
@@ -68,6 +81,7 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVar(&c.text, "text", false, "print string values instead of markup")
 	f.BoolVar(&c.trim, "trim", false, "collapse white space, so that each match is one line")
 	f.BoolVar(&c.json, "json", false, "print each match as a line of JSON, with its place, attributes and text")
+	f.BoolVar(&c.tree, "tree", false, "print the matches as XML, nested as in the input and named by their datalog predicates")
 	f.BoolVarP(&c.null, "null", "0", false, "end each match with NUL instead of a newline")
 	f.BoolFuncP("with-filename", "H", "print the file name before each match", showNames(true))
 	f.BoolFuncP("no-filename", "h", "never print file names before matches", showNames(false))
@@ -77,6 +91,8 @@ func (c *config) flags() *pflag.FlagSet {
 	f.StringVar(&c.color, "color", "auto", "use colour `WHEN`: auto, always or never; NO_COLOR turns auto off")
 
 	f.StringVar(&c.explain, "explain", "", "show how the pattern runs, as `FORMAT` text or dot, and read no input")
+	f.BoolVar(&c.example, "example", false, "print a small document with a match, and read no input")
+	f.BoolVar(&c.compare, "compare", false, "say how the matches of two patterns relate in all documents, and read no input")
 	f.BoolVarP(&c.version, "version", "V", false, "print the version")
 	f.BoolVar(&c.help, "help", false, "print this help")
 
@@ -92,17 +108,18 @@ func parseFlags(args []string) (*config, error) {
 	if err := f.Parse(args); err != nil || c.help || c.version {
 		return c, err
 	}
-	c.paths = f.Args()
-	if len(c.patterns)+len(c.patternFiles) == 0 {
-		if len(c.paths) == 0 {
-			return nil, errors.New("no pattern is given")
+	if err := c.takeOperands(f.Args()); err != nil {
+		return nil, err
+	}
+	for _, other := range []string{"json", "text", "null", "line-number", "byte-offset", "path"} {
+		if c.tree && f.Changed(other) {
+			return nil, fmt.Errorf("--tree does not go with --%s", other)
 		}
-		c.patterns, c.paths = c.paths[:1], c.paths[1:]
 	}
 	if !slices.Contains([]string{"auto", "always", "never"}, c.color) {
 		return nil, fmt.Errorf("--color takes auto, always or never, not %q", c.color)
 	}
-	if c.explain != "" && len(c.paths) > 0 && c.patterns != nil && c.patterns[0] == "dot" {
+	if c.explain != "" && len(c.paths) > 0 && c.sources[0].text == "dot" {
 		return nil, errors.New("the format needs an =, as in --explain=dot")
 	}
 	if f.Changed("explain") && c.explain != "text" && c.explain != "dot" {
@@ -111,20 +128,58 @@ func parseFlags(args []string) (*config, error) {
 	return c, nil
 }
 
+func (c *config) takeOperands(operands []string) error {
+	if c.langs == nil {
+		c.langs = []string{""}
+	}
+	switch {
+	case c.compare:
+		for _, operand := range operands {
+			s := source{text: operand}
+			if _, err := os.Stat(operand); err == nil && s.lang() != "" {
+				s.isFile = true
+			}
+			c.sources = append(c.sources, s)
+		}
+		if len(c.sources) != 2 || len(c.langs) > 2 || len(c.langs) == 0 {
+			return errors.New("--compare takes two patterns, and one or two languages")
+		}
+		return nil
+	case len(c.langs) != 1:
+		return errors.New("one search takes one language")
+	case c.sources != nil:
+		c.paths = operands
+	case len(operands) == 0:
+		return errors.New("no pattern is given")
+	default:
+		c.sources, c.paths = []source{{text: operands[0]}}, operands[1:]
+	}
+	if c.example && len(c.paths) > 0 {
+		return errors.New("--example takes one pattern, and no path")
+	}
+	return nil
+}
+
 func help() string {
 	// An optional value needs its =, which pflag's own form does not show.
 	optional := strings.NewReplacer(` WHEN[="auto"]`, "[=WHEN]       ", ` FORMAT[="text"]`, "[=FORMAT]       ")
 	return `Usage: pfgrep [flags] PATTERN [PATH...]
+       pfgrep --example PATTERN
+       pfgrep --compare PATTERN PATTERN
 
-Finds the nodes that an XPath pattern or a forest grammar selects, in XML of any
-size, plain or compressed with gzip or zstd. Without a PATH, or for -, it reads
-standard input. A relative XPath matches at any depth.
+Finds the nodes that a pattern selects, in XML of any size, plain or compressed
+with gzip or zstd. A pattern is XPath, a forest grammar, monadic datalog or MSO.
+Without a PATH, or for -, it reads standard input. A relative XPath matches at
+any depth.
 
 Examples:
   pfgrep '//software[year="1985"]/description' mame.xml.gz
   zcat dump.xml.gz | pfgrep -c '//character[misc/grade=1]/literal'
   pfgrep --text 'book[price < 10]/title' books.xml
   pfgrep -rn --include '*.svg' '//@style[contains(., "opacity")]' icons
+  pfgrep '//em/ancestor::book/@id' books.xml
+  pfgrep --lang mso --text 't in <title> & nextSibling(t, price)' books.xml
+  pfgrep --compare --lang xpath,mso '//a[b]' 'x in <a> & x/<b>'
   pfgrep --lang grammar 'S = .<_ shelf<_ #book<_> note<_> _> _>' books.xml
 
 Flags:

@@ -17,6 +17,9 @@ func appendObjectStart(dst []byte, file string, m *locate.Match) []byte {
 	dst = strconv.AppendInt(append(dst, `,"line":`...), m.Line, 10)
 	dst = strconv.AppendInt(append(dst, `,"column":`...), m.Column, 10)
 	dst = appendString(append(dst, `,"path":`...), m.Path)
+	if m.Label != "" {
+		dst = appendString(append(dst, `,"predicate":`...), m.Label)
+	}
 	dst = appendString(append(dst, `,"kind":`...), m.Kind.String())
 	dst = appendString(append(dst, `,"name":`...), m.Name)
 	dst = append(dst, `,"attributes":{`...)

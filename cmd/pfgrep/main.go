@@ -42,11 +42,17 @@ func run(args []string) (status int, err error) {
 		return show(help(), nil)
 	case c.version:
 		return show(version(), nil)
+	case c.compare:
+		return c.compareTwo()
 	}
-	pattern, err := c.compile()
+	pattern, err := c.compile(c.sources, c.langs[0])
 	switch {
 	case err != nil:
 		return statusTrouble, err
+	case c.example:
+		return example(pattern)
+	case pattern.Arity() > 1 && (c.outermost || c.tree):
+		return statusTrouble, errors.New("--outermost and --tree do not go with a formula that has several free variables")
 	case c.explain == "dot":
 		return show(pattern.Dot())
 	case c.explain != "":
@@ -71,6 +77,7 @@ func version() string {
 }
 
 func search(c *config, pattern *locate.Pattern) (int, error) {
+	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
 	s := &searcher{config: c, pattern: pattern, out: newPrinter(c, os.Stdout)}
 	err := s.searchAll()
 	if flushErr := s.out.flush(); err == nil || errors.Is(err, errAnswered) {

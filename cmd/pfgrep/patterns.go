@@ -12,11 +12,21 @@ import (
 	"github.com/pfgrep/pfgrep/locate"
 )
 
-var langByExtension = map[string]locate.Lang{".xpath": locate.XPath, ".grammar": locate.Grammar}
+var langByExtension = map[string]locate.Lang{
+	".xpath": locate.XPath, ".grammar": locate.Grammar, ".datalog": locate.Datalog, ".dl": locate.Datalog, ".mso": locate.MSO,
+}
 
-// compile compiles the patterns of -e and -f as one.
-func (c *config) compile() (*locate.Pattern, error) {
-	lang, err := c.language()
+// A source is a pattern, or the name of a file of them.
+type source struct {
+	text   string
+	isFile bool
+}
+
+func (s source) lang() locate.Lang { return langByExtension[strings.ToLower(filepath.Ext(s.text))] }
+
+// compile compiles sources as one pattern. Without a language, their extensions tell it.
+func (c *config) compile(sources []source, given string) (*locate.Pattern, error) {
+	lang, err := language(sources, given)
 	if err != nil {
 		return nil, err
 	}
@@ -28,42 +38,47 @@ func (c *config) compile() (*locate.Pattern, error) {
 		}
 		syntax.Namespaces[prefix] = uri
 	}
-	sources, origins := append([]string(nil), c.patterns...), map[string]string{}
-	for _, name := range c.patternFiles {
-		text, err := readPatternFile(name)
+	var patterns []string
+	origins := map[string]string{}
+	for _, s := range sources {
+		if !s.isFile {
+			patterns = append(patterns, s.text)
+			continue
+		}
+		text, err := readPatternFile(s.text)
 		if err != nil {
 			return nil, err
 		}
-		if lang == locate.Grammar {
-			sources, origins[text] = append(sources, text), name
+		if lang != locate.XPath {
+			patterns, origins[text] = append(patterns, text), s.text
 			continue
 		}
 		for i, line := range strings.Split(text, "\n") {
 			if strings.TrimSpace(line) != "" {
-				sources, origins[line] = append(sources, line), fmt.Sprintf("%s:%d", name, i+1)
+				patterns, origins[line] = append(patterns, line), fmt.Sprintf("%s:%d", s.text, i+1)
 			}
 		}
 	}
-	pattern, err := syntax.Compile(sources...)
+	pattern, err := syntax.Compile(patterns...)
 	if bad, ok := errors.AsType[*locate.PatternError](err); ok && origins[bad.Pattern] != "" {
 		err = fmt.Errorf("%s: %w", origins[bad.Pattern], err)
 	}
 	return pattern, err
 }
 
-func (c *config) language() (locate.Lang, error) {
-	if c.lang != "" {
-		return locate.Lang(c.lang), nil
-	}
-	var lang locate.Lang
-	for _, name := range c.patternFiles {
-		own := cmp.Or(langByExtension[strings.ToLower(filepath.Ext(name))], locate.XPath)
+func language(sources []source, given string) (locate.Lang, error) {
+	lang := locate.Lang(given)
+	for _, s := range sources {
+		if given != "" || !s.isFile {
+			continue
+		}
+		own := cmp.Or(s.lang(), locate.XPath)
 		if lang != "" && own != lang {
 			return "", fmt.Errorf("the pattern files are in two languages, %s and %s; one search takes one", lang, own)
 		}
 		lang = own
 	}
-	return lang, nil
+	return cmp.Or(lang, locate.XPath), nil
 }
 
 func readPatternFile(name string) (string, error) {

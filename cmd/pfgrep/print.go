@@ -97,14 +97,36 @@ func (p *printer) endFile(found int64, complete bool) {
 	}
 }
 
+func (p *printer) Write(data []byte) (int, error) {
+	p.buffer = append(p.buffer, data...)
+	return len(data), p.flushIfFull()
+}
+
+func (p *printer) flushIfFull() error {
+	if len(p.buffer) >= outputSize {
+		return p.flush()
+	}
+	return nil
+}
+
+func contentOf(m *locate.Match) []byte {
+	if m.Source != nil {
+		return m.Source
+	}
+	return m.Text
+}
+
 // match prints a match or a piece of one.
 func (p *printer) match(m *locate.Match) error {
-	content := m.Text
-	if m.Source != nil {
-		content = m.Source
-	}
+	content := contentOf(m)
 	if !m.Continued {
-		p.found++
+		if p.found++; p.showFile && !p.json {
+			field(p, nameColor, p.file)
+		}
+		if m.Tuple != nil {
+			p.tuple(m.Tuple)
+			return p.flushIfFull()
+		}
 		content = p.beginMatch(m, content)
 	}
 	switch {
@@ -120,10 +142,35 @@ func (p *printer) match(m *locate.Match) error {
 	} else if !m.Continued {
 		p.unfinished = &locate.Match{Start: m.Start, More: true}
 	}
-	if len(p.buffer) >= outputSize {
-		return p.flush()
+	return p.flushIfFull()
+}
+
+var cellEscapes = [256]string{'\t': `\t`, '\n': `\n`, '\r': `\r`, '\\': `\\`}
+
+func (p *printer) tuple(nodes []locate.Match) {
+	separator := byte('\t')
+	if p.json {
+		p.buffer, separator = append(p.buffer, '['), ','
 	}
-	return nil
+	for i := range nodes {
+		m := &nodes[i]
+		if content := p.beginMatch(m, contentOf(m)); p.json {
+			p.buffer = appendObjectEnd(appendEscaped(p.buffer, content), m)
+		} else {
+			for _, c := range content {
+				if escape := cellEscapes[c]; escape != "" {
+					p.buffer = append(p.buffer, escape...)
+				} else {
+					p.buffer = append(p.buffer, c)
+				}
+			}
+		}
+		p.buffer = append(p.buffer, separator)
+	}
+	if p.buffer = p.buffer[:len(p.buffer)-1]; p.json {
+		p.buffer = append(p.buffer, ']')
+	}
+	p.buffer = append(p.buffer, p.ending)
 }
 
 // beginMatch prints what stands before the content, and returns what is left of that.
@@ -133,9 +180,6 @@ func (p *printer) beginMatch(m *locate.Match, content []byte) []byte {
 		return content
 	}
 	var digits [20]byte
-	if p.showFile {
-		field(p, nameColor, p.file)
-	}
 	if p.lineNumber {
 		field(p, numberColor, strconv.AppendInt(digits[:0], m.Line, 10))
 	}
@@ -144,6 +188,9 @@ func (p *printer) beginMatch(m *locate.Match, content []byte) []byte {
 	}
 	if p.path {
 		field(p, numberColor, m.Path)
+	}
+	if p.labelled {
+		field(p, nameColor, m.Label)
 	}
 	if tag := 1 + len(m.Name); p.colored && m.Kind == locate.ElementNode && len(m.Source) > tag {
 		p.buffer = append(p.buffer, '<')

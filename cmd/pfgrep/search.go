@@ -137,11 +137,16 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 	if !s.printsMatches() {
 		return s.pattern.Count(context.Background(), r, o)
 	}
+	if s.tree {
+		return s.pattern.WriteTree(context.Background(), s.out, r, o)
+	}
 	err = s.pattern.Run(context.Background(), r, o, s.out.match)
 	return s.out.found, err
 }
 
-func (c *config) printsMatches() bool { return !c.quiet && !c.withMatch && !c.withoutMatch && !c.count }
+func (c *config) printsMatches() bool {
+	return !c.quiet && !c.withMatch && !c.withoutMatch && !c.count && !c.sentence
+}
 
 // trouble reports an error after all that was found before it.
 func (s *searcher) trouble(name string, err error) error {

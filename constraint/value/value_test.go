@@ -117,3 +117,25 @@ func TestIndexAgreesWithPackageBytes(t *testing.T) {
 		require.Equal(t, bytes.Index(s, sep), index(s, sep), "%s in %s", sep, s)
 	}
 }
+
+func TestSatisfyFindsAStringOrRulesAllOut(t *testing.T) {
+	random, outcomes := rand.New(rand.NewPCG(1, 5)), map[Outcome]int{}
+	parts := []string{"a", "b", "1", "2", " ", ".", "-"}
+	for range 400 {
+		var literals []Literal
+		for range 1 + random.IntN(3) {
+			test := Test{Op: Op(random.IntN(int(GreaterOrEqual) + 1)), Text: randomText(random, 2, parts...), Number: float64(random.IntN(3))}
+			test.Collapse = random.IntN(4) == 0
+			literals = append(literals, Literal{test, random.IntN(3) > 0})
+		}
+		sample, outcome := Satisfy(literals)
+		outcomes[outcome]++
+		meets := Meets(literals)
+		require.True(t, outcome != True || meets(sample), literals)
+		for i := 0; i < 500 && outcome == False; i++ {
+			require.False(t, meets(randomText(random, 4, parts...)), literals)
+		}
+	}
+	assert.Greater(t, outcomes[False], 40)
+	assert.Less(t, outcomes[Open], 60)
+}

@@ -1,0 +1,108 @@
+package locate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/locate/internal/analysis"
+)
+
+// ErrUnknown is wrapped by the error of an analysis that could not settle its
+// question: for tests on values that depend on each other, or for its budget.
+var ErrUnknown = errors.New("unknown")
+
+// Example returns a small document in which p has a match, or "" if no document has
+// one. It has run p on that document. Several patterns count as their union.
+func (p *Pattern) Example() (string, error) {
+	one, err := p.asOne()
+	if err != nil {
+		return "", err
+	}
+	return difference(one)
+}
+
+// A Relation tells how the matches of one pattern stand to those of another, in all documents.
+type Relation string
+
+// The relations. Subset and Superset are strict.
+const (
+	Equal        Relation = "equal"
+	Subset       Relation = "subset"
+	Superset     Relation = "superset"
+	Incomparable Relation = "incomparable"
+	Unknown      Relation = "unknown"
+)
+
+// A Comparison is the result of [Compare].
+type Comparison struct {
+	Relation Relation
+	// OnlyFirst is a small document in which the first pattern has a match that the
+	// second lacks, and OnlySecond the reverse; each is "" if none was found.
+	OnlyFirst, OnlySecond string
+}
+
+// Compare compares two patterns, which may be in different languages. It has run
+// both on each document that it returns. With [ErrUnknown], the relation is
+// [Unknown] and one difference may still be there.
+func Compare(first, second *Pattern) (c Comparison, err error) {
+	if len(first.columns) != len(second.columns) {
+		return c, fmt.Errorf("cannot compare matches of %d and of %d nodes", max(first.Arity(), 1), max(second.Arity(), 1))
+	}
+	a, errA := first.asOne()
+	b, errB := second.asOne()
+	if err := cmp.Or(errA, errB); err != nil {
+		return c, err
+	}
+	c.OnlyFirst, errA = difference(a, b)
+	c.OnlySecond, errB = difference(b, a)
+	c.Relation = map[[2]bool]Relation{{false, false}: Equal, {false, true}: Subset, {true, false}: Superset, {true, true}: Incomparable}[[2]bool{c.OnlyFirst != "", c.OnlySecond != ""}]
+	if err = cmp.Or(errA, errB); err != nil {
+		c.Relation = Unknown
+	}
+	return c, err
+}
+
+// asOne compiles p again with a single output, for a few short runs.
+func (p *Pattern) asOne() (*Pattern, error) {
+	l, err := p.syntax.lower(true, p.sources...)
+	if err != nil {
+		return nil, err
+	}
+	t := p.tuning
+	t.solverBudget = 0
+	return l.build(t)
+}
+
+func difference(patterns ...*Pattern) (string, error) {
+	var automata []*constraint.Automaton
+	for _, p := range patterns {
+		automata = append(automata, p.automaton)
+	}
+	document, err := analysis.Difference(func(document string) bool {
+		only := map[string]bool{}
+		for i, p := range patterns {
+			err := p.Run(context.Background(), strings.NewReader(document), Options{}, func(m *Match) error {
+				place := fmt.Sprint(m.Kind, m.Start)
+				for _, part := range m.Tuple {
+					place += fmt.Sprint(" ", part.Start)
+				}
+				if only[place] = true; i > 0 {
+					delete(only, place)
+				}
+				return nil
+			})
+			if err != nil {
+				return false
+			}
+		}
+		return len(only) > 0
+	}, automata...)
+	if err != nil {
+		err = fmt.Errorf("%w: %w", ErrUnknown, err)
+	}
+	return document, err
+}
