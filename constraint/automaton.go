@@ -167,6 +167,6 @@ func Catch(err *error) {
 		if cause, ok := caught.(error); !ok || !errors.Is(cause, bdd.ErrFull) {
 			panic(caught)
 		}
-		*err = tooLarge("decisions in one state", bdd.MaxNodes)
+		*err = &Error{Code: TooLarge, Message: "the pattern is too large: one of its states passes the limit on size"}
 	}
 }

@@ -25,6 +25,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint/value"
+	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
 
 // A Formula is a condition on a node, its content and its later siblings. It
@@ -117,6 +118,9 @@ type forestNode struct {
 
 	backward bool
 	firsts   []Formula // for a context, on the parent
+
+	family Family // zero unless it is a digit
+	weight int
 }
 
 func (n forestNode) sides() []Formula { return slices.Concat(n.heads, n.firsts) }
@@ -131,6 +135,10 @@ type System struct {
 	roots    []Formula
 	columns  Columns // zero unless it locates tuples
 
+	families Family
+	store    bdd.Store
+	diagrams map[Formula]bdd.Node
+
 	// In a logical system a target is an atom like any other. Elsewhere it is
 	// true and leaves a mark, so that laws such as f ∨ true = true do not apply.
 	logical bool
@@ -138,7 +146,7 @@ type System struct {
 
 // NewSystem returns a system in which nothing matches.
 func NewSystem() *System {
-	return &System{formulas: []formulaNode{False: {id: 0}, True: {id: 1}}, known: map[string]Formula{}}
+	return &System{formulas: []formulaNode{False: {id: 0}, True: {id: 1}}, known: map[string]Formula{}, diagrams: map[Formula]bdd.Node{}}
 }
 
 // Locate adds a way to derive the document: its document node satisfies f.

@@ -122,31 +122,24 @@ func (t *twoWay) stratify() {
 	}
 }
 
-// orderUnknowns numbers them as the selections come to depend on them. That keeps
-// the parts of one condition together, and so the diagrams small.
+// orderUnknowns numbers them as the selections come to depend on them, which keeps
+// the parts of one condition together and so the diagrams small. Digits come first,
+// by weight, since a number may choose among many other unknowns.
 func (t *twoWay) orderUnknowns() {
-	unset := func(n int) []bdd.Var { return slices.Repeat([]bdd.Var{bdd.NoVar}, n) }
-	t.inner, t.outer, t.tested, t.named = unset(len(t.forests)), unset(len(t.forests)), unset(len(t.tests.all)), unset(len(t.names.all))
-	add := func(o op, id int32) bdd.Var {
-		t.unknowns = append(t.unknowns, unknownValue{o, id})
-		return bdd.Var(len(t.unknowns) - 1)
-	}
-	seen := map[Formula]bool{}
+	seen, met := map[Formula]bool{}, make([]bool, len(t.forests))
 	var explore func(fs ...Formula)
 	explore = func(fs ...Formula) {
 		var found []int32
 		for _, f := range fs {
 			t.atoms(f, seen, func(n formulaNode) {
 				switch {
-				case n.op == opName:
-					t.named[n.id] = add(opName, n.id)
-				case n.op == opTest:
-					t.tested[n.id] = add(opTest, n.id)
-				case !n.op.refers() || t.outer[n.id] != bdd.NoVar:
+				case n.op == opName || n.op == opTest:
+					t.unknowns = append(t.unknowns, unknownValue{n.op, n.id})
+				case !n.op.refers() || met[n.id]:
 				case t.isContext(n.id):
-					t.outer[n.id], found = add(opBefore, n.id), append(found, n.id)
+					t.unknowns, met[n.id], found = append(t.unknowns, unknownValue{opBefore, n.id}), true, append(found, n.id)
 				default:
-					t.inner[n.id], t.outer[n.id], found = add(opContent, n.id), add(opRest, n.id), append(found, n.id)
+					t.unknowns, met[n.id], found = append(t.unknowns, unknownValue{opContent, n.id}, unknownValue{opRest, n.id}), true, append(found, n.id)
 				}
 			})
 		}
@@ -156,6 +149,24 @@ func (t *twoWay) orderUnknowns() {
 	}
 	for _, f := range t.definitions[len(t.forests):] {
 		explore(f)
+	}
+	digit := func(u unknownValue) (Family, int) {
+		if !u.op.refers() {
+			return 0, 0
+		}
+		return t.forests[u.id].family, t.forests[u.id].weight
+	}
+	slices.SortStableFunc(t.unknowns, func(a, b unknownValue) int {
+		familyA, weightA := digit(a)
+		familyB, weightB := digit(b)
+		return cmp.Or(cmp.Compare(familyB, familyA), cmp.Compare(weightB, weightA))
+	})
+
+	unset := func(n int) []bdd.Var { return slices.Repeat([]bdd.Var{bdd.NoVar}, n) }
+	t.inner, t.outer, t.tested, t.named = unset(len(t.forests)), unset(len(t.forests)), unset(len(t.tests.all)), unset(len(t.names.all))
+	lists := map[op][]bdd.Var{opContent: t.inner, opRest: t.outer, opBefore: t.outer, opTest: t.tested, opName: t.named}
+	for v, u := range t.unknowns {
+		lists[u.op][u.id] = bdd.Var(v)
 	}
 }
 

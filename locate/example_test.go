@@ -62,3 +62,31 @@ func ExampleMatcher() {
 	}
 	// Output: found 7
 }
+
+func Example_tuples() {
+	pairs, err := locate.Syntax{Lang: locate.MSO}.Compile("title in <title> & nextSibling(title, price)")
+	if err != nil {
+		log.Fatal(err)
+	}
+	for m, err := range pairs.Matches(context.Background(), strings.NewReader(shelf), locate.Options{Want: locate.Text}) {
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%s costs %s\n", m.Tuple[0].Text, m.Tuple[1].Text)
+	}
+	// Output:
+	// Forests costs 8
+	// Hedges costs 12
+}
+
+func ExampleCompare() {
+	c, err := locate.Compare(locate.MustCompile("book[price = 8]"), locate.MustCompile("price[. < 10]/parent::book"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(c.Relation)
+	fmt.Print(c.OnlySecond)
+	// Output:
+	// subset
+	// <book><price>9</price></book>
+}

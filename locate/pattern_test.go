@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -45,6 +46,24 @@ func TestRefusedPatterns(t *testing.T) {
 		{XPath, "//a[‸sum(b) = 2]", unsupported, "the function sum()"},
 		{XPath, "//a[@x = ‸$v]", unsupported, "the variable $v"},
 		{XPath, "‸1 = 1", unsupported, "gives a value"},
+		{XPath, "//a[count(b) ‸= count(c)]", unsupported, "two values from the document"},
+		{Datalog, "p(X) :- leaf(X).\n‸q(X, Y) :- child(X, Y).\n?- p.", bad, "not monadic"},
+		{Datalog, "p(‸X) :- leaf(Y). ?- p.", bad, "not safe"},
+		{Datalog, "p(X) :- leaf(X), not root(‸Y). ?- p.", bad, "not safe"},
+		{Datalog, "p(X) :- leaf(X), not ‸q(X). q(X) :- child(X, Y), p(Y). ?- p.", bad, "not stratified"},
+		{Datalog, "p(X) :- ‸q(X). ?- p.", bad, "no rule defines q"},
+		{Datalog, "p(X) :- ‸label(X, a). ?- p.", bad, `label(X, "name")`},
+		{Datalog, `p(X) :- label(X, ‸"a b"). ?- p.`, bad, "not a name"},
+		{Datalog, "‸leaf(X) :- root(X). ?- leaf.", bad, "built in"},
+		{Datalog, "p(X) :- leaf(X) ‸?- p.", bad, "ends the rule"},
+		{Datalog, "p(X) :- leaf(X).‸", bad, "reports nothing"},
+		{Datalog, "p(X) :- leaf(X), leaf(Y), not ‸child(X, Y). ?- p.", unsupported, "two variables"},
+		{MSO, "x in ‸a", bad, "write <a>"},
+		{MSO, "x in <a> &‸", bad, "expected a variable"},
+		{MSO, "ex2 X: ‸X < y", bad, "expected a node"},
+		{MSO, "ex1 y: x in ‸y", bad, "expected a set"},
+		{MSO, "pred p(x) = ‸p(x); p(x)", bad, "no macro is named p"},
+		{MSO, "pred p(x) = x/‸y; p(x)", bad, "neither a parameter"},
 		{Grammar, "S = ‸a", bad, "no rule is named a"},
 		{Grammar, "S = a<_‸", bad, `expected ">"`},
 		{Grammar, "S = a<_> ‸S b<_>", bad, "can only recur at the end"},
@@ -79,6 +98,9 @@ func TestHugePatternsAreRefused(t *testing.T) {
 func FuzzCompile(f *testing.F) {
 	f.Add(`//a[@x="1" and not(b[2])]/following-sibling::*:c[matches(., 'v')] | /d`)
 	f.Add(`S = _ .<(#a[@x]<!("v" | /w/) & _>)* S?> _`)
+	f.Add(`//a/(b | ..)+[count(ancestor::*) > 1]/preceding::c[2]`)
+	f.Add(`p(X) :- child(X, Y), not q(Y), attr(X, "x"). q(X) :- subelem(Y, X, "a._"), root(Y). ?- p. ?- q.`)
+	f.Add(`pred p(var2 A, x) = all1 y: (x//y => y in A); x:<a>/y & ~p(@x="1", root) | ex2 S: S = "v"`)
 	f.Fuzz(func(t *testing.T, source string) {
 		for lang := range lowerings {
 			p, err := Syntax{Lang: lang}.Compile(source)
@@ -88,7 +110,7 @@ func FuzzCompile(f *testing.F) {
 				continue
 			}
 			_, err = p.Count(t.Context(), strings.NewReader(`<r><a x="1">v<b/><!--c--></a><c>w</c></r>`), Options{})
-			require.NoError(t, err)
+			require.True(t, err == nil || errors.As(err, new(*PatternError)), err)
 		}
 	})
 }

@@ -241,12 +241,16 @@ func TestXPathAgreesWithXmllint(t *testing.T) {
 		if strings.Contains(text, "<!DOCTYPE") {
 			return // libxml2 takes the comments in an internal subset for nodes
 		}
-		p, err := Compile(pattern)
-		if err != nil || len(pattern) > 300 {
-			t.Skip(err)
+		if len(pattern) > 300 {
+			t.Skip()
 		}
+		p, err := Compile(pattern)
+		skipIfTooLarge(t, err)
+		require.NoError(t, err)
 		var found []Match
-		require.NoError(t, p.Run(context.Background(), strings.NewReader(text), Options{Want: Text}, collect(&found)))
+		err = p.Run(context.Background(), strings.NewReader(text), Options{Want: Text}, collect(&found))
+		skipIfTooLarge(t, err)
+		require.NoError(t, err)
 
 		// libxml2 sorts attributes and text unreliably, so their values are compared in any order.
 		query := "concat(count(" + pattern + "), ''"

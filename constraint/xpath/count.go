@@ -15,11 +15,16 @@ type count []formula
 // A counter does arithmetic on counts that are exact below some limit.
 type counter struct {
 	*lowering
-	width int // the number of digits, less the last
+	width  int // the number of digits, less the last
+	family constraint.Family
 }
 
 func (l *lowering) counter(limit int64) counter {
-	return counter{l, bits.Len64(uint64(max(limit, 1) - 1))}
+	c := counter{lowering: l, width: bits.Len64(uint64(max(limit, 1) - 1))}
+	if c.width > 1 { // fewer digits are better off beside the conditions that they are part of
+		c.family = l.NewFamily()
+	}
+	return c
 }
 
 func (c counter) digits(digit func(i int) formula) count {
@@ -101,26 +106,22 @@ func (c counter) values(a count, top int64, visit func(value int64, when formula
 	}
 }
 
-// A forestCount has a variable for each digit of a count that belongs to a forest.
-type forestCount []constraint.Forest
+// These have a variable for each digit of a count that belongs to a forest, or to a
+// place between siblings.
+type (
+	forestCount  = []constraint.Forest
+	contextCount = []constraint.Context
+)
 
-func (c counter) newForestCount(label string) forestCount {
-	ys := make(forestCount, c.width+1)
-	for i := range ys {
-		ys[i] = c.NewForest(label)
+// declare makes the variables for a count, by a method such as NewForest.
+func declare[V constraint.Forest | constraint.Context](c counter, create func(string) V, label string) []V {
+	variables := make([]V, c.width+1)
+	for i := range variables {
+		if variables[i] = create(label); c.family != 0 {
+			constraint.SetDigit(c.System, variables[i], c.family, i)
+		}
 	}
-	return ys
-}
-
-// A contextCount does the same for a place between siblings.
-type contextCount []constraint.Context
-
-func (c counter) newContextCount(label string) contextCount {
-	zs := make(contextCount, c.width+1)
-	for i := range zs {
-		zs[i] = c.NewContext(label)
-	}
-	return zs
+	return variables
 }
 
 // read returns the count that variables give through an atom, such as Content.

@@ -1,6 +1,8 @@
 package xpath
 
 import (
+	"slices"
+
 	"github.com/pfgrep/pfgrep/constraint"
 )
 
@@ -52,7 +54,7 @@ func (c *census) parts(v *visit) parts {
 
 func (c *census) ahead(v *visit) forestCount {
 	return memo(c.forward, v, func() forestCount {
-		c.forward[v] = c.counter.newForestCount(c.label)
+		c.forward[v] = declare(c.counter, c.NewForest, c.label)
 		p := c.parts(v)
 		assign(c.forward[v], c.Add, c.counter.sum(p.self, p.below, p.rightward))
 		return c.forward[v]
@@ -61,7 +63,7 @@ func (c *census) ahead(v *visit) forestCount {
 
 func (c *census) behind(v *visit) [2]contextCount {
 	return memo(c.back, v, func() [2]contextCount {
-		c.back[v] = [2]contextCount{c.counter.newContextCount(c.label), c.counter.newContextCount(c.label)}
+		c.back[v] = [2]contextCount{declare(c.counter, c.NewContext, c.label), declare(c.counter, c.NewContext, c.label)}
 		p, add := c.parts(v), c.AddNext
 		if v.arrival == out {
 			add = c.AddFirst
@@ -168,7 +170,7 @@ func (l *lowering) rankedInDocument(r route, keep func(position) formula, next *
 
 	mostBefore, mostAfter := reachOf(keep)
 	c := l.counter(max(mostBefore, mostAfter))
-	inside, before, after := c.newForestCount(r.label), c.newContextCount(r.label), c.newContextCount(r.label)
+	inside, before, after := declare(c, l.NewForest, r.label), declare(c, l.NewContext, r.label), declare(c, l.NewContext, r.label)
 	p := parts{read(before, l.Before), c.oneIf(selected), read(inside, l.Content), read(inside, l.Rest), read(after, l.Before)}
 	assign(inside, l.Add, c.sum(p.self, p.below, p.rightward))
 	assign(before, l.AddFirst, c.sum(p.before, p.self))
@@ -190,6 +192,12 @@ const (
 	fromDocument // forward, and the context is the document node
 )
 
+// picksOne reports whether a predicate is a number that is the same for all nodes.
+func picksOne(predicate expr) bool {
+	o, ok := ordinalOf(predicate)
+	return ok && typeOf(predicate) == numberType && o.function != "position"
+}
+
 // filtered is a selector followed by predicates.
 func (l *lowering) filtered(nodes selector, predicates []expr, o order, next *place) *place {
 	// Beyond this, a walk that carries its rank is larger than a binary count.
@@ -198,8 +206,11 @@ func (l *lowering) filtered(nodes selector, predicates []expr, o order, next *pl
 	for last >= 0 && !positional(predicates[last]) {
 		last--
 	}
-	if last+1 < len(predicates) {
-		next = l.stay(l.unordered(predicates[last+1:]), next)
+	if i := slices.IndexFunc(predicates, picksOne); i >= 0 {
+		last = i
+	}
+	for _, predicate := range predicates[last+1:] {
+		next = l.stay(l.predicate(predicate, onlyPosition), next)
 	}
 	if last < 0 {
 		return nodes(next)

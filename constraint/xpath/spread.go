@@ -44,9 +44,6 @@ type branch struct {
 	to   *visit
 }
 
-// maxChoices bounds the guards on one move, whose subsets are all built.
-const maxChoices = 12
-
 func (l *lowering) spread(r route) *spread {
 	s := &spread{route: r, lowering: l, returns: map[*place][]*place{}, visits: map[string]*visit{}}
 	s.detours = newDefinitions[detour](l, r.label)
@@ -153,7 +150,7 @@ func (s *spread) explore(v *visit) {
 	}
 	s.detours.finish()
 	for m, edges := range targets {
-		s.choose(edges, constraint.True, nil, 0, func(when formula, taken []*place) {
+		s.choose(edges, constraint.True, nil, func(when formula, taken []*place) {
 			v.onward[m] = append(v.onward[m], branch{when, s.visit(move(m), taken)})
 		})
 	}
@@ -165,13 +162,10 @@ func (v *visit) leavesBy(m move) bool {
 }
 
 // choose splits into cases by which of the open edges can be taken.
-func (s *spread) choose(open []edge, when formula, taken []*place, choices int, found func(formula, []*place)) {
+func (s *spread) choose(open []edge, when formula, taken []*place, found func(formula, []*place)) {
 	switch {
-	case choices > maxChoices:
-		s.tooLarge()
-	case when == constraint.False:
+	case !s.Satisfiable(when):
 	case len(open) > 0:
-		s.spend()
 		guard := open[0].guard
 		with, others := slices.Clone(taken), []edge(nil)
 		for _, e := range open {
@@ -181,9 +175,10 @@ func (s *spread) choose(open []edge, when formula, taken []*place, choices int, 
 				others = append(others, e)
 			}
 		}
-		s.choose(others, s.And(when, guard), with, choices+1, found)
-		s.choose(others, s.And(when, s.Not(guard)), taken, choices+1, found)
+		s.choose(others, s.And(when, guard), with, found)
+		s.choose(others, s.And(when, s.Not(guard)), taken, found)
 	case len(taken) > 0:
+		s.spend()
 		found(when, taken)
 	}
 }

@@ -44,7 +44,10 @@ const NoVar Var = math.MaxInt32
 // MaxNodes is the capacity of a store, at some 60 bytes a node.
 const MaxNodes = 1 << 20
 
-// ErrFull is what a store panics with past [MaxNodes].
+// maxSteps bounds the work of If on one store, which can far exceed its results.
+const maxSteps = 4 * MaxNodes
+
+// ErrFull is what a store panics with past [MaxNodes], or after a few tenths of a second.
 var ErrFull = errors.New("a decision diagram is too large")
 
 type branch struct {
@@ -59,6 +62,7 @@ type Store struct {
 	branches []branch // from index 1, so that a zero Node can mean "none"
 	unique   []Node   // a hash table of them, with linear probing
 	choices  []choice // recent results of If
+	steps    int
 
 	order, numbers []Node // of the last traversal
 }
@@ -67,7 +71,7 @@ const smallTable = 1 << 8
 
 // Reset forgets all diagrams.
 func (s *Store) Reset() {
-	s.branches = append(s.branches[:0], branch{})
+	s.branches, s.steps = append(s.branches[:0], branch{}), 0
 	s.resize(smallTable)
 }
 
@@ -169,6 +173,9 @@ func (s *Store) If(condition, then, otherwise Node) Node {
 	}
 	if c := s.choices[s.hash(condition, then, otherwise)]; c.condition == condition && c.then == then && c.otherwise == otherwise {
 		return c.result
+	}
+	if s.steps++; s.steps > maxSteps {
+		panic(ErrFull)
 	}
 	v := min(s.Top(condition), s.Top(then), s.Top(otherwise))
 	c0, c1 := s.Split(condition, v)
