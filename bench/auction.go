@@ -63,17 +63,17 @@ func (s *auctionSite) words(most int) string {
 func (s *auctionSite) fields(percent int, names ...string) {
 	for _, name := range names {
 		if s.chance(percent) {
-			fmt.Fprintf(s, "<%[1]s>%s</%[1]s>\n", name, s.words(2))
+			fmt.Fprintf(&s.Buffer, "<%[1]s>%s</%[1]s>\n", name, s.words(2))
 		}
 	}
 }
 
 func (s *auctionSite) number(name string, most int) {
-	fmt.Fprintf(s, "<%[1]s>%d</%[1]s>\n", name, 1+s.random.IntN(most))
+	fmt.Fprintf(&s.Buffer, "<%[1]s>%d</%[1]s>\n", name, 1+s.random.IntN(most))
 }
 
 func (s *auctionSite) reference(name, kind string) {
-	fmt.Fprintf(s, "<%s %[2]s=\"%[2]s%d\"/>\n", name, kind, s.random.IntN(1000))
+	fmt.Fprintf(&s.Buffer, "<%s %[2]s=\"%[2]s%d\"/>\n", name, kind, s.random.IntN(1000))
 }
 
 func (s *auctionSite) prose(name string) {

@@ -55,7 +55,7 @@ func (b *bench) axes() error {
 		return err
 	}
 	heading(fmt.Sprintf("XPathMark on %.0f MB of auctions, counting on one core", float64(len(document))/megabyte),
-		"query", "pattern", "matches", "compile, ms", "ms", "speed over A1's", "peak, MB")
+		"query", "matches", "compile, ms", "ms", "speed over A1's", "peak, MB")
 	for i, q := range xpathMark {
 		ours, errOurs := b.pfgrep("-c", q[1], small).run()
 		theirs, errTheirs := peer("xmllint", "--xpath", "count("+q[1]+")", small).run()
@@ -68,7 +68,7 @@ func (b *bench) axes() error {
 			return fmt.Errorf("%s: pfgrep counts %s, xmllint %s", q[0], ours.output, theirs.output)
 		}
 		speed := results[0].over(results[i])
-		row(q[0], code(q[1]), results[i].output, b.target(milliseconds(compile), compile < longestCompile), milliseconds(results[i].took),
+		row(q[0], results[i].output, b.target(milliseconds(compile), compile < longestCompile), milliseconds(results[i].took),
 			b.target(times(speed), speed >= leastSpeed), b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory))
 	}
 	return nil

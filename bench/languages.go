@@ -51,16 +51,16 @@ func randomPath(random *rand.Rand, steps int) string {
 	var path []string
 	for steps > 0 {
 		axis := allAxes[random.IntN(len(allAxes))]
-		step := axis + "::" + stepNames[random.IntN(len(stepNames))]
+		step := []string{axis, "::", stepNames[random.IntN(len(stepNames))]}
 		if (strings.HasSuffix(axis, "sibling") || axis == "ancestor") && random.IntN(4) == 0 {
-			step += []string{"[1]", "[2]", "[last()]"}[random.IntN(3)]
+			step = append(step, []string{"[1]", "[2]", "[last()]"}[random.IntN(3)])
 		}
 		for steps--; steps > 0 && random.IntN(3) == 0; {
 			inner := 1 + random.IntN(min(steps, 6))
-			step += fmt.Sprintf([]string{"[%s]", "[%s]", "[not(%s)]"}[random.IntN(3)], randomPath(random, inner))
+			step = append(step, fmt.Sprintf([]string{"[%s]", "[%s]", "[not(%s)]"}[random.IntN(3)], randomPath(random, inner)))
 			steps -= inner
 		}
-		path = append(path, step)
+		path = append(path, strings.Join(step, ""))
 	}
 	return strings.Join(path, "/")
 }

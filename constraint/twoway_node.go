@@ -77,7 +77,7 @@ func (w *workspace) evaluate(n *formulaNode) bdd.Node {
 	case opAnd, opOr:
 		return w.join(n)
 	case opNot:
-		return w.Store.Not(w.value(n.args[0]))
+		return w.Not(w.value(n.args[0]))
 	case opName:
 		if test := w.names.all[n.id]; !node.anyName || test.anyName() || test.Kinds&node.label.kind == 0 {
 			return bdd.Bool(test.passes(node.label))
@@ -118,9 +118,9 @@ func (w *workspace) join(n *formulaNode) bdd.Node {
 	slices.SortFunc(operands, func(a, b bdd.Node) int { return cmp.Compare(w.Top(b), w.Top(a)) })
 	for _, operand := range operands {
 		if n.op == opAnd {
-			result = w.Store.And(operand, result)
+			result = w.And(operand, result)
 		} else {
-			result = w.Store.Or(operand, result)
+			result = w.Or(operand, result)
 		}
 	}
 	return result

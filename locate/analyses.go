@@ -86,10 +86,11 @@ func difference(patterns ...*Pattern) (string, error) {
 		only := map[string]bool{}
 		for i, p := range patterns {
 			err := p.Run(context.Background(), strings.NewReader(document), Options{}, func(m *Match) error {
-				place := fmt.Sprint(m.Kind, m.Start)
+				starts := []int64{m.Start}
 				for _, part := range m.Tuple {
-					place += fmt.Sprint(" ", part.Start)
+					starts = append(starts, part.Start)
 				}
+				place := fmt.Sprint(m.Kind, starts)
 				if only[place] = true; i > 0 {
 					delete(only, place)
 				}

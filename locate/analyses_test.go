@@ -15,7 +15,7 @@ import (
 func TestExamplesAreSmallAndReal(t *testing.T) {
 	const bidders = "(bidder/following::bidder and bidder/preceding::bidder)"
 	for pattern, want := range map[string]string{
-		"//keyword/ancestor::item/text":                     "<item><keyword/><text/></item>",
+		"//keyword/ancestor::item/text":                     "<item><text/><keyword/></item>",
 		"a[@x > 3][@x < 4]":                                 `<a x="3.5"/>`,
 		"p:a[3]":                                            `<x><p:a xmlns:p="urn:example"/><p:a xmlns:p="urn:example"/><p:a xmlns:p="urn:example"/></x>`,
 		`a[contains(., "wat")][b = "y"]`:                    "<a>wat<b>y</b></a>",

@@ -86,23 +86,27 @@ func TestFormsThatRandomPatternsLack(t *testing.T) {
 
 func TestManyPredicatesAndVariables(t *testing.T) {
 	const n = 30
-	document := "<r>" + strings.Repeat("<a>", n) + "<b/>" + strings.Repeat("</a>", n) + "</r>"
+	document := "<b/>"
+	for i := n; i > 0; i-- {
+		document = fmt.Sprintf("<n%d>%s</n%[1]d>", i, document)
+	}
+	document = "<r>" + document + document + "</r>"
 	program := "p0(X) :- label_b(X).\n"
 	var bound, chain, labels []string
 	for i := 1; i < n; i++ {
 		program += fmt.Sprintf("p%d(X) :- p%d(Y), child(X, Y). p%[2]d(Y) :- p%[1]d(X), child(X, Y), not label_r(X).\n", i, i-1)
 	}
 	for i := 1; i <= 20; i++ {
-		bound, chain, labels = append(bound, fmt.Sprint("x", i)), append(chain, fmt.Sprint("x", i)), append(labels, fmt.Sprintf("x%d notin <n%[1]d>", i))
+		bound, chain, labels = append(bound, fmt.Sprint("x", i)), append(chain, fmt.Sprint("x", i)), append(labels, fmt.Sprintf("x%d in <n%[1]d>", i))
 	}
 	body := strings.Join(labels, " & ") + " & x/" + strings.Join(chain, "/")
 	for _, c := range []struct {
 		p    *Pattern
 		want int64
 	}{
-		{compileIn(t, Datalog, program+"?- p29."), 1},
-		{compileIn(t, MSO, "ex1 "+strings.Join(bound, ", ")+": "+body), n + 2 - 20},
-		{compileIn(t, MSO, body), n + 2 - 20},
+		{compileIn(t, Datalog, program+"?- p29."), 2},
+		{compileIn(t, MSO, "ex1 "+strings.Join(bound, ", ")+": "+body), 1},
+		{compileIn(t, MSO, body), 2},
 	} {
 		count, err := c.p.Count(t.Context(), strings.NewReader(document), Options{})
 		require.NoError(t, err)
@@ -128,17 +132,17 @@ func TestBlowUpNamesTheSubformula(t *testing.T) {
 
 func TestTuplesAreCountedWithoutListing(t *testing.T) {
 	const n = 100_000
-	count, err := compileIn(t, MSO, "x in <a> & x < y").Count(t.Context(), repeating("<r>", "<a/>", n, "</r>"), Options{})
+	count, err := compileIn(t, MSO, "x in <a> & x < y").Count(t.Context(), repeating("<a/>", n, "</r>"), Options{})
 	require.NoError(t, err)
-	assert.EqualValues(t, int64(n)*(n-1)/2, count)
-	_, err = compileIn(t, MSO, "v < w & w < x & x < y & y < z").Count(t.Context(), repeating("<r>", "<a/>", n, "</r>"), Options{})
+	assert.Equal(t, int64(n)*(n-1)/2, count)
+	_, err = compileIn(t, MSO, "v < w & w < x & x < y & y < z").Count(t.Context(), repeating("<a/>", n, "</r>"), Options{})
 	assert.ErrorIs(t, err, errTooManyTuples)
 }
 
 func TestTuplesStream(t *testing.T) {
 	const count, unit = 100_000, `<m><k>key</k><v>some text that takes more room than its tags do</v></m>`
 	p, before, found := compileIn(t, MSO, "ex1 m: m/k:<k> & m/v:<v>"), liveHeap(), 0
-	input := &heapGauge{Reader: repeating("<r>", unit, count, "</r>")}
+	input := &heapGauge{Reader: repeating(unit, count, "</r>")}
 	require.NoError(t, p.Run(t.Context(), input, Options{Want: Source}, func(*Match) error {
 		found++
 		return nil

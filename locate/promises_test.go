@@ -44,9 +44,9 @@ func TestMatchesAreSettledAtOnce(t *testing.T) {
 }
 
 // repeating is a long input that takes no memory.
-func repeating(before, unit string, count int, after string) io.Reader {
+func repeating(unit string, count int, after string) io.Reader {
 	const perPart = 1000
-	parts, part := []io.Reader{strings.NewReader(before)}, strings.Repeat(unit, perPart)
+	parts, part := []io.Reader{strings.NewReader("<r>")}, strings.Repeat(unit, perPart)
 	for range count / perPart {
 		parts = append(parts, strings.NewReader(part))
 	}
@@ -79,7 +79,7 @@ func TestTheDocumentIsNeverHeld(t *testing.T) {
 	for pattern, want := range map[string]int{"/r[not(b)]/a": count * len(unit), "/r": count*len(unit) + len("<r>"), "/r[b]": 0} {
 		p, before := MustCompile(pattern), liveHeap()
 		p.tuning.waitingBytes = 1 << 16
-		input, size := &heapGauge{Reader: repeating("<r>", unit, count, "")}, 0
+		input, size := &heapGauge{Reader: repeating(unit, count, "")}, 0
 		err := p.Run(t.Context(), io.MultiReader(input, strings.NewReader("</r>")), Options{Want: Source, Pieces: true}, func(m *Match) error {
 			size += len(m.Source)
 			return nil
@@ -94,7 +94,7 @@ func TestNothingIsAllocatedPerToken(t *testing.T) {
 	p := MustCompile(`//a[b = "1" and @x]/c`)
 	const count, unit = 50_000, `<a x="1"><c>text &amp; more</c><b>1</b><!-- c --></a>`
 	allocations := testing.AllocsPerRun(3, func() {
-		require.NoError(t, p.Run(t.Context(), repeating("<r>", unit, count, "</r>"), Options{Want: Source | Text | Position | Path}, func(*Match) error { return nil }))
+		require.NoError(t, p.Run(t.Context(), repeating(unit, count, "</r>"), Options{Want: Source | Text | Position | Path}, func(*Match) error { return nil }))
 	})
 	assert.Less(t, allocations, float64(count/20))
 }

@@ -19,7 +19,7 @@ import (
 func TestEveryWayToStopLeavesNoGoroutine(t *testing.T) {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	_, err := io.Copy(w, repeating("<r>", "<a>text</a>", 500_000, "</wrong>"))
+	_, err := io.Copy(w, repeating("<a>text</a>", 500_000, "</wrong>"))
 	require.NoError(t, errors.Join(err, w.Close()))
 	input := func() io.Reader { return bytes.NewReader(packed.Bytes()) }
 	p, failure := MustCompile("a"), errors.New("the handler fails")

@@ -90,12 +90,12 @@ func (r *run) completed(class pfa.State, c candidates) candidates {
 
 // letGo takes one user from s.
 func (q *queue) letGo(s *tupleSet) {
-	for pending := append(q.pending[:0], s); len(pending) > 0; q.pending = pending {
-		s, pending = pending[len(pending)-1], pending[:len(pending)-1]
+	for q.pending = append(q.pending[:0], s); len(q.pending) > 0; {
+		s, q.pending = q.pending[len(q.pending)-1], q.pending[:len(q.pending)-1]
 		switch s.users--; {
 		case s.users > 0:
 		case s.left != nil:
-			pending = append(pending, s.left, s.right)
+			q.pending = append(q.pending, s.left, s.right)
 		case s.record != nil:
 			q.decide(s.record, false)
 		}

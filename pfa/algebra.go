@@ -19,9 +19,9 @@ func (g *Algebra) Intersection(a, b *BottomUp) *BottomUp {
 
 // Complement returns the automaton for the forests that b does not accept.
 func (g *Algebra) Complement(b *BottomUp) *BottomUp {
-	c := &BottomUp{store: b.store, exit: b.exit, comb: b.comb}
-	for _, final := range b.final {
-		c.final = append(c.final, !final)
+	c := &BottomUp{store: b.store, entry: b.entry, exit: b.exit, comb: b.comb}
+	for q, final := range b.final {
+		c.final = append(c.final, !final && b.exit[q] == atTop)
 	}
 	g.findLive(c)
 	return c
@@ -34,26 +34,26 @@ func (g *Algebra) product(a, b *BottomUp, accepts func(x, y bool) bool) *BottomU
 	type pair [2]int32
 	dead := pair{-1, -1}
 	// Once one side has failed for good, the other's state may no longer matter.
-	join := func(x, y int, liveA, liveB []bool) pair {
+	join := func(x, y int32, liveA, liveB []bool) pair {
 		if !accepts(liveA[x], liveB[y]) {
 			return dead
 		}
-		return pair{int32(x), int32(y)}
+		return pair{x, y}
 	}
-	e := newExploration[pair, pair](g)
-	exits := e.store.Pairwise(a.store, b.store, func(x, y int) int { return e.trees.number(join(x, y, a.liveTrees, b.liveTrees)) })
-	return e.run(join(0, 0, a.live, b.live),
-		func(q pair) bdd.Node {
+	e := newExploration[pair, pair](g, join(0, 0, a.live, b.live))
+	entries := e.store.Pairwise(a.store, b.store, func(x, y int) int { return e.inner(join(int32(x), int32(y), a.live, b.live)) })
+	return e.run(entries(a.entry, b.entry),
+		func(q pair) pair {
 			if q == dead {
-				return bdd.Leaf(e.trees.number(dead))
+				return dead
 			}
-			return exits(a.exit[q[0]], b.exit[q[1]])
+			return join(a.exit[q[0]], b.exit[q[1]], a.liveTrees, b.liveTrees)
 		},
 		func(q, p pair) pair {
 			if q == dead || p == dead {
 				return dead
 			}
-			return join(int(a.comb[q[0]][p[0]]), int(b.comb[q[1]][p[1]]), a.live, b.live)
+			return join(a.comb[q[0]][p[0]], b.comb[q[1]][p[1]], a.live, b.live)
 		},
 		func(q pair) bool { return q != dead && accepts(a.final[q[0]], b.final[q[1]]) })
 }
@@ -79,24 +79,24 @@ func (g *Algebra) Project(b *BottomUp, hidden bdd.Var) *BottomUp {
 		return set(slices.Concat(members[x], members[y]), nil)
 	})
 	hide := bdd.Fold(b.store,
-		func(p int) bdd.Node { return bdd.Leaf(set([]int32{int32(p)}, b.liveTrees)) },
+		func(q int) bdd.Node { return bdd.Leaf(set([]int32{int32(q)}, b.live)) },
 		func(v bdd.Var, low, high bdd.Node) bdd.Node {
 			if v == hidden {
 				return union(low, high)
 			}
 			return scratch.Branch(v, low, high)
 		})
-	e := newExploration[int, int](g)
-	number := bdd.Fold(scratch, func(trees int) bdd.Node { return bdd.Leaf(e.trees.number(trees)) }, e.store.Branch)
+	e := newExploration[int, int](g, set([]int32{0}, b.live))
+	number := bdd.Fold(scratch, func(states int) bdd.Node { return bdd.Leaf(e.inner(states)) }, e.store.Branch)
 	var next []int32
 	added := make([]bool, b.States())
-	return e.run(set([]int32{0}, b.live),
-		func(q int) bdd.Node {
-			exit := bdd.Leaf(set(nil, nil))
+	return e.run(number(hide(b.entry)),
+		func(q int) int {
+			next = next[:0]
 			for _, state := range members[q] {
-				exit = union(exit, hide(b.exit[state]))
+				next = append(next, b.exit[state])
 			}
-			return number(exit)
+			return set(next, b.liveTrees)
 		},
 		func(q, p int) int {
 			next = next[:0]
@@ -121,40 +121,45 @@ func (g *Algebra) Project(b *BottomUp, hidden bdd.Var) *BottomUp {
 func (g *Algebra) minimize(b *BottomUp) *BottomUp {
 	forests, trees := make([]int32, b.States()), make([]int32, b.Trees())
 	for q, final := range b.final {
-		if final != b.final[0] {
+		if final {
 			forests[q] = 1
 		}
 	}
-	m := &BottomUp{}
-	var exit func(bdd.Node) bdd.Node
 	for blocks, before := 1, 0; blocks != before; {
-		g.Spend(b.States()*b.Trees()/4 + 4*(b.store.Len()+b.States()+b.Trees()))
-		m.store, before = new(bdd.Store), blocks
-		blocks = Refine(trees, func(p int, row []int32) []int32 {
+		g.Spend(b.States()*b.Trees()/4 + 4*(b.States()+b.Trees()))
+		before, blocks = blocks, Refine(trees, func(p int, row []int32) []int32 {
 			for q := range b.comb {
 				row = append(row, forests[b.comb[q][p]])
 			}
 			return row
 		})
-		exit = bdd.Fold(b.store, func(p int) bdd.Node { return bdd.Leaf(int(trees[p])) }, m.store.Branch)
 		blocks += Refine(forests, func(q int, row []int32) []int32 {
 			for _, next := range b.comb[q] {
 				row = append(row, forests[next])
 			}
-			return append(row, int32(exit(b.exit[q])))
+			return append(row, renumbered(b.exit[q], trees))
 		})
 	}
+	m := &BottomUp{store: new(bdd.Store)}
+	m.entry = bdd.Fold(b.store, func(q int) bdd.Node { return bdd.Leaf(int(forests[q])) }, m.store.Branch)(b.entry)
 	for q, block := range forests {
 		if int(block) == m.States() {
 			row := make([]int32, slices.Max(trees)+1)
 			for p, next := range b.comb[q] {
 				row[trees[p]] = forests[next]
 			}
-			m.exit, m.comb, m.final = append(m.exit, exit(b.exit[q])), append(m.comb, row), append(m.final, b.final[q])
+			m.exit, m.comb, m.final = append(m.exit, renumbered(b.exit[q], trees)), append(m.comb, row), append(m.final, b.final[q])
 		}
 	}
 	g.findLive(m)
 	return m
+}
+
+func renumbered(exit int32, trees []int32) int32 {
+	if exit == atTop {
+		return atTop
+	}
+	return trees[exit]
 }
 
 // Refine splits the blocks of a partition by the numbers that describe appends for
@@ -174,11 +179,10 @@ func Refine(blocks []int32, describe func(member int, row []int32) []int32) int 
 func (g *Algebra) findLive(b *BottomUp) {
 	b.live, b.liveTrees = slices.Clone(b.final), make([]bool, b.Trees())
 	for grown := true; grown; {
-		g.Spend(b.States()*b.Trees()/16 + 2*b.store.Len())
+		g.Spend(b.States() * (b.Trees() + 16) / 16)
 		grown = false
-		exits := bdd.Fold(b.store, func(p int) bool { return b.liveTrees[p] }, func(_ bdd.Var, low, high bool) bool { return low || high })
 		for q, row := range slices.Backward(b.comb) {
-			if !b.live[q] && exits(b.exit[q]) {
+			if !b.live[q] && b.exit[q] != atTop && b.liveTrees[b.exit[q]] {
 				b.live[q], grown = true, true
 			}
 			for p, next := range row {
@@ -188,35 +192,6 @@ func (g *Algebra) findLive(b *BottomUp) {
 			}
 		}
 	}
-}
-
-// Letters returns one letter for each way in which b can treat one.
-func (g *Algebra) Letters(b *BottomUp) []Letter {
-	store, classes := new(bdd.Store), bdd.Leaf(0)
-	for _, exit := range b.exit {
-		var pairs register[[2]int]
-		refined := new(bdd.Store)
-		classes = refined.Pairwise(store, b.store, func(x, y int) int { return pairs.number([2]int{x, y}) })(classes, exit)
-		store = refined
-		g.Spend(64 + 8*store.Len())
-	}
-	var letters []Letter
-	seen := map[bdd.Node]bool{}
-	var follow func(n bdd.Node, a Letter)
-	follow = func(n bdd.Node, a Letter) {
-		if seen[n] {
-			return
-		}
-		if seen[n] = true; n.IsLeaf() {
-			letters = append(letters, slices.Clone(a))
-			return
-		}
-		low, high := store.Split(n, store.Top(n))
-		follow(low, a)
-		follow(high, append(a, store.Top(n)))
-	}
-	follow(classes, nil)
-	return letters
 }
 
 type integer interface{ ~int | ~int32 | ~uint32 }

@@ -130,6 +130,6 @@ func TestManyVariablesDoNotMeanManyLetters(t *testing.T) {
 	for v := range bdd.Var(200) {
 		all = g.Intersection(all, everyNodeHas(v))
 	}
-	assert.Equal(t, 2, all.States())
-	assert.Len(t, g.Letters(all), 2)
+	assert.Equal(t, 2, all.Trees())
+	assert.Len(t, all.Letters(), 2)
 }

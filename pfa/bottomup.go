@@ -8,22 +8,27 @@ import (
 	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
 
-// A BottomUp is a deterministic forest automaton whose Entry always gives the start
-// state, so that each tree has one state wherever it stands. Unlike the pushdown
+// A BottomUp is a deterministic forest automaton whose Entry depends on the letter
+// alone, so that each tree has one state wherever it stands. Unlike the pushdown
 // kind it has a unique minimal form, which is the only one that this type takes.
+// Reading the letter at Entry rather than at Exit lets a level follow only what
+// its parent can use, which keeps a long path of names linear.
 //
 // Its alphabet is symbolic: a letter is a value for each of some Boolean variables,
-// and Exit is a decision diagram over those. States are numbers, and the forest
-// state zero is the start. A BottomUp is immutable.
+// and Entry is a decision diagram over those. States are numbers. The top level has
+// forest states of its own, and starts in zero. A BottomUp is immutable.
 type BottomUp struct {
 	store *bdd.Store
-	exit  []bdd.Node // by forest state
-	comb  [][]int32  // by forest state and tree state
+	entry bdd.Node
+	exit  []int32   // by forest state; atTop for one of the top level
+	comb  [][]int32 // by forest state and tree state
 	final []bool
 
-	// A state is live if it occurs in the run on some accepted forest.
+	// A state is live unless no forest with it is accepted.
 	live, liveTrees []bool
 }
+
+const atTop = -1
 
 // States returns the number of forest states.
 func (b *BottomUp) States() int { return len(b.exit) }
@@ -40,9 +45,32 @@ func (b *BottomUp) Comb(q, p int) int { return int(b.comb[q][p]) }
 // A Letter lists the variables that hold.
 type Letter []bdd.Var
 
-// Exit returns the state of a tree whose content ends in q.
-func (b *BottomUp) Exit(q int, a Letter) int {
-	return b.store.Eval(b.exit[q], func(v bdd.Var) bool { return slices.Contains(a, v) })
+// Entry returns the state in which the content of a node begins.
+func (b *BottomUp) Entry(a Letter) int {
+	return b.store.Eval(b.entry, func(v bdd.Var) bool { return slices.Contains(a, v) })
+}
+
+// Exit returns the state of a tree whose content ends in q, or -1 if q is of the top level.
+func (b *BottomUp) Exit(q int) int { return int(b.exit[q]) }
+
+// Letters returns one letter for each state that Entry can give.
+func (b *BottomUp) Letters() (letters []Letter) {
+	seen := map[bdd.Node]bool{}
+	var follow func(n bdd.Node, a Letter)
+	follow = func(n bdd.Node, a Letter) {
+		if seen[n] {
+			return
+		}
+		if seen[n] = true; n.IsLeaf() {
+			letters = append(letters, slices.Clone(a))
+			return
+		}
+		low, high := b.store.Split(n, b.store.Top(n))
+		follow(low, a)
+		follow(high, append(a, b.store.Top(n)))
+	}
+	follow(b.entry, nil)
+	return letters
 }
 
 // Empty reports whether b accepts no forest.
@@ -51,7 +79,7 @@ func (b *BottomUp) Empty() bool { return !b.live[0] }
 // An Algebra makes bottom-up automata within a budget. Past it, a method panics
 // with [ErrBudget], which [Algebra.Try] turns into an error.
 type Algebra struct {
-	MaxStates int // of either kind, in one automaton before it is minimised
+	MaxStates int // forest states in one automaton before it is minimised
 	Steps     int // that are left; one takes some tens of nanoseconds
 }
 
@@ -79,7 +107,8 @@ func (g *Algebra) Spend(steps int) {
 	}
 }
 
-// A Definition describes a bottom-up automaton by functions on states of any type.
+// A Definition describes a bottom-up automaton as the paper does: every level
+// begins in Start, and Exit reads the letter. Its states are of any type.
 type Definition[F, T comparable] struct {
 	// Vars are the few variables that Exit looks at; it gets a bit for each.
 	Vars  []bdd.Var
@@ -91,19 +120,25 @@ type Definition[F, T comparable] struct {
 
 // Build returns the minimal automaton that accepts what d does.
 func (d Definition[F, T]) Build(g *Algebra) *BottomUp {
-	e := newExploration[F, T](g)
-	var decide func(q F, letter uint, i int) bdd.Node
-	decide = func(q F, letter uint, i int) bdd.Node {
+	type lettered struct {
+		q      F
+		letter uint
+	}
+	e := newExploration[lettered, T](g, lettered{q: d.Start})
+	var decide func(letter uint, i int) bdd.Node
+	decide = func(letter uint, i int) bdd.Node {
 		if i == len(d.Vars) {
-			g.Spend(1)
-			return bdd.Leaf(e.trees.number(d.Exit(q, letter)))
+			return bdd.Leaf(e.inner(lettered{d.Start, letter}))
 		}
 		if first := slices.Index(d.Vars, d.Vars[i]); first < i {
-			return decide(q, letter|letter>>first&1<<i, i+1)
+			return decide(letter|letter>>first&1<<i, i+1)
 		}
-		return e.store.If(e.store.Var(d.Vars[i]), decide(q, letter|1<<i, i+1), decide(q, letter, i+1))
+		return e.store.If(e.store.Var(d.Vars[i]), decide(letter|1<<i, i+1), decide(letter, i+1))
 	}
-	return e.run(d.Start, func(q F) bdd.Node { return decide(q, 0, 0) }, d.Comb, d.Final)
+	return e.run(decide(0, 0),
+		func(s lettered) T { return d.Exit(s.q, s.letter) },
+		func(s lettered, p T) lettered { return lettered{d.Comb(s.q, p), s.letter} },
+		func(s lettered) bool { return d.Final(s.q) })
 }
 
 // A register numbers values in order of appearance.
@@ -126,31 +161,49 @@ func (r *register[T]) number(v T) int {
 type exploration[F, T comparable] struct {
 	*Algebra
 	store   *bdd.Store
-	forests register[F]
+	forests register[leveled[F]]
 	trees   register[T]
 }
 
-func newExploration[F, T comparable](g *Algebra) *exploration[F, T] {
-	return &exploration[F, T]{Algebra: g, store: new(bdd.Store)}
+type leveled[F any] struct {
+	state F
+	atTop bool
 }
 
-// run takes an exit that gives a diagram in e.store, with leaves from e.trees.
-func (e *exploration[F, T]) run(start F, exit func(F) bdd.Node, comb func(F, T) F, final func(F) bool) *BottomUp {
-	b := &BottomUp{store: e.store}
-	e.forests.number(start)
+func newExploration[F, T comparable](g *Algebra, start F) *exploration[F, T] {
+	e := &exploration[F, T]{Algebra: g, store: new(bdd.Store)}
+	e.forests.number(leveled[F]{start, true})
+	return e
+}
+
+// inner numbers a state that Entry gives.
+func (e *exploration[F, T]) inner(q F) int {
+	if e.Spend(8); len(e.forests.values) > e.MaxStates {
+		panic(ErrBudget)
+	}
+	return e.forests.number(leveled[F]{q, false})
+}
+
+// run takes a diagram in e.store whose leaves come from inner.
+func (e *exploration[F, T]) run(entry bdd.Node, exit func(F) T, comb func(F, T) F, final func(F) bool) *BottomUp {
+	b := &BottomUp{store: e.store, entry: entry}
+	e.Spend(8 * e.store.Len())
 	for len(b.exit) == 0 || len(b.comb[0]) < len(e.trees.values) {
-		for q := 0; q < len(e.forests.values); q++ {
-			state, nodes := e.forests.values[q], e.store.Len()
-			if q == len(b.exit) {
-				b.exit, b.final, b.comb = append(b.exit, exit(state)), append(b.final, final(state)), append(b.comb, nil)
+		for i := 0; i < len(e.forests.values); i++ {
+			q := e.forests.values[i]
+			if i == len(b.exit) {
+				b.exit, b.final, b.comb = append(b.exit, atTop), append(b.final, q.atTop && final(q.state)), append(b.comb, nil)
+				if !q.atTop {
+					b.exit[i] = int32(e.trees.number(exit(q.state)))
+				}
 			}
-			if max(len(e.forests.values), len(e.trees.values)) > e.MaxStates {
+			if len(e.forests.values) > e.MaxStates {
 				panic(ErrBudget)
 			}
-			added := e.trees.values[len(b.comb[q]):]
-			e.Spend(1 + 2*len(added) + 8*(e.store.Len()-nodes))
+			added := e.trees.values[len(b.comb[i]):]
+			e.Spend(1 + 2*len(added))
 			for _, p := range added {
-				b.comb[q] = append(b.comb[q], int32(e.forests.number(comb(state, p))))
+				b.comb[i] = append(b.comb[i], int32(e.forests.number(leveled[F]{comb(q.state, p), q.atTop})))
 			}
 		}
 	}
@@ -201,21 +254,20 @@ func (g *Algebra) FromPushdown(t *Table) *BottomUp {
 // Pushdown returns b as a pushdown automaton whose symbols stand for some letters.
 func (b *BottomUp) Pushdown(letters []Letter) Automaton { return pushdown{b, letters} }
 
-// The key of a forest state also has the symbol of the enclosing node.
 type pushdown struct {
 	b       *BottomUp
 	letters []Letter
 }
 
-func keyOf(numbers ...int) Key { return Key(pack(numbers)) }
+func keyOf(state int) Key { return Key(pack([]int{state})) }
 
-func (k Key) number(i int) int { return unpack[int](string(k))[i] }
+func (k Key) state() int { return unpack[int](string(k))[0] }
 
 func (a pushdown) Symbols() int              { return len(a.letters) }
 func (a pushdown) Effort() int               { return 16 }
-func (a pushdown) Start() Key                { return keyOf(0, 0) }
+func (a pushdown) Start() Key                { return keyOf(0) }
 func (a pushdown) Next(Key) []Symbol         { return firstSymbols(len(a.letters)) }
-func (a pushdown) Entry(_ Key, s Symbol) Key { return keyOf(0, int(s)) }
-func (a pushdown) Exit(q Key) Key            { return keyOf(a.b.Exit(q.number(0), a.letters[q.number(1)])) }
-func (a pushdown) Comb(q, p Key) Key         { return keyOf(a.b.Comb(q.number(0), p.number(0)), q.number(1)) }
-func (a pushdown) Inspect(q Key) Info        { return Info{Final: a.b.final[q.number(0)]} }
+func (a pushdown) Entry(_ Key, s Symbol) Key { return keyOf(a.b.Entry(a.letters[s])) }
+func (a pushdown) Exit(q Key) Key            { return keyOf(a.b.Exit(q.state())) }
+func (a pushdown) Comb(q, p Key) Key         { return keyOf(a.b.Comb(q.state(), p.state())) }
+func (a pushdown) Inspect(q Key) Info        { return Info{Final: a.b.final[q.state()]} }

@@ -14,12 +14,13 @@ import (
 // binary, the class of nodes that no label tells apart; then each variable of the
 // formula has one.
 type letters struct {
-	system  *constraint.System
-	tests   []constraint.NameTest
-	names   []constraint.NameClass
-	values  [][]string // by name class: those that some label asks for
-	classes []class
-	digits  []bdd.Var
+	system   *constraint.System
+	tests    []constraint.NameTest
+	names    []constraint.NameClass
+	values   [][]string // by name class: those that some label asks for
+	classes  []class
+	digits   []bdd.Var
+	formulas []constraint.Formula // by name class that passes some test
 }
 
 // A class has the nodes of a name class with one of its values or, for -1, with any other.
@@ -39,7 +40,7 @@ func newLetters(s *constraint.System, labels []*label) (l *letters, err error) {
 	}
 	l.values = make([][]string, len(l.names))
 	for i, name := range l.names {
-		l.classes = append(l.classes, class{i, -1})
+		l.classes, l.formulas = append(l.classes, class{i, -1}), append(l.formulas, l.nameFormula(i))
 		for _, lab := range labels {
 			unseen := name.Kind == constraint.Text && strings.Trim(lab.value, " \t\r\n") == ""
 			if lab.hasValue && !unseen && l.passes(i, lab) && !slices.Contains(l.values[i], lab.value) {
@@ -115,7 +116,7 @@ func (l *letters) guard(has func(class) bool, unseen bool) constraint.Formula {
 		usual := []constraint.Formula{s.Kind(name.Kind), conditions[i]}
 		for j, other := range l.names {
 			if other.Kind == name.Kind && conditions[j] != conditions[i] {
-				usual, ways = append(usual, s.Not(l.nameFormula(j))), append(ways, s.And(l.nameFormula(j), conditions[j]))
+				usual, ways = append(usual, s.Not(l.formulas[j])), append(ways, s.And(l.formulas[j], conditions[j]))
 			}
 		}
 		ways = append(ways, s.And(usual...))
@@ -123,25 +124,23 @@ func (l *letters) guard(has func(class) bool, unseen bool) constraint.Formula {
 	return s.Or(ways...)
 }
 
-// nameFormula takes a class that passes some test. It denies only the tests that
-// some other class passes as well as those.
+// nameFormula denies only the tests that another class passes on top of the same ones.
 func (l *letters) nameFormula(name int) constraint.Formula {
-	own := l.names[name].Passes
+	var passed []int
 	var parts []constraint.Formula
-	for _, other := range l.names {
-		var missed, more []constraint.Formula
-		for i, test := range l.tests {
-			switch f := l.system.Name(test); {
-			case own[i] && !other.Passes[i]:
-				missed = append(missed, f)
-			case own[i]:
-				more = append(more, f)
-			case other.Passes[i]:
-				more = append(more, l.system.Not(f))
-			}
+	for i, passes := range l.names[name].Passes {
+		if passes {
+			passed, parts = append(passed, i), append(parts, l.system.Name(l.tests[i]))
 		}
-		if missed == nil {
-			parts = append(parts, more...)
+	}
+	for _, other := range l.names {
+		if passed == nil || slices.ContainsFunc(passed, func(i int) bool { return !other.Passes[i] }) {
+			continue
+		}
+		for i, passes := range other.Passes {
+			if passes && !slices.Contains(passed, i) {
+				parts = append(parts, l.system.Not(l.system.Name(l.tests[i])))
+			}
 		}
 	}
 	return l.system.And(parts...)

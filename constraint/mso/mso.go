@@ -20,7 +20,7 @@ import (
 
 // The budget of one formula. The steps take about two seconds.
 const (
-	maxStates = 4000
+	maxStates = 20_000
 	maxSteps  = 60_000_000
 )
 

@@ -81,13 +81,13 @@ func (n *node) fill(inherited []value.Literal) {
 }
 
 func (n *node) met() bool {
-	text := n.value
+	pieces := []string{n.value}
 	if n.kind&(constraint.Element|constraint.Document) != 0 {
 		for _, t := range n.texts() {
-			text += t.value
+			pieces = append(pieces, t.value)
 		}
 	}
-	return value.Meets(n.values)(text) && !slices.ContainsFunc(n.children, func(c *node) bool { return !c.met() })
+	return value.Meets(n.values)(strings.Join(pieces, "")) && !slices.ContainsFunc(n.children, func(c *node) bool { return !c.met() })
 }
 
 // mend tries a few ways to spread a fitting string over the text nodes of an element.
