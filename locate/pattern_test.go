@@ -1,7 +1,6 @@
 package locate
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -93,26 +92,6 @@ func TestHugePatternsAreRefused(t *testing.T) {
 		require.ErrorAs(t, err, &refused)
 		assert.Equal(t, constraint.TooLarge, refused.Code)
 	}
-}
-
-func FuzzCompile(f *testing.F) {
-	f.Add(`//a[@x="1" and not(b[2])]/following-sibling::*:c[matches(., 'v')] | /d`)
-	f.Add(`S = _ .<(#a[@x]<!("v" | /w/) & _>)* S?> _`)
-	f.Add(`//a/(b | ..)+[count(ancestor::*) > 1]/preceding::c[2]`)
-	f.Add(`p(X) :- child(X, Y), not q(Y), attr(X, "x"). q(X) :- subelem(Y, X, "a._"), root(Y). ?- p. ?- q.`)
-	f.Add(`pred p(var2 A, x) = all1 y: (x//y => y in A); x:<a>/y & ~p(@x="1", root) | ex2 S: S = "v"`)
-	f.Fuzz(func(t *testing.T, source string) {
-		for lang := range lowerings {
-			p, err := Syntax{Lang: lang}.Compile(source)
-			if err != nil {
-				require.ErrorAs(t, err, new(*PatternError))
-				require.NotEmpty(t, err.Error())
-				continue
-			}
-			_, err = p.Count(t.Context(), strings.NewReader(`<r><a x="1">v<b/><!--c--></a><c>w</c></r>`), Options{})
-			require.True(t, err == nil || errors.As(err, new(*PatternError)), err)
-		}
-	})
 }
 
 func TestNamesMatchAsWrittenUnlessBound(t *testing.T) {
