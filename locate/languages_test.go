@@ -74,6 +74,7 @@ func TestFormsThatRandomPatternsLack(t *testing.T) {
 		{Datalog, `done :- label_c(X). absent :- label_d(_). p(X) :- leaf(X), done, not absent. ?- p.`, "b2 a4 c5"},
 		{Datalog, `p(X) :- nextsibling(X, Y), child(P, X), child(Q, Y), label_r(Q), root(P). ?- p.`, "a1 a3"},
 		{Datalog, `p(X) :- nextsibling(X, Y), nextsibling(Y, X), child(_, X). ?- p.`, ""},
+		{MSO, `x in <c> & all1 y: (y in <b>) => ex1 z: z in <d>`, ""},
 		{MSO, `x/@k/"v"`, "a1"},
 		{MSO, `x in <a> & x notin <b> & root/x & ~ex1 y: (y in <b> & y <= x)`, "a1"},
 		{MSO, `pred has(x, var2 S) = _/S; has(x, <a>) & x ~= root`, "a3"},

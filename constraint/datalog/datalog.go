@@ -11,6 +11,7 @@
 package datalog
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -34,10 +35,16 @@ func Lower(s *constraint.System, q *constraint.Query) (err error) {
 		s.Add(l.predicates[r.head.name], s.And(s.Visible(), l.conjunction(r.body, r.head.variables)))
 	}
 	var targets []formula
-	for _, query := range prog.queries {
-		targets = append(targets, s.And(s.Here(l.predicates[query.name]), s.Target(q.Output(query.name))))
-	}
 	l.label = ""
+	for _, query := range prog.queries {
+		holds, target := s.Here(l.predicates[query.name]), s.Target(q.Output(query.name))
+		if slices.ContainsFunc(prog.rules, func(r rule) bool { return r.head.name == query.name && r.head.variables == nil }) {
+			s.Locate(s.And(l.to(descendant, holds), target))
+		} else {
+			targets = append(targets, s.And(holds, target))
+		}
+	}
+	q.Sentence = targets == nil
 	s.Locate(l.to(descendant, s.Or(targets...)))
 	return nil
 }

@@ -212,7 +212,8 @@ func (p *parser) quantified(universal, overSets bool) *formula {
 var scopeToken = regexp.MustCompile(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@[^\s=&|()/,;]+|(?:ex|all)[12]\s[^:]*:|[\pL_][\pL\pN_']*|[();]`)
 
 // usedAfterParentheses reports whether one of names occurs after the parentheses
-// that text begins with, and before it is bound anew. If not, a quantifier ends
+// that text begins with, and before it is bound anew, or they are a premise. If not,
+// a quantifier ends
 // with them, as in the paper's a & all1 y:(…) | b & all1 y:(…).
 func usedAfterParentheses(text string, names []string) bool {
 	for depth, closed := 0, false; depth >= 0; {
@@ -225,7 +226,9 @@ func usedAfterParentheses(text string, names []string) bool {
 		case token == "(":
 			depth++
 		case token == ")":
-			depth--
+			if depth--; depth == 0 && !closed && implicationFollows.MatchString(text) {
+				return true
+			}
 			closed = closed || depth == 0
 		case token == ";":
 			return false
@@ -239,4 +242,7 @@ func usedAfterParentheses(text string, names []string) bool {
 	return false
 }
 
-var separators = regexp.MustCompile(`[\s,:]+`)
+var (
+separators = regexp.MustCompile(`[\s,:]+`)
+implicationFollows = regexp.MustCompile(`^\s*<?=>`)
+)

@@ -48,7 +48,7 @@ func mentioned(automata []*constraint.Automaton, kind constraint.Kind) (prefixes
 func labelsOf(automata []*constraint.Automaton, kind constraint.Kind) (labels []label) {
 	prefixes, locals, uris := mentioned(automata, kind)
 	fresh := constraint.Name{Prefix: unused("ns", prefixes), Local: unused("x", locals), URI: unused("urn:example", uris)}
-	prefixes, locals, uris = append([]string{"", fresh.Prefix}, prefixes...), append([]string{fresh.Local}, locals...), append([]string{"", fresh.URI, xmlNamespace}, uris...)
+	prefixes, locals, uris = append([]string{"", fresh.Prefix, "xml"}, prefixes...), append([]string{fresh.Local}, locals...), append([]string{"", fresh.URI, xmlNamespace}, uris...)
 	switch kind {
 	case constraint.Text, constraint.Comment:
 		prefixes, locals = prefixes[:1], []string{""}

@@ -134,7 +134,7 @@ func (w *world) name(n *node, used []string) {
 	switch {
 	case n.anyLocal && (n.names != nil || taken(n.Local)):
 		literals := append(slices.Clone(n.names), plainName)
-		for _, name := range slices.Concat(w.taken, used) {
+		for _, name := range slices.Concat(w.taken, used, []string{"xmlns"}) {
 			literals = append(literals, value.Literal{Test: value.Test{Text: constraint.SplitName(name).Local}})
 		}
 		if local, outcome := value.Satisfy(literals); outcome == value.True {
