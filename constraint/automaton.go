@@ -20,6 +20,7 @@ type Automaton struct {
 	construction
 
 	tests   []Test
+	names   []NameTest
 	columns Columns
 }
 
@@ -59,21 +60,23 @@ func Sees(q pfa.State) Kind { return Kind(q.Traits()) }
 func (s *System) Automaton() (_ *Automaton, err error) {
 	defer Catch(&err)
 	a := &Automaton{columns: s.columns}
-	var names []NameTest
 	if n, err := normalize(s); err == nil {
-		a.construction, a.tests, names = &pairs{n, n.facts()}, n.tests, n.names
+		a.construction, a.tests, a.names = &pairs{n, n.facts()}, n.tests, n.names
 	} else if s.columns != 0 {
 		return nil, err
 	} else {
 		a.construction = newTwoWay(s)
-		a.tests, names = s.tests.all, s.names.all
+		a.tests, a.names = s.tests.all, s.names.all
 	}
-	a.alphabet, err = newAlphabet(names)
+	a.alphabet, err = newAlphabet(a.names)
 	return a, err
 }
 
 // Tests returns the automaton's questions, by number.
 func (a *Automaton) Tests() []Test { return a.tests }
+
+// Names returns the tests that its symbols stand for.
+func (a *Automaton) Names() []NameTest { return a.names }
 
 // Columns returns all columns if the automaton locates tuples, and else none. In
 // the first case, the Pattern of a [pfa.Mark] is the set of columns that the node fills.

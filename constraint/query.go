@@ -1,18 +1,37 @@
 package constraint
 
-import "github.com/pfgrep/pfgrep/constraint/value"
+import (
+	"cmp"
+
+	"github.com/pfgrep/pfgrep/constraint/value"
+)
 
 // A Query is a pattern on its way into a system.
 type Query struct {
 	Source string
 	// A prefix with an entry here stands for that URI; "" is for unprefixed elements.
 	Namespaces map[string]string
+	Limits
 	// Output numbers the targets. A language that does not name them passes "".
 	Output func(label string) int
 
 	// A lowering sets these if the pattern does not locate single nodes.
 	Columns  []string // the names of the parts of a tuple
 	Sentence bool     // it is true or false of a document, and locates its document node
+}
+
+// Limits bound a pattern. Zero stands for the default.
+type Limits struct{ MaxSize, MaxNesting int }
+
+// Size returns the number of steps that a pattern may have.
+func (l Limits) Size() int { return cmp.Or(l.MaxSize, 1<<14) }
+
+// Nesting returns how deep it may nest, which also bounds the recursion of a parser.
+func (l Limits) Nesting() int { return min(cmp.Or(l.MaxNesting, 500), 100_000) }
+
+// Oversized returns the error for a pattern that passes [Limits.Size].
+func Oversized(pattern string, offset int, cause string) *Error {
+	return Errorf(TooLarge, pattern, offset, "the pattern is too large: %s; --max-pattern-size (Syntax.MaxSize) raises the limit", cause)
 }
 
 // A Lowering adds the matches of a query to a system. Its error is an [*Error].

@@ -83,6 +83,9 @@ func difference(patterns ...*Pattern) (string, error) {
 		automata = append(automata, p.automaton)
 	}
 	document, err := analysis.Difference(func(document string) bool {
+		if _, err := patterns[0].Count(context.Background(), strings.NewReader("<all>"+document+"</all>"), Options{Strict: true}); err != nil {
+			return false
+		}
 		only := map[string]bool{}
 		for i, p := range patterns {
 			err := p.Run(context.Background(), strings.NewReader(document), Options{}, func(m *Match) error {

@@ -35,6 +35,16 @@ func TestExamplesAreSmallAndReal(t *testing.T) {
 	assert.ErrorIs(t, err, ErrUnknown)
 }
 
+func TestAnalysesKnowTheXMLNamespace(t *testing.T) {
+	p, err := Syntax{Namespaces: map[string]string{"p": "http://www.w3.org/XML/1998/namespace"}}.Compile("@p:lang")
+	require.NoError(t, err)
+	document, err := p.Example()
+	require.NoError(t, err)
+	assert.Equal(t, "<x xml:lang=\"x\"/>\n", document)
+	_, err = MustCompile(`comment()[contains(., "--")]`).Example()
+	assert.ErrorIs(t, err, ErrUnknown)
+}
+
 func TestOneQueryInFourLanguages(t *testing.T) {
 	for _, sources := range []map[Lang]string{
 		{

@@ -140,12 +140,15 @@ func (q *queue) capture(rec *record) {
 	}
 	rec.captured = true
 	b := q.run.batch
-	switch {
-	case rec.want&Position == 0:
-	case rec.kind == DocumentNode:
-		rec.line, rec.column = 1, 1
-	default:
-		rec.line, rec.column = b.Position(rec.start)
+	place := stream.Place{Offset: rec.start, Line: 1, Column: 1}
+	if rec.kind != DocumentNode && (rec.want&Position != 0 || q.run.scanner.Rewritten()) {
+		place = q.run.scanner.Place(rec.start)
+	}
+	if rec.origin = place.Offset; rec.want&Position != 0 {
+		rec.line, rec.column = place.Line, place.Column
+	}
+	if rec.source.tape != nil {
+		q.checkSource(rec.start, rec.source.from+rec.source.size())
 	}
 	if rec.want&Attrs == 0 || rec.kind != ElementNode {
 		return
@@ -154,6 +157,14 @@ func (q *queue) capture(rec *record) {
 		if _, declares := stream.Declares(attrs.Name()); !declares {
 			rec.attrs = appendField(appendField(rec.attrs, attrs.Name()), attrs.Value())
 		}
+	}
+}
+
+// checkSource warns if the batch's part of some source is not UTF-8.
+func (q *queue) checkSource(from, to int64) {
+	if from = max(from, q.source.base, q.checkedTo); from < to && q.run.Warn != nil {
+		q.run.batch.CheckText(int(from-q.source.base), int(to-q.source.base))
+		q.checkedTo = to
 	}
 }
 
@@ -184,6 +195,11 @@ func (q *queue) deliver(rec *record) error {
 	limit := int64(math.MaxInt64)
 	if r.Pieces {
 		limit = int64(r.pattern.tuning.pieceBytes)
+	} else if err := q.checkMemory(rec.source.size() + rec.text.size()); err != nil {
+		return err
+	}
+	if rec.streaming && rec.source.tape != nil {
+		q.checkSource(rec.source.from, rec.source.from+rec.source.size())
 	}
 	for {
 		source, err := rec.source.piece(&q.sourceBuffer, limit)
@@ -199,7 +215,7 @@ func (q *queue) deliver(rec *record) error {
 		}
 		o := r.pattern.outputs[rec.output]
 		*m = Match{
-			Pattern: o.pattern, Label: o.label, Kind: rec.kind, Name: rec.name, Start: rec.start, Line: rec.line, Column: rec.column,
+			Pattern: o.pattern, Label: o.label, Kind: rec.kind, Name: rec.name, Start: rec.origin, Line: rec.line, Column: rec.column,
 			Attrs: unpackAttrs(m.Attrs[:0], rec.attrs), Source: source, Text: text,
 			Continued: rec.streaming, More: rec.open || rec.source.size()+rec.text.size() > 0,
 		}
@@ -207,13 +223,14 @@ func (q *queue) deliver(rec *record) error {
 			m.Path = rec.path.String()
 		}
 		if rec.part != nil {
-			m.End = rec.end
+			m.End = rec.originEnd
 			rec.part.match = m.Clone()
-			return nil
+			q.held += rec.part.weight()
+			return q.checkMemory(0)
 		}
 		more := m.More
 		if rec.streaming = true; !more {
-			m.End = rec.end
+			m.End = rec.originEnd
 			q.last = extent{rec.kind, rec.start, rec.end}
 			q.delivered++
 		}
@@ -221,6 +238,13 @@ func (q *queue) deliver(rec *record) error {
 			return err
 		}
 	}
+}
+
+func (q *queue) checkMemory(more int64) error {
+	if q.held+more <= q.run.MaxMemory {
+		return nil
+	}
+	return q.run.overLimit("matches need more than %d bytes of memory", q.run.MaxMemory, "--max-memory", "MaxMemory")
 }
 
 func (q *queue) call() error {

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 // A Kind is a kind of node.
@@ -71,7 +72,7 @@ type Match struct {
 	Line, Column int64  // of Start, from one; columns count bytes
 	Path         string // as in /a/b/@c
 	Attrs        []Attr // of an element, without namespace declarations
-	Source       []byte // the input from Start to End
+	Source       []byte // the input from Start to End, as UTF-8
 	Text         []byte // the string value, as XPath defines it
 
 	// Tuple has the nodes of a pattern whose [Pattern.Arity] is above one, by
@@ -128,4 +129,31 @@ type Options struct {
 	Trim bool
 	// Warn, if set, is told about input that may not be read as its author meant.
 	Warn func(*SyntaxError)
+
+	// Encoding, if set, is a label that overrides what the input says or seems to be.
+	Encoding string
+	// DTD, from [stream.ParseDTD], adds its declarations to those of each document.
+	DTD *stream.DTD
+	// Strict refuses all that XML 1.0 and Namespaces do. It overrides Recover.
+	Strict bool
+	// Recover goes on after a wrong end tag, with a warning for each.
+	Recover bool
+	// TempDir is where waiting matches go; by default it is [os.TempDir].
+	TempDir string
+
+	// Past a limit, the search ends with a [*LimitError]. Zero stands for the default.
+	MaxDepth         int   // of elements; 100,000
+	MaxTag           int   // the bytes of a tag or a DOCTYPE; 256 MiB
+	MaxAmplification int   // how many times the input so far entities may expand to; 100
+	MaxMemory        int64 // the bytes of a match that is not in pieces, or of all parts of tuples; 1 GiB
+	MaxTemp          int64 // the bytes in temporary files; 64 GiB
+}
+
+const defaultMaxMemory, defaultMaxTemp = 1 << 30, 64 << 30
+
+func (o Options) forScanner() stream.Options {
+	return stream.Options{
+		Encoding: o.Encoding, DTD: o.DTD, Strict: o.Strict, Recover: o.Recover, Warn: o.Warn,
+		MaxDepth: o.MaxDepth, MaxTag: o.MaxTag, MaxAmplification: o.MaxAmplification,
+	}
 }

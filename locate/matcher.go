@@ -27,7 +27,12 @@ type Matcher struct {
 
 // NewMatcher returns a matcher that calls h for each match.
 func (p *Pattern) NewMatcher(ctx context.Context, o Options, h Handler) *Matcher {
-	return &Matcher{run: p.begin(ctx, job{Options: o, handler: h})}
+	return p.newMatcher(ctx, job{Options: o, handler: h})
+}
+
+func (p *Pattern) newMatcher(ctx context.Context, j job) *Matcher {
+	j.Encoding = "" // events are UTF-8
+	return &Matcher{run: p.begin(ctx, j)}
 }
 
 var errClosed = errors.New("the matcher is closed")

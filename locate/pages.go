@@ -86,9 +86,9 @@ func (p *page) substitute(members *list) {
 }
 
 // numbers lists the fields of a record that a page stores as numbers.
-func (rec *record) numbers() [10]*int64 {
+func (rec *record) numbers() [12]*int64 {
 	s, t := &rec.source, &rec.text
-	return [...]*int64{&rec.start, &rec.end, &rec.line, &rec.column, &s.from, &s.to, &s.held, &t.from, &t.to, &t.held}
+	return [...]*int64{&rec.start, &rec.end, &rec.origin, &rec.originEnd, &rec.line, &rec.column, &s.from, &s.to, &s.held, &t.from, &t.to, &t.held}
 }
 
 func (rec *record) appendFields(data []byte) []byte {

@@ -48,6 +48,8 @@ type (
 	SyntaxError = stream.SyntaxError
 	// A ReadError is a failure to read or decompress the input.
 	ReadError = stream.ReadError
+	// A LimitError is input that needs more than one of the [Options] allows.
+	LimitError = stream.LimitError
 )
 
 // Syntax says how to read patterns. The zero value is XPath with names as written.
@@ -59,6 +61,8 @@ type Syntax struct {
 	// Union makes the patterns one, with the number 0, so that a node that
 	// matches several of them is reported once.
 	Union bool
+	// These bound the steps of one pattern, by default 16,384, and its nesting, by default 500.
+	MaxSize, MaxNesting int
 }
 
 // A Pattern is one or more compiled patterns. It is safe for concurrent use.
@@ -67,6 +71,7 @@ type Pattern struct {
 	automaton *constraint.Automaton
 	table     *pfa.Table // nil if the solver passed its budget
 	tuning    tuning
+	hints     hints
 	idle      sync.Pool // of *run
 }
 
@@ -137,7 +142,7 @@ func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
 	l := &lowered{meaning{syntax: s, sources: slices.Clone(patterns)}, constraint.NewSystem()}
 	numbers := map[output]int{}
 	for number, source := range patterns {
-		q := &constraint.Query{Source: source, Namespaces: s.Namespaces, Output: func(label string) int {
+		q := &constraint.Query{Source: source, Namespaces: s.Namespaces, Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting}, Output: func(label string) int {
 			o := output{number, label}
 			if asOne {
 				o = output{}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -103,7 +104,7 @@ func TestDeepNesting(t *testing.T) {
 	const depth = 100_000
 	document := strings.Repeat("<a>x", depth) + "<b>y</b>" + strings.Repeat("</a>", depth)
 	for pattern, want := range map[string]int64{"//a[.//b]": depth, "//a[contains(., 'xy')]": depth, "//a[b]": 1, "//a[c]//a": 0} {
-		count, err := MustCompile(pattern).Count(t.Context(), &chunked{document, 100}, Options{})
+		count, err := MustCompile(pattern).Count(t.Context(), &chunked{document, 100}, Options{MaxDepth: depth + 1})
 		require.NoError(t, err)
 		assert.Equal(t, want, count, pattern)
 	}
@@ -131,4 +132,20 @@ func TestSettledMatchesComeBeforeAnError(t *testing.T) {
 	require.ErrorAs(t, err, new(*ReadError))
 	require.ErrorIs(t, err, failure)
 	assert.Equal(t, []string{"1", "2"}, found)
+}
+
+func TestHeldMatchesHaveLimits(t *testing.T) {
+	dir := t.TempDir()
+	for want, o := range map[string]Options{
+		"--max-temp (Options.MaxTemp)":     {MaxTemp: 1 << 20, TempDir: dir},
+		"--max-memory (Options.MaxMemory)": {MaxMemory: 1 << 20, TempDir: dir},
+	} {
+		o.Want = Source
+		err := MustCompile("/r").Run(t.Context(), repeating("<a>some text</a>", 300_000, "</r>"), o, func(*Match) error { return nil })
+		require.ErrorAs(t, err, new(*LimitError))
+		require.ErrorContains(t, err, want)
+	}
+	left, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	assert.Empty(t, left)
 }

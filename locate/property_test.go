@@ -16,6 +16,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
 	"pgregory.net/rapid"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -95,6 +96,21 @@ func expectedMatches(nodes []selected, text string, o Options) []Match {
 	return matches
 }
 
+// inUTF16 also moves the places of matches.
+func inUTF16(text string, matches []Match) string {
+	encode := func(text string) string {
+		wide, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(text)
+		return wide
+	}
+	for i, m := range matches {
+		matches[i].Start, matches[i].End = int64(len(encode(text[:m.Start]))), int64(len(encode(text[:m.End])))
+		if m.Column > 0 {
+			matches[i].Column = int64(1 + len(encode(text[m.Start-m.Column+1:m.Start])))
+		}
+	}
+	return encode(text)
+}
+
 func byPlace(a, b Match) int {
 	return cmp.Or(cmp.Compare(a.Start, b.Start), cmp.Compare(b.Kind, a.Kind), cmp.Compare(a.Pattern, b.Pattern))
 }
@@ -151,7 +167,10 @@ func agree(d dice, lang Lang, patterns []selector) {
 		}
 		size := pick(d, 1, 1+d.below(len(text)), 1+d.below(16), len(text))
 		note := fmt.Sprintf("%s\non %q\nin reads of %d with %+v, %+v", strings.Join(sources, "\n"), text, size, o, p.tuning)
-		want := expectedMatches(nodes, text, o)
+		want, text := expectedMatches(nodes, text, o), text
+		if d.oneIn(4) {
+			text = inUTF16(text, want)
+		}
 
 		var found []Match
 		err := p.Run(context.Background(), &chunked{text, size}, o, collect(&found))

@@ -3,6 +3,7 @@ package locate
 import (
 	"errors"
 
+	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -17,15 +18,16 @@ type record struct {
 	part   *tupleSet // for a node that is a part of tuples
 	tuples *tupleSet // for a record that stands for whole tuples, and has no more than a verdict
 
-	output       int
-	kind         Kind
-	want         Want
-	name         string
-	start, end   int64
-	line, column int64
-	path         *path
-	attrs        []byte // names and values, each after its length
-	source, text stretch
+	output            int
+	kind              Kind
+	want              Want
+	name              string
+	start, end        int64 // in the stream of batches
+	origin, originEnd int64 // in the input
+	line, column      int64
+	path              *path
+	attrs             []byte // names and values, each after its length
+	source, text      stretch
 
 	token stream.Token // of an element, during its first batch
 	depth int
@@ -83,6 +85,10 @@ type queue struct {
 	tuples  []*record
 	pending []*tupleSet // for letGo
 
+	disk      spool.Disk
+	held      int64 // the bytes of the parts of tuples
+	checkedTo int64 // of the source, for its encoding
+
 	source tape
 	text   tape // of elements, text nodes and the document
 	aside  tape // of the other kinds
@@ -93,8 +99,9 @@ type queue struct {
 func (q *queue) init(r *run) {
 	q.run = r
 	for _, t := range q.tapes() {
-		t.spool.Budget = r.pattern.tuning.waitingBytes
+		t.spool.Budget, t.spool.Disk = r.pattern.tuning.waitingBytes, &q.disk
 	}
+	q.pages.spool.Disk = &q.disk
 }
 
 func (q *queue) tapes() [3]*tape { return [...]*tape{&q.source, &q.text, &q.aside} }
@@ -102,7 +109,7 @@ func (q *queue) tapes() [3]*tape { return [...]*tape{&q.source, &q.text, &q.asid
 func (q *queue) reset() error {
 	err := errors.Join(q.source.reset(false), q.text.reset(true), q.aside.reset(true), q.pages.spool.Close())
 	q.loaded, q.pages.list, q.waiting, q.opens, q.ready = nil, nil, q.waiting[:0], q.opens[:0], q.ready[:0]
-	q.tuples, q.pending = nil, nil
+	q.tuples, q.pending, q.held, q.checkedTo = nil, nil, 0, 0
 	q.front, q.fresh, q.weight, q.openMatches, q.delivery = 0, 0, 0, 0, delivery{}
 	return err
 }
@@ -179,9 +186,16 @@ func (q *queue) closeRecords(depth int, end int64) {
 	for first > 0 && q.opens[first-1].depth == depth {
 		first--
 	}
+	originEnd := end
+	if q.run.scanner.Rewritten() {
+		originEnd = q.run.scanner.Place(end).Offset
+	}
 	for _, rec := range q.opens[first:] {
-		rec.open, rec.end = false, end
+		rec.open, rec.end, rec.originEnd = false, end, originEnd
 		if rec.source.open {
+			if rec.retained {
+				q.checkSource(rec.start, end)
+			}
 			rec.source.close(end)
 		}
 		if rec.text.open {
@@ -267,6 +281,9 @@ func (rec *record) weight() int {
 func (q *queue) endBatch() error {
 	if err := q.release(); err != nil {
 		return err
+	}
+	if q.source.holders > 0 {
+		q.checkSource(0, q.source.end())
 	}
 	for _, t := range q.tapes() {
 		if err := t.carryOver(); err != nil {

@@ -1,10 +1,13 @@
 package locate
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -46,6 +49,7 @@ type run struct {
 	asides   probes // on a comment or instruction, whose text is no part of those
 	paths    paths
 	queue    queue
+	noted    stream.NameID // the first name that no hint has seen
 }
 
 // A byState holds what a run has worked out about each state of its table.
@@ -70,7 +74,9 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 	if j.Outermost {
 		j.Want |= End
 	}
-	r.ctx, r.job, r.scanner.Warn = ctx, j, j.Warn
+	j.MaxMemory, j.MaxTemp = cmp.Or(j.MaxMemory, defaultMaxMemory), cmp.Or(j.MaxTemp, defaultMaxTemp)
+	r.ctx, r.job, r.queue.disk = ctx, j, spool.Disk{Dir: j.TempDir, Room: j.MaxTemp}
+	r.scanner.Reset(j.forScanner())
 	r.paths.wanted = j.Want&Path != 0 || slices.ContainsFunc(j.wants, func(w Want) bool { return w&Path != 0 })
 	r.careful = r.paths.wanted || r.symbols.scopes != nil
 	r.states[0] = r.table.Start()
@@ -96,9 +102,12 @@ func (p *Pattern) newRun() *run {
 
 // end frees what the run holds, and keeps its tables and buffers for the next.
 func (r *run) end() error {
+	if r.found() == 0 {
+		r.noteNames()
+	}
 	err := r.queue.reset()
-	r.scanner.Reset()
-	r.scanner.Warn, r.ctx, r.job, r.batch = nil, nil, job{}, nil
+	r.scanner.Reset(stream.Options{})
+	r.ctx, r.job, r.batch = nil, job{}, nil
 	r.nesting, r.depth, r.leaf, r.certain, r.settler.low, r.thrashesBefore = 0, 0, 0, 0, 0, 0
 	r.groups, r.counters, r.paths.open = r.groups[:0], r.counters[:0], r.paths.open[:0]
 	r.values.leave(0)
@@ -174,12 +183,18 @@ func (r *run) finish() error {
 		r.certain = 0
 		return nil
 	}
-	r.queue.closeRecords(0, r.queue.source.base)
+	if r.handler != nil {
+		r.queue.closeRecords(0, r.queue.source.base)
+	}
 	for _, g := range r.groups {
 		r.decide(g.candidates, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
 	}
 	r.groups = r.groups[:0]
 	return r.queue.release()
+}
+
+func (r *run) overLimit(format string, limit int64, flag, option string) error {
+	return &LimitError{Place: r.scanner.Place(r.batch.Offset), Cause: fmt.Sprintf(format, limit), Flag: flag, Option: option}
 }
 
 // listening reports whether some open node needs its string value.

@@ -9,15 +9,17 @@ import (
 	"math"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
 // errEnough ends a run that has all the matches that are asked for.
 var errEnough = errors.New("enough matches")
 
-// Run calls h for each match in r, which may be compressed with gzip or zstd.
+// Run calls h for each match in r, which may be compressed. For an archive, see [stream.Walk].
 //
-// For bad input it returns a [*SyntaxError] or a [*ReadError], after all matches
+// For bad input it returns a [*SyntaxError], a [*LimitError] or a [*ReadError],
+// after all matches
 // that were settled and complete by then. It reads r on the caller's goroutine
 // only, and looks at ctx between reads and between matches: it cannot interrupt
 // a Read that blocks. No goroutine outlives it.
@@ -47,7 +49,8 @@ func (p *Pattern) Matches(ctx context.Context, r io.Reader, o Options) iter.Seq2
 // certain, even if earlier candidates are not. Only o.Outermost makes it keep a
 // list of those that wait.
 func (p *Pattern) Count(ctx context.Context, r io.Reader, o Options) (int64, error) {
-	j := job{Options: Options{Limit: o.Limit, Warn: o.Warn}}
+	j := job{Options: o}
+	j.Want, j.Outermost, j.Unordered = 0, false, false
 	// One match at all means one outermost match.
 	if o.Outermost && o.Limit != 1 && p.columns == nil {
 		j.Outermost, j.handler = true, func(*Match) error { return nil }
@@ -111,6 +114,9 @@ func (r *run) drain() (more bool, err error) {
 	}
 	if errors.Is(err, errEnough) {
 		err = nil
+	}
+	if errors.Is(err, spool.ErrLimit) {
+		err = r.overLimit("waiting matches need more than %d bytes of temporary files", r.MaxTemp, "--max-temp", "MaxTemp")
 	}
 	return false, err
 }

@@ -99,10 +99,11 @@ func (s *symbols) attribute(a *stream.Attributes) pfa.Symbol {
 
 // declare applies the namespace declarations of the element at a depth.
 func (s *symbols) declare(b *stream.Batch, t *stream.Token, depth int) {
-	if !bytes.Contains(b.Data[t.Start:t.End], []byte("xmlns")) {
+	attrs := b.Attributes(t)
+	if !bytes.Contains(b.Data[t.Start:t.End], []byte("xmlns")) && !attrs.HasDefaults() {
 		return
 	}
-	for attrs := b.Attributes(t); attrs.Next(); {
+	for attrs.Next() {
 		prefix, declares := stream.Declares(attrs.Name())
 		if !declares {
 			continue

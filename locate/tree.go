@@ -18,7 +18,7 @@ func (p *Pattern) WriteTree(ctx context.Context, w io.Writer, r io.Reader, o Opt
 	if p.columns != nil {
 		return 0, errors.New("tuples do not form a tree")
 	}
-	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes}}
+	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes, Disk: &spool.Disk{Dir: o.TempDir, Room: cmp.Or(o.MaxTemp, defaultMaxTemp)}}}
 	o.Want, o.Pieces, o.Unordered = Text, true, false
 	found, err := p.search(ctx, r, job{Options: o, handler: t.match})
 	for len(t.open) > 0 && t.err == nil {

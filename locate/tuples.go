@@ -30,6 +30,12 @@ func joinSets(left, right *tupleSet, product bool) *tupleSet {
 	return s
 }
 
+// weight estimates the bytes of a complete node, and of the sets that it is in.
+func (s *tupleSet) weight() int64 {
+	const overhead = 400
+	return int64(overhead + len(s.match.Source) + len(s.match.Text))
+}
+
 var errTooManyTuples = errors.New("there are too many tuples to count in 63 bits")
 
 // Counts of tuples stop at the largest number.
@@ -98,6 +104,8 @@ func (q *queue) letGo(s *tupleSet) {
 			q.pending = append(q.pending, s.left, s.right)
 		case s.record != nil:
 			q.decide(s.record, false)
+		case s.match != nil:
+			q.held -= s.weight()
 		}
 	}
 }

@@ -7,7 +7,8 @@ import (
 )
 
 // Attributes steps through the attributes of one tag, namespace declarations
-// included. Of those with the same listed name it gives the first. It reads a
+// included. Defaults from the DTD come last. Of those
+// with the same name it gives the first. It reads a
 // value without quotes up to white space, takes a missing one as empty, and warns.
 type Attributes struct {
 	// These describe the current attribute; offsets are in the batch's Data.
@@ -19,6 +20,10 @@ type Attributes struct {
 	batch   *Batch
 	limit   uint32 // of the tag, less its > or />
 	sighted uint32 // the end of a name that Seek has found but could not leap to
+
+	declared *attributeList // nil unless the DTD says something of the element's
+	supplied int            // the number of its defaults that were looked at
+	unlisted map[string]bool
 }
 
 // Attributes returns the attributes of a start tag or an empty tag. The next call
@@ -32,16 +37,68 @@ func (b *Batch) Attributes(t *Token) *Attributes {
 		name = uint32(len(b.Name(t)))
 	}
 	a.End, a.sighted = t.Start+1+name, 0
+	a.declared, a.supplied, a.unlisted = nil, 0, nil
+	if s.doctype.attributes != nil {
+		a.declared = s.doctype.attributes[string(b.Name(t))]
+	}
 	s.tags++
 	return a
 }
 
 // Name returns the name of the current attribute as written.
-func (a *Attributes) Name() []byte { return a.batch.Data[a.Start:a.nameEnd] }
+func (a *Attributes) Name() []byte {
+	if a.supplied > 0 {
+		return a.declared.defaults[a.supplied-1].name
+	}
+	return a.batch.Data[a.Start:a.nameEnd]
+}
 
 // Value returns the decoded value of the current attribute.
 func (a *Attributes) Value() []byte {
-	return a.batch.decode(a.batch.Data[a.valueStart:a.valueEnd], attributeText, a.valueStart)
+	if a.supplied > 0 {
+		return a.declared.normalize(a.Name(), a.declared.defaults[a.supplied-1].value)
+	}
+	value := a.batch.decode(a.batch.Data[a.valueStart:a.valueEnd], attributeText, a.valueStart)
+	if a.declared != nil {
+		return a.declared.normalize(a.Name(), value)
+	}
+	return value
+}
+
+// normalize removes the extra blanks from the value of an attribute whose type is not CDATA.
+func (l *attributeList) normalize(name, value []byte) []byte {
+	if l == nil || bytes.IndexByte(value, ' ') < 0 || !l.tokenized[string(name)] {
+		return value
+	}
+	return bytes.Join(bytes.FieldsFunc(value, func(r rune) bool { return r == ' ' }), []byte{' '})
+}
+
+// HasDefaults reports whether the DTD may add attributes to those that are written.
+func (a *Attributes) HasDefaults() bool { return a.declared != nil && a.declared.defaults != nil }
+
+// nextDefault gives a default the empty stretch at the end of the tag.
+func (a *Attributes) nextDefault() bool {
+	for a.Start, a.End = a.limit, a.limit; a.supplied < len(a.declared.defaults); {
+		a.supplied++
+		if name := a.Name(); a.isFirst(append(make([]byte, 0, len(name)+8), name...)) {
+			return true
+		}
+	}
+	return false
+}
+
+// isFirst numbers the name of the current attribute, and reports whether the tag has not had it yet.
+func (a *Attributes) isFirst(name []byte) (first bool) {
+	s := a.batch.scanner
+	if a.ID = s.names.list(name); a.ID != Unlisted {
+		first, s.names.seenIn[a.ID] = s.names.seenIn[a.ID] != s.tags, s.tags
+		return first
+	}
+	if a.unlisted == nil {
+		a.unlisted = map[string]bool{}
+	}
+	first, a.unlisted[string(name)] = !a.unlisted[string(name)], true
+	return first
 }
 
 // Declares reports whether an attribute's name makes it a namespace
@@ -54,7 +111,9 @@ func Declares(name []byte) (prefix []byte, ok bool) {
 }
 
 // Next moves to the next attribute, and reports whether there is one.
-func (a *Attributes) Next() bool { return a.End < a.limit && a.nextCommon() }
+func (a *Attributes) Next() bool {
+	return a.End < a.limit && a.nextCommon() || a.declared != nil && a.nextDefault()
+}
 
 // nextCommon takes a blank, a short listed name and =" without a loop. The
 // buffer's padding gives it room to look past the tag.
@@ -87,9 +146,7 @@ func (a *Attributes) nextAny() bool {
 		if !a.takeValue(data, nameEnd) {
 			continue
 		}
-		a.ID = s.names.list(data[at:nameEnd])
-		if seenIn := &s.names.seenIn[a.ID%MaxNames]; *seenIn != s.tags || a.ID == Unlisted {
-			*seenIn = s.tags
+		if a.isFirst(data[at:nameEnd]) {
 			return true
 		}
 		s.warn(badAttribute, at, "the attribute %s is repeated; the first counts", excerpt(a.Name()))

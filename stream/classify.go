@@ -31,11 +31,13 @@ type Kernel struct {
 	// findName returns the first index in data at which name begins, or -1, and
 	// whether that is plainly outside quotes. It reads into the buffer's padding.
 	findName func(data []byte, name *Sought) (at int, outside bool)
+	// forms returns the union of special over raw. It reads into the buffer's padding.
+	forms func(raw []byte) textForm
 }
 
 // Kernels lists the kernels that can run here, the fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable, findNamePortable})
+	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable, findNamePortable, formsPortable})
 }
 
 // marks lists the marks in the first n bytes of w, and counts them.

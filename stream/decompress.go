@@ -3,6 +3,7 @@ package stream
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 )
 
 // A format is a kind of compression.
@@ -40,6 +42,24 @@ var magicNumbers = map[string]*format{
 	"\x1f\x8b":         {"gzip", true, inflateGzip},
 	"\x28\xb5\x2f\xfd": {"zstd", false, inflateZstd},
 	"\x50\x2a\x4d\x18": {"zstd", false, inflateZstd},
+	"BZh":              {"bzip2", false, inflateBzip2},
+	xzMagic:            {"xz", false, inflateXz},
+}
+
+const xzMagic = "\xfd7zXZ\x00"
+
+func inflateBzip2(source *bufio.Reader, p *producer) error { return p.drain(bzip2.NewReader(source)) }
+
+func inflateXz(source *bufio.Reader, p *producer) error {
+	decoder, err := xz.NewReader(source)
+	if err != nil {
+		return err
+	}
+	// The decoder takes input that ends between two of its parts for complete.
+	if err = p.drain(decoder); err == nil && p.last != [2]byte{'Y', 'Z'} {
+		return io.ErrUnexpectedEOF
+	}
+	return err
 }
 
 // inflateGzip goes member by member. Left to itself, the decoder would hold back
@@ -84,8 +104,8 @@ func inflateZstd(source *bufio.Reader, p *producer) error {
 	return p.drain(decoder)
 }
 
-// Decompress returns the content of r, which it inflates if it begins like gzip
-// or zstd. That work is done on a goroutine of its own, but r is only ever read
+// Decompress returns the content of r, which it inflates if it begins like gzip,
+// zstd, bzip2 or xz. That work is done on a goroutine of its own, but r is only ever read
 // inside the result's Read, and only when all that came before was returned.
 // Close ends the goroutine, at once, and does not close r.
 func Decompress(r io.Reader) io.ReadCloser { return &sniffer{source: r} }
@@ -103,21 +123,12 @@ func (s *sniffer) Read(p []byte) (int, error) {
 }
 
 func (s *sniffer) sniff() {
-	var head [4]byte
-	var n int
-	var err error
-	f, undecided := recognize(nil)
-	for undecided && err == nil {
-		var read int
-		read, err = ReadSome(s.source, head[n:])
-		n += read
-		f, undecided = recognize(head[:n])
-	}
-	rest := s.source
-	if err != nil {
-		rest = failedReader{err}
-	}
-	if s.content = io.MultiReader(bytes.NewReader(head[:n]), rest); f != nil {
+	head, whole := peek(s.source, len(xzMagic), func(head []byte) bool {
+		_, undecided := recognize(head)
+		return !undecided
+	})
+	s.content = whole
+	if f, _ := recognize(head); f != nil {
 		s.content = startInflater(f, s.content)
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -15,6 +16,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/ulikunitz/xz"
 )
 
 func gzipped(t *testing.T, text string) []byte {
@@ -30,6 +32,32 @@ func zstandard(t *testing.T, text string) []byte {
 	w, err := zstd.NewWriter(nil)
 	require.NoError(t, err)
 	return w.EncodeAll([]byte(text), nil)
+}
+
+func xzOf(t *testing.T, text string) []byte {
+	var packed bytes.Buffer
+	w, err := xz.NewWriter(&packed)
+	require.NoError(t, err)
+	_, err = io.WriteString(w, text)
+	require.NoError(t, errors.Join(err, w.Close()))
+	return packed.Bytes()
+}
+
+func TestBzip2AndXzInSeveralStreams(t *testing.T) {
+	bzipped, err := os.ReadFile("../testdata/dumps/multistream.xml.bz2")
+	require.NoError(t, err)
+	for name, packed := range map[string][]byte{"bzip2": bzipped, "xz": slices.Concat(xzOf(t, "<title>Be"), xzOf(t, "rn</title>"))} {
+		got, err := inflate(bytes.NewReader(packed))
+		require.NoError(t, err)
+		assert.Contains(t, got, "<title>Bern</title>")
+		for size := len(packed) - 40; size < len(packed); size++ {
+			_, err = inflate(bytes.NewReader(packed[:size]))
+			require.ErrorContains(t, err, "the "+name+" stream is", size)
+		}
+		packed[len(packed)-3]++
+		_, err = inflate(bytes.NewReader(packed))
+		require.ErrorContains(t, err, "the "+name+" stream is damaged")
+	}
 }
 
 var packers = map[string]func(*testing.T, string) []byte{"gzip": gzipped, "zstd": zstandard}

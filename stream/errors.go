@@ -1,7 +1,6 @@
 package stream
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"strings"
@@ -10,14 +9,6 @@ import (
 // ErrNotMarkup is the cause of a [SyntaxError] for input that does not even
 // begin like XML.
 var ErrNotMarkup = errors.New("the input is not XML")
-
-// A Place is a point in the decompressed input.
-type Place struct {
-	Offset       int64
-	Line, Column int64 // from one; columns count bytes
-}
-
-func (p Place) String() string { return fmt.Sprintf("%d:%d", p.Line, p.Column) }
 
 // A SyntaxError is input that is not well-formed, or in a form that is not
 // supported, in which case it wraps [errors.ErrUnsupported]. It also serves as
@@ -41,31 +32,6 @@ type ReadError struct {
 func (e *ReadError) Error() string { return fmt.Sprintf("%v: %v", e.Place, e.Err) }
 func (e *ReadError) Unwrap() error { return e.Err }
 
-// A lineCursor knows the line at one offset.
-type lineCursor struct{ offset, line, lineStart int64 }
-
-// position takes an offset in the current batch or in the bytes after it.
-func (s *Scanner) position(offset int64) (line, column int64) {
-	if offset < s.cursor.offset {
-		s.cursor = s.batchCursor
-	}
-	c := &s.cursor
-	passed := s.buf[c.offset-s.bufOffset : offset-s.bufOffset]
-	if n := bytes.Count(passed, []byte{'\n'}); n > 0 {
-		c.line += int64(n)
-		c.lineStart = c.offset + int64(bytes.LastIndexByte(passed, '\n')) + 1
-	}
-	c.offset = offset
-	return c.line, max(offset-c.lineStart, 0) + 1
-}
-
-// place takes an index into the current batch or the bytes after it.
-func (s *Scanner) place(at int) Place {
-	p := Place{Offset: s.batch.Offset + int64(at)}
-	p.Line, p.Column = s.position(p.Offset)
-	return p
-}
-
 func (s *Scanner) errorf(at int, format string, args ...any) *SyntaxError {
 	var path strings.Builder
 	unlisted := s.unlisted
@@ -87,28 +53,34 @@ func (s *Scanner) unsupported(at int, format string, args ...any) *SyntaxError {
 
 // misplaced is the error for bytes that cannot be XML. Before any markup, they
 // mean that the input is something else altogether.
-func (s *Scanner) misplaced(at int, message string) *SyntaxError {
-	if s.sawMarkup {
+func (s *Scanner) misplaced(data []byte, at int, message string) error {
+	head := data[at:min(at+headSize, len(data))]
+	switch {
+	case s.sawMarkup:
 		return s.errorf(at, "%s", message)
+	case len(head) < headSize && !s.closed:
+		return errShort
 	}
-	err := s.errorf(at, "%v: it does not begin with a tag", ErrNotMarkup)
+	err := s.errorf(at, "%v: it seems to be %s", ErrNotMarkup, describeFormat(head))
 	err.cause = ErrNotMarkup
 	return err
 }
 
-// Each kind of warning is given once for an input.
+// Each kind of warning is given once for an input, and one of kind zero always.
 type warning uint8
 
 const (
 	badReference warning = 1 << iota
 	badAttribute
-	ignoredDefault
+	badEntity
+	badEncoding
+	badDTD
 )
 
 func (s *Scanner) warn(kind warning, at int, format string, args ...any) {
-	if s.warned&kind == 0 && s.Warn != nil {
-		s.warned |= kind
-		s.Warn(&SyntaxError{Place: s.place(at), Message: fmt.Sprintf(format, args...)})
+	given := s.warned&kind != 0
+	if s.warned |= kind; !given && s.options.Warn != nil {
+		s.options.Warn(&SyntaxError{Place: s.place(at), Message: fmt.Sprintf(format, args...)})
 	}
 }
 

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bufio"
+	"bytes"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -121,7 +122,8 @@ type producer struct {
 	*inflater
 	chunk      []byte
 	sent, used int
-	readErr    error // from the source, as opposed to the decoder
+	readErr    error   // from the source, as opposed to the decoder
+	last       [2]byte // of the source so far, without zeros at its end
 }
 
 func (p *producer) run() {
@@ -183,6 +185,10 @@ func (p *producer) Read(room []byte) (int, error) {
 	select {
 	case result := <-p.filled:
 		p.readErr = result.err
+		data := bytes.TrimRight(room[:result.n], "\x00")
+		for _, c := range data[max(len(data)-2, 0):] {
+			p.last = [2]byte{p.last[1], c}
+		}
 		return result.n, result.err
 	case <-p.stopping:
 		return 0, errStopped

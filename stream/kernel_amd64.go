@@ -11,9 +11,9 @@ func vectorKernels() []Kernel {
 		return nil
 	}
 	if x.HasAVX512F && x.HasAVX512BW && x.HasAVX512VBMI2 {
-		kernels = append(kernels, Kernel{"avx512", classifyAVX512, commonTagsAVX2, findNameAVX2})
+		kernels = append(kernels, Kernel{"avx512", classifyAVX512, commonTagsAVX2, findNameAVX2, formsAVX2})
 	}
-	return append(kernels, Kernel{"avx2", classifyAVX2, commonTagsAVX2, findNameAVX2})
+	return append(kernels, Kernel{"avx2", classifyAVX2, commonTagsAVX2, findNameAVX2, formsAVX2})
 }
 
 //go:noescape
@@ -27,3 +27,6 @@ func commonTagsAVX2(s *Scanner, w *window, i, n int) int
 
 //go:noescape
 func findNameAVX2(data []byte, name *Sought) (at int, outside bool)
+
+//go:noescape
+func formsAVX2(raw []byte) textForm

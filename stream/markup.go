@@ -10,7 +10,7 @@ import (
 type progress struct {
 	scanned  int    // bytes from its <
 	closer   string // of the quotes, comment or instruction that the search is in
-	inSubset bool   // of a DOCTYPE
+	brackets int    // that are open in a DOCTYPE
 	inBody   bool   // past the target of a processing instruction
 }
 
@@ -26,7 +26,7 @@ func (s *Scanner) markup(data []byte, at int) (end int, err error) {
 	case rest[1] == '?':
 		return s.instruction(data, at)
 	case rest[1] != '!':
-		return at, s.misplaced(at, "a < that begins no tag; in text, write &lt;")
+		return at, s.misplaced(data, at, "a < that begins no tag; in text, write &lt;")
 	}
 	for _, kind := range []Kind{Comment, CData} {
 		switch opener := sections[kind].opener; {
@@ -42,13 +42,13 @@ func (s *Scanner) markup(data []byte, at int) (end int, err error) {
 	const doctype = "<!DOCTYPE"
 	switch {
 	case !startsLike(bytes.ToUpper(rest[:min(len(rest), len(doctype))]), doctype):
-		return at, s.misplaced(at, "a <! that begins no comment, CDATA section or DOCTYPE")
+		return at, s.misplaced(data, at, "a <! that begins no comment, CDATA section or DOCTYPE")
 	case len(rest) < len(doctype):
 		return at, errShort
 	case s.depth > 0:
 		return at, s.errorf(at, "a DOCTYPE inside <%s>", excerpt(s.innermost()))
 	}
-	return s.doctype(data, at)
+	return s.doctypeEnd(data, at)
 }
 
 // startsLike reports whether data begins with prefix, or is a beginning of it.
@@ -117,17 +117,19 @@ func (s *Scanner) startTag(data []byte, at, end int) (int, error) {
 
 func (s *Scanner) endTag(data []byte, at, end int) (int, error) {
 	name := bytes.TrimRight(data[at+2:end-1], " \t\r\n")
-	switch {
-	case s.depth == 0:
-		return at, s.errorf(at, "the end tag </%s> has no start tag", excerpt(name))
-	case string(name) != s.innermost():
-		return at, s.errorf(at, "the end tag </%s> does not match <%s>", excerpt(name), excerpt(s.innermost()))
-	case s.open[s.depth] == Unlisted:
+	if s.depth == 0 || string(name) != s.innermost() {
+		return s.wrongEndTag(name, at, end)
+	}
+	s.pop()
+	s.add(Token{Start: uint32(at), End: uint32(end), Kind: EndTag})
+	return end, nil
+}
+
+func (s *Scanner) pop() {
+	if s.open[s.depth] == Unlisted {
 		s.unlisted = s.unlisted[:len(s.unlisted)-1]
 	}
 	s.depth--
-	s.add(Token{Start: uint32(at), End: uint32(end), Kind: EndTag})
-	return end, nil
 }
 
 // section makes a token of a section whose body goes on at data[body:]. Without
@@ -175,7 +177,7 @@ func (s *Scanner) instruction(data []byte, at int) (int, error) {
 	*p = progress{}
 	switch target := data[at+2:][:nameLength(data[at+2:])]; {
 	case !IsName(target):
-		return at, s.misplaced(at, "a processing instruction without a name")
+		return at, s.misplaced(data, at, "a processing instruction without a name")
 	case string(target) == "xml":
 		return s.declaration(data, at)
 	}

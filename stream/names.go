@@ -32,11 +32,12 @@ const (
 
 // Names is a scanner's list of element and attribute names.
 type Names struct {
-	slots     [1 << slotBits]NameID // a hash table with linear probing; Unnamed is free
-	spellings [MaxNames]spelling
-	lengths   [MaxNames]uint16
-	seenIn    [MaxNames]uint64 // the last tag in which it named an attribute
-	strings   []string
+	slots      [1 << slotBits]NameID // a hash table with linear probing; Unnamed is free
+	spellings  [MaxNames]spelling
+	lengths    [MaxNames]uint16
+	seenIn     [MaxNames]uint64 // the last tag in which it named an attribute
+	strings    []string
+	soughtOnly [MaxNames]bool // it was listed to be searched for
 }
 
 // A spelling is a name, the > of its end tag and zeros, as far as a vector holds them.
@@ -62,6 +63,9 @@ func (n *Names) Len() int { return len(n.strings) }
 
 // String returns a listed name.
 func (n *Names) String(id NameID) string { return n.strings[id] }
+
+// WasRead reports whether the input has had a listed name, as far as is known.
+func (n *Names) WasRead(id NameID) bool { return !n.soughtOnly[id] || n.seenIn[id] != 0 }
 
 // slotOf takes the first and the last eight bytes of a name, padded with zeros.
 func slotOf(first, last uint64) uint64 { return (first*hashFirst + last*hashLast) >> (64 - slotBits) }

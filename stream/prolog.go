@@ -3,76 +3,104 @@ package stream
 import (
 	"bytes"
 	"regexp"
-	"slices"
 	"strings"
 )
 
 const byteOrderMark = "\xef\xbb\xbf"
 
-// foreignStarts are first bytes that tell of markup in a form that cannot be read.
-var foreignStarts = []struct{ prefix, message string }{
-	{"\xff\xfe\x00\x00", "the encoding UTF-32"}, {"\x00\x00\xfe\xff", "the encoding UTF-32"},
-	{"<\x00\x00\x00", "the encoding UTF-32"}, {"\x00\x00\x00<", "the encoding UTF-32"},
-	{"\xff\xfe<", "the encoding UTF-16"}, {"\xfe\xff\x00<", "the encoding UTF-16"},
-	{"\xff\xfe\r", "the encoding UTF-16"}, {"\xfe\xff\x00\r", "the encoding UTF-16"},
-	{"\xff\xfe\n", "the encoding UTF-16"}, {"\xfe\xff\x00\n", "the encoding UTF-16"},
-	{"\xff\xfe ", "the encoding UTF-16"}, {"\xfe\xff\x00 ", "the encoding UTF-16"},
-	{"<\x00", "the encoding UTF-16"}, {"\x00<", "the encoding UTF-16"},
-	{"\x4c\x6f\xa7\x94", "the encoding EBCDIC"},
-	{"BZh", "bzip2 compression"}, {"\xfd7zXZ\x00", "xz compression"},
+// otherFormats has the first bytes of what users may take for XML, with ? for any byte.
+var otherFormats = []struct{ magic, name string }{
+	{"7z\xbc\xaf\x27\x1c", "a 7z archive"}, {"Rar!\x1a\x07", "a RAR archive"}, {"PK\x03\x04", "a zip archive"},
+	{"\x04\x22\x4d\x18", "compressed with LZ4"}, {"LZIP", "compressed with lzip"}, {"\x1f\x9d", "compressed with compress"},
+	{"\x00\x00\x00?\x0a\x09OSMHeader", "OpenStreetMap PBF"}, {"PAR1", "Parquet"}, {"SQLite format 3", "an SQLite database"},
+	{"%PDF-", "a PDF"}, {"\x89PNG", "a PNG image"}, {"\xff\xd8\xff", "a JPEG image"}, {"\x7fELF", "a program"},
+	{"\xd0\xcf\x11\xe0", "an old binary Office file"}, {"bplist", "a binary property list"}, {"{", "JSON"}, {"[", "JSON"},
+	{"\x4c\x6f\xa7\x94", "XML in EBCDIC, which --encoding IBM037 reads"},
 }
 
-// begin looks at the first bytes of the input, and takes a byte-order mark.
-func (s *Scanner) begin(data []byte) (int, error) {
-	undecided := func(prefix string) bool { return !s.closed && len(data) < len(prefix) && startsLike(data, prefix) }
-	for _, foreign := range foreignStarts {
-		if undecided(foreign.prefix) {
-			return 0, errShort
+// headSize is the number of bytes that tell all formats apart.
+const headSize = 16
+
+func describeFormat(head []byte) string {
+formats:
+	for _, f := range otherFormats {
+		for i, c := range []byte(f.magic) {
+			if i == len(head) || c != '?' && c != head[i] {
+				continue formats
+			}
 		}
-		if bytes.HasPrefix(data, []byte(foreign.prefix)) {
-			return 0, s.refuse(0, foreign.message)
-		}
+		return f.name
 	}
-	if undecided(byteOrderMark) {
-		return 0, errShort
+	if bytes.ContainsFunc(head, func(r rune) bool { return r < '\t' }) {
+		return "binary data"
+	}
+	return "plain text"
+}
+
+// looksLikeUTF8 reports whether head is enough to tell that the input begins as markup in UTF-8 does.
+func looksLikeUTF8(head []byte) bool {
+	return len(head) > 1 && (head[0] == '<' || isSpace(head[0])) && head[1] != 0 || bytes.HasPrefix(head, []byte(byteOrderMark))
+}
+
+// begin chooses the encoding by the options and the first bytes.
+func (s *Scanner) begin() error {
+	head := s.buf[s.start:min(s.end, s.start+headSize)]
+	if len(head) < headSize && !s.closed && !looksLikeUTF8(head) {
+		return errShort
 	}
 	s.begun = true
-	if !bytes.HasPrefix(data, []byte(byteOrderMark)) {
-		return 0, nil
+	if err := s.declare(nil, 0); err != nil {
+		return err
 	}
-	s.cursor.lineStart = int64(len(byteOrderMark))
-	s.batchCursor = s.cursor
-	return len(byteOrderMark), nil
+	c, wide := utf8Set, false
+	if !looksLikeUTF8(head) && !strings.Contains(describeFormat(head), "PBF") {
+		c, wide = wideCharset(head)
+	}
+	if label := s.options.Encoding; label != "" {
+		given, ok := charsetOf(label)
+		if !ok {
+			return CheckEncoding(label)
+		}
+		if !wide || given.unit != c.unit { // which leaves the order of bytes to the input
+			c = given
+		}
+	}
+	if c.Encoding != nil {
+		s.startDecoding(c, false)
+	}
+	s.encodingKnown = wide || s.options.Encoding != ""
+	if bytes.HasPrefix(s.buf[s.start:s.end], []byte(byteOrderMark)) {
+		s.encodingKnown, s.contentStart = true, int64(len(byteOrderMark))
+		s.batchCursor.lineStart = s.place(len(byteOrderMark)).Offset
+		s.cursor = s.batchCursor
+	}
+	return nil
 }
 
 // betweenDocuments is text for what lies outside any element. Files that were
 // joined keep their byte-order marks.
 func (s *Scanner) betweenDocuments(data []byte, from, end int) (int, error) {
 	for at := skipSpace(data[:end], from); at < end; at = skipSpace(data[:end], at+len(byteOrderMark)) {
-		if !startsLike(data[at:], byteOrderMark) {
-			return at, s.misplaced(at, "text outside any element")
+		if !startsLike(data[at:], byteOrderMark) || s.options.Strict && s.batch.Offset+int64(at) > 0 {
+			return at, s.misplaced(data, at, "text outside any element")
 		}
 		if at+len(byteOrderMark) > end {
 			return at, nil
 		}
 	}
-	return end, nil
-}
-
-func (s *Scanner) refuse(at int, form string) error {
-	way := "convert the input to UTF-8"
-	if strings.HasSuffix(form, "compression") {
-		way = "decompress the input into a pipe"
+	if end == len(data) && end > from && data[end-1] == '\r' && !s.closed {
+		return end - 1, nil
 	}
-	return s.unsupported(at, "%s is not supported; %s", form, way)
+	return end, nil
 }
 
 var (
 	encodingAttribute = regexp.MustCompile(`\sencoding\s*=\s*["']([^"']*)`)
-	// A declaration that could be read as ASCII is wrong if it says UTF-16 or
-	// UTF-32; programs that write to strings leave such declarations on UTF-8.
-	utf8Labels = []string{"utf8", "usascii", "ascii", "utf16", "utf16le", "utf16be", "utf32"}
+	anySection        = regexp.MustCompile(`(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>`)
 )
+
+// What is declared only applies to later batches, so a declaration is the last token of
+// its batch, and the first too. It makes the batch so far end by returning errShort.
 
 func (s *Scanner) declaration(data []byte, at int) (int, error) {
 	const maxLength = 1 << 12
@@ -81,24 +109,58 @@ func (s *Scanner) declaration(data []byte, at int) (int, error) {
 	}
 	declaration, _, found := bytes.Cut(data[at:min(at+maxLength, len(data))], []byte("?>"))
 	switch {
-	case !found && len(declaration) < maxLength:
+	case !found && len(declaration) < maxLength || s.count > 0:
 		return at, errShort
 	case !found || bytes.IndexByte(declaration, '>') >= 0:
 		return at, s.errorf(at, "this XML declaration does not end with ?>")
 	}
-	if m := encodingAttribute.FindSubmatch(declaration); m != nil {
-		if label := strings.ToLower(strings.ReplaceAll(string(m[1]), "-", "")); !slices.Contains(utf8Labels, label) {
-			return at, s.refuse(at, "the encoding "+excerpt(m[1]))
+	if m := encodingAttribute.FindSubmatch(declaration); m != nil && s.options.Encoding == "" {
+		if err := s.declareEncoding(string(m[1]), at); err != nil {
+			return at, err
 		}
 	}
-	end := at + len(declaration) + len("?>")
-	s.add(Token{Start: uint32(at), End: uint32(end), Kind: Declaration})
-	return end, nil
+	if s.sawMarkup {
+		if err := s.declare(nil, at); err != nil {
+			return at, err
+		}
+	}
+	return s.addDeclaration(at, at+len(declaration)+len("?>"))
 }
 
-// doctype finds the end of a DOCTYPE, past the literals, comments and
+func (s *Scanner) addDeclaration(at, end int) (int, error) {
+	s.add(Token{Start: uint32(at), End: uint32(end), Kind: Declaration})
+	s.declares = true
+	return end, errShort
+}
+
+// declareEncoding believes a label unless the bytes so far contradict it.
+func (s *Scanner) declareEncoding(label string, at int) error {
+	c, ok := charsetOf(label)
+	actual := utf8Set
+	if s.transcoder != nil {
+		actual = s.transcoder.charset
+	}
+	switch agrees := c.Encoding == actual.Encoding || c.unit > 1 && c.unit == actual.unit; {
+	case ok && agrees:
+	case s.options.Strict && (s.encodingKnown || c.unit > 1):
+		return s.errorf(at, "the input says that it is %s, but is %s", excerpt(label), actual.name)
+	case s.encodingKnown || c.unit > 1:
+	case !ok:
+		return s.unsupported(at, "the encoding %s is not known; --encoding names another", excerpt(label))
+	case s.transcoder != nil:
+		s.warn(badEncoding, at, "this document says that it is %s, but is read as %s like the one before it", excerpt(label), excerpt(actual.name))
+	default:
+		s.nextCharset = c
+	}
+	return nil
+}
+
+// doctypeEnd finds the end of a DOCTYPE, past the literals, comments and
 // processing instructions in its internal subset.
-func (s *Scanner) doctype(data []byte, at int) (int, error) {
+func (s *Scanner) doctypeEnd(data []byte, at int) (int, error) {
+	if s.count > 0 {
+		return at, errShort
+	}
 	p := &s.progress
 	i := at + max(p.scanned, len("<!"))
 search:
@@ -115,13 +177,16 @@ search:
 		switch c := data[i]; {
 		case c == '"' || c == '\'':
 			p.closer = quoteString(c)
-		case c == '[' || c == ']':
-			p.inSubset = c == '['
-		case c == '>' && !p.inSubset:
+		case c == '[':
+			p.brackets++
+		case c == ']':
+			p.brackets--
+		case c == '>' && p.brackets <= 0:
 			*p = progress{}
-			s.checkSubset(data[:i], at)
-			s.add(Token{Start: uint32(at), End: uint32(i + 1), Kind: Declaration})
-			return i + 1, nil
+			if err := s.readDoctype(data[at:i+1], at); err != nil {
+				return at, err
+			}
+			return s.addDeclaration(at, i+1)
 		case c == '<' && len(data)-i < len(sections[Comment].opener):
 			break search
 		case c == '<':
@@ -135,18 +200,4 @@ search:
 	}
 	p.scanned = i - at
 	return at, errShort
-}
-
-// unapplied finds the declarations that change what a pattern would find.
-var unapplied = regexp.MustCompile(`(?s)<!--.*?-->|<!ATTLIST[^>"']*(?:["']|\bNMTOKENS|\bIDREFS)|<!ENTITY[^>"']*(?:"[^"]*|'[^']*)<`)
-
-func (s *Scanner) checkSubset(data []byte, at int) {
-	for _, found := range unapplied.FindAllIndex(data[at:], -1) {
-		switch from := at + found[0]; data[from+2] {
-		case 'A':
-			s.warn(ignoredDefault, from, "attribute defaults and types in the DOCTYPE are not applied")
-		case 'E':
-			s.warn(badReference, from, "this entity holds markup, and is not expanded")
-		}
-	}
 }

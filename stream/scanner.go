@@ -11,19 +11,13 @@ import (
 const (
 	// readSize keeps a read and its tokens within a core's own cache.
 	readSize = 128 << 10
-	// maxMarkup bounds a tag or a DOCTYPE, which are held whole.
-	maxMarkup = 256 << 20
-	padding   = len(window{})
+	padding  = len(window{})
 )
 
 // A Scanner splits XML into tokens. The caller copies input to Space, reports it
 // with Filled, and calls Next until that returns no batch; Close ends the input.
 // The input may hold any number of top-level elements.
 type Scanner struct {
-	// Warn, if set, is told once about each kind of input that is let pass
-	// although it may not be read as intended.
-	Warn func(*SyntaxError)
-
 	kernel Kernel
 	names  Names
 	marks  markList
@@ -34,20 +28,36 @@ type Scanner struct {
 	tags       uint64 // whose attributes were listed
 
 	// buf[start:end] is the input after the last batch. The padding at its end is never filled.
-	buf  []byte
-	open []NameID // from index 1
+	buf   []byte
+	open  []NameID // from index 1
+	inner *Scanner // for checkFragment
 	input
 }
 
 // input is the part of a scanner that starts anew with each input.
 type input struct {
+	options Options
+
 	start, end int
 	bufOffset  int64
 	count      int // of tokens
 	depth      int
 	unlisted   []string // the names of the open elements that are Unlisted
 
-	cursor, batchCursor lineCursor
+	cursor, batchCursor cursor
+	widths              []uint16 // beside buf, see trackWidths
+	lineEnd             byte     // zero until the first line has ended
+	contentStart        int64    // after the byte-order mark
+
+	transcoder    *transcoder // nil for UTF-8
+	nextCharset   charset     // that the last batch declared
+	encodingKnown bool        // whatever a declaration says
+
+	doctype  doctype
+	declares bool  // the batch ends with a declaration
+	expanded int64 // the bytes that entities have stood for
+	checker  checker
+	guess    guess
 
 	begun, sawMarkup bool
 	inSection        Kind // that the last batch cut; StartTag for none
@@ -71,16 +81,16 @@ func NewScanner(kernel Kernel) *Scanner {
 	s := &Scanner{kernel: kernel, open: make([]NameID, 1)}
 	s.names.init()
 	s.attributes.batch = &s.batch
-	s.Reset()
+	s.Reset(Options{})
 	return s
 }
 
 // Reset makes the scanner ready for another input. It keeps its [Names].
-func (s *Scanner) Reset() {
+func (s *Scanner) Reset(o Options) {
 	if len(s.buf) != readSize+padding {
 		s.buf = make([]byte, readSize+padding)
 	}
-	s.input = input{cursor: lineCursor{line: 1}}
+	s.input = input{options: o.withDefaults(), cursor: cursor{line: 1}}
 	s.batch = Batch{scanner: s}
 }
 
@@ -91,51 +101,113 @@ func (s *Scanner) Names() *Names { return &s.names }
 func (s *Scanner) Space() []byte {
 	s.leaveBatch()
 	if s.start > 0 {
+		if s.widths != nil {
+			copy(s.widths, s.widths[s.start:s.end])
+		}
 		s.end = copy(s.buf, s.buf[s.start:s.end])
 		s.start, s.bufOffset = 0, s.batch.Offset
 	}
-	if room := len(s.buf) - padding; s.end > room/2 {
-		s.buf = append(s.buf, make([]byte, room)...)
+	if t := s.transcoder; t != nil {
+		t.raw = slices.Grow(t.raw, readSize/2)
+		return t.raw[len(t.raw) : len(t.raw)+readSize/2]
 	}
+	s.reserve(readSize / 2)
 	return s.buf[s.end:min(s.end+readSize, len(s.buf)-padding)]
 }
 
+// reserve makes room for n more bytes in the buffer.
+func (s *Scanner) reserve(n int) {
+	if missing := s.end + n + padding - len(s.buf); missing > 0 {
+		s.buf = append(s.buf, make([]byte, max(missing, len(s.buf)/4))...)
+		if s.widths != nil {
+			s.widths = append(s.widths, make([]uint16, len(s.buf)-len(s.widths))...)
+		}
+	}
+}
+
 // Filled reports that n bytes of input were copied to Space.
-func (s *Scanner) Filled(n int) { s.end += n }
+func (s *Scanner) Filled(n int) {
+	if t := s.transcoder; t != nil {
+		t.raw = t.raw[:len(t.raw)+n]
+		s.decodeRaw()
+	} else {
+		s.setWidths(n)
+	}
+}
 
 // Close ends the input, with the error that cut it short or nil.
-func (s *Scanner) Close(err error) { s.closed, s.readErr = true, err }
+func (s *Scanner) Close(err error) {
+	if s.closed, s.readErr = true, err; s.transcoder != nil {
+		s.leaveBatch()
+		s.decodeRaw()
+	}
+}
 
 // Next returns the next batch, or nil if it needs more input. After the last
-// batch it returns [io.EOF], a [*SyntaxError] or a [*ReadError].
+// batch it returns [io.EOF], a [*SyntaxError], a [*LimitError] or a [*ReadError].
 func (s *Scanner) Next() (*Batch, error) {
 	s.leaveBatch()
 	if s.err != nil {
 		return nil, s.err
 	}
+	n := 0
+	size, err := s.prepare()
 	data := s.buf[s.start:s.end]
-	n, err := s.scan(data)
+	if err == nil {
+		n, err = s.scan(data, min(size, len(data)))
+	}
 	if err != nil && !errors.Is(err, errShort) {
 		s.err = err
 	}
-	switch {
+	switch n = s.review(data[:n]); {
 	case n > 0:
 		s.batch.Data, s.batch.Tokens = data[:n], s.tokens[:s.count]
 		s.start += n
 		return &s.batch, nil
 	case s.err != nil:
-	case len(data) > maxMarkup:
-		s.err = s.errorf(0, "this markup is longer than %d MiB; is a quote missing?", maxMarkup>>20)
+	case len(data) > s.options.MaxTag+maxReference:
+		s.err = s.tooLong(0)
 	case s.closed:
 		s.err = s.ending(data)
 	}
 	return nil, s.err
 }
 
+// prepare brings the buffer into the form that is scanned, and returns the most that the next batch may take.
+func (s *Scanner) prepare() (size int, err error) {
+	if c := s.nextCharset; c.Encoding != nil {
+		s.nextCharset = charset{}
+		s.startDecoding(c, c.unit == 1 && !s.options.Strict)
+	}
+	if !s.begun {
+		err = s.begin()
+	}
+	if err != nil || !s.doctype.splices || s.inSection != StartTag || s.progress.scanned > 0 {
+		return windowSize, err
+	}
+	return s.splice()
+}
+
+// review looks for the faults that the inner loops do not. It returns the length of
+// the batch, which it cuts before the first.
+func (s *Scanner) review(data []byte) int {
+	for _, check := range [...]func(*Scanner, []byte) (int, error){(*Scanner).overLimit, (*Scanner).account, (*Scanner).checkStrictly} {
+		at, err := check(s, data)
+		if err == nil {
+			continue
+		}
+		for ; s.count > 0 && int(s.tokens[s.count-1].End) > at; s.count-- {
+			at = min(at, int(s.tokens[s.count-1].Start))
+		}
+		s.err, data = err, data[:at]
+	}
+	return len(data)
+}
+
 func (s *Scanner) leaveBatch() {
 	s.batch.Offset += int64(len(s.batch.Data))
-	s.batch.Data, s.batch.Tokens, s.count = nil, nil, 0
-	s.position(s.batch.Offset)
+	s.batch.Data, s.batch.Tokens, s.count, s.declares = nil, nil, 0, false
+	s.Place(s.batch.Offset)
 	s.batchCursor = s.cursor
 }
 
@@ -150,26 +222,23 @@ func (s *Scanner) ending(rest []byte) error {
 		return s.errorf(at, "the input ends inside the markup that begins at %v with %s", s.place(0), excerpt(rest))
 	case s.depth > 0:
 		return s.errorf(at, "the input ends before </%s>", excerpt(s.innermost()))
+	case s.options.Strict && !s.checker.sawRoot:
+		return s.errorf(at, "the input has no root element")
 	}
 	return io.EOF
 }
 
 // scan makes tokens of a prefix of data and returns its length, with the error
 // that stopped it, if any.
-func (s *Scanner) scan(data []byte) (int, error) {
+func (s *Scanner) scan(data []byte, size int) (int, error) {
 	switch {
 	case len(data) == 0:
 		return 0, nil
-	case !s.begun:
-		if n, err := s.begin(data); n > 0 || err != nil {
-			return n, err
-		}
 	case s.inSection != StartTag:
 		return s.section(data, s.inSection, 0, 0)
 	case s.progress.scanned > 0:
 		return s.markup(data, 0)
 	}
-	size := min(len(data), windowSize)
 	w := (*window)(data[:len(window{})])
 	marks := s.kernel.marks(w, size, &s.marks)
 	if need := s.depth + marks + 2; len(s.open) < need {
@@ -206,9 +275,11 @@ func (s *Scanner) text(data []byte, end int, beforeMarkup bool) (int, error) {
 	if beforeMarkup || s.closed && end == len(data) {
 		return end, nil
 	}
-	tail := data[max(from, end-maxReference):end]
-	if i := bytes.LastIndexByte(tail, '&'); i >= 0 && referenceLength(tail[i:]) == len(tail)-i {
-		return end - (len(tail) - i), nil
+	if whole := from + wholeReferences(data[from:end]); whole < end && (end == len(data) || end == windowSize) {
+		return whole, nil
+	}
+	if end < len(data) && data[end] == '&' {
+		return end, nil
 	}
 	return from + wholeCharacters(data[from:end]), nil
 }

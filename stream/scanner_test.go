@@ -59,22 +59,14 @@ func describe(b *Batch, nesting *int32, events *strings.Builder) {
 	}
 }
 
-// transcribe spoils the free part of the buffer, so that nothing can rely on it.
-func transcribe(s *Scanner, input string, size int) (tr transcript) {
-	var events strings.Builder
-	var nesting int32
-	s.Reset()
-	s.Warn = func(w *SyntaxError) { tr.warnings += w.Error() + "\n" }
+// eachBatch spoils the free part of the buffer, so that nothing can rely on it.
+func eachBatch(s *Scanner, input string, size int, visit func(*Batch)) error {
 	for {
-		b, err := s.Next()
-		switch {
+		switch b, err := s.Next(); {
 		case b != nil:
-			describe(b, &nesting, &events)
+			visit(b)
 		case err != nil:
-			if tr.events = events.String(); !errors.Is(err, io.EOF) {
-				tr.err, tr.cause = err.Error(), errors.Unwrap(err)
-			}
-			return tr
+			return err
 		case input == "":
 			s.Close(nil)
 		default:
@@ -87,14 +79,30 @@ func transcribe(s *Scanner, input string, size int) (tr transcript) {
 	}
 }
 
+func transcribe(s *Scanner, input string, size int, options ...Options) (tr transcript) {
+	var events strings.Builder
+	var nesting int32
+	var o Options
+	if options != nil {
+		o = options[0]
+	}
+	o.Warn = func(w *SyntaxError) { tr.warnings += w.Error() + "\n" }
+	s.Reset(o)
+	err := eachBatch(s, input, size, func(b *Batch) { describe(b, &nesting, &events) })
+	if tr.events = events.String(); !errors.Is(err, io.EOF) {
+		tr.err, tr.cause = err.Error(), errors.Unwrap(err)
+	}
+	return tr
+}
+
 // everyWay returns the transcript that all kernels and sizes of reads agree on.
-func everyWay(t *testing.T, input string) transcript {
+func everyWay(t *testing.T, input string, options ...Options) transcript {
 	t.Helper()
-	first := transcribe(NewScanner(Kernel{}), input, len(input))
+	first := transcribe(NewScanner(Kernel{}), input, len(input), options...)
 	for _, kernel := range Kernels() {
 		s := NewScanner(kernel)
 		for size := 1; size <= len(input); size++ {
-			require.Equal(t, first, transcribe(s, input, size), "%q on %s in reads of %d", input, kernel.Name, size)
+			require.Equal(t, first, transcribe(s, input, size, options...), "%q on %s in reads of %d", input, kernel.Name, size)
 		}
 	}
 	return first
@@ -128,13 +136,11 @@ func TestWellFormedInput(t *testing.T) {
 
 func TestDoubtfulInputIsReadWithAWarning(t *testing.T) {
 	for _, c := range []struct{ input, events, warning string }{
-		{"<a>&e;&f;</a>", "[a:&e;&f;]", "1:4: the entity &e; is not expanded"},
+		{"<a>&e;&f;</a>", "[a:&e;&f;]", "1:4: the entity &e; is not defined, and stays as written; --dtd"},
 		{"<a>&#x110000;</a>", "[a:&#x110000;]", "1:4: &#x110000; refers to no character"},
 		{"<a>&#0;</a>", "[a:&#0;]", "1:4: &#0; refers to no character"},
-		{"<!DOCTYPE a [<!ENTITY e '<b/>'>]><a/>", "![a]", "1:14: this entity holds markup"},
 		{"<a x='1' x='2'/>", "[a x=1]", "1:10: the attribute x is repeated"},
 		{"<a x=1 y z='3'/>", "[a x=1 y= z=3]", "1:4: x=1 is not of the form"},
-		{"<!DOCTYPE a [\n<!ATTLIST a x CDATA 'v'>]><a/>", "![a]", "2:1: attribute defaults"},
 	} {
 		got := everyWay(t, c.input)
 		assert.Equal(t, c.events, got.events)
@@ -162,9 +168,10 @@ func TestBadInputIsNamedWithItsPlace(t *testing.T) {
 		{"<a/>x", "[a]", "1:5: text outside any element", nil},
 		{"<a><!DOCTYPE a></a>", "[a:", "1:4: a DOCTYPE inside <a>", nil},
 		{"<![CDATA[x]]>", "", "1:1: a CDATA section outside any element", nil},
-		{`{"a": 1}`, "", "1:1: the input is not XML", ErrNotMarkup},
-		{"\xff\xfe<\x00a\x00", "", "the encoding UTF-16 is not supported", errors.ErrUnsupported},
-		{"<?xml version='1.0' encoding='KOI8-R'?><a/>", "", "the encoding KOI8-R is not supported", errors.ErrUnsupported},
+		{` {"a": 1}`, "", "1:2: the input is not XML: it seems to be JSON", ErrNotMarkup},
+		{"7z\xbc\xaf\x27\x1c\x00\x04", "", "it seems to be a 7z archive", ErrNotMarkup},
+		{"\x00\x00\x00\x0d\x0a\x09OSMHeader\x18", "", "it seems to be OpenStreetMap PBF", ErrNotMarkup},
+		{"<?xml version='1.0' encoding='X-9'?><a/>", "", "the encoding X-9 is not known; --encoding", errors.ErrUnsupported},
 	} {
 		got := everyWay(t, c.input)
 		assert.Equal(t, c.events, got.events, c.input)
@@ -176,12 +183,12 @@ func TestBadInputIsNamedWithItsPlace(t *testing.T) {
 func TestMarkupLongerThanAnyBuffer(t *testing.T) {
 	long := strings.Repeat("é>'-]? ", 3*readSize/8)
 	for input, want := range map[string]string{
-		"<a>" + long + "</a>":                  "[a:" + long + "]",
-		`<r><a x="` + long + `"/></r>`:         "[r:[a x=" + long + "]]",
-		"<a><!--" + long + "--></a>":           "[a:{" + long + "}]",
-		"<a><![CDATA[" + long + "]]></a>":      "[a:" + long + "]",
-		"<?p " + long + "?><a/>":               "{p?" + long + "}[a]",
-		`<!DOCTYPE a ["` + long + `"]><a></a>`: "![a:]",
+		"<a>" + long + "</a>":                              "[a:" + long + "]",
+		`<r><a x="` + long + `"/></r>`:                     "[r:[a x=" + long + "]]",
+		"<a><!--" + long + "--></a>":                       "[a:{" + long + "}]",
+		"<a><![CDATA[" + long + "]]></a>":                  "[a:" + long + "]",
+		"<?p " + long + "?><a/>":                           "{p?" + long + "}[a]",
+		`<!DOCTYPE a [<!ENTITY e "` + long + `">]><a></a>`: "![a:]",
 	} {
 		for _, kernel := range Kernels() {
 			for _, size := range []int{1000, len(input)} {

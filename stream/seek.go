@@ -18,14 +18,17 @@ func (s *Scanner) NewSought(local string, group uint64) (Sought, bool) {
 	if copy(sought.spelling[:], local) > len(spelling{})-8 {
 		return sought, false
 	}
-	sought.id = s.names.list(sought.spelling[:len(local)])
+	known := s.names.Len()
+	if sought.id = s.names.list(sought.spelling[:len(local)]); int(sought.id) == known {
+		s.names.soughtOnly[known] = true
+	}
 	return sought, sought.id != Unlisted
 }
 
 // Seek is like Next, but may pass over attributes whose local name is none of
 // names, or is in an ignored group. It gives no warning about those.
 func (a *Attributes) Seek(names []Sought, ignored uint64) bool {
-	if a.End < a.sighted {
+	if a.End < a.sighted || a.HasDefaults() {
 		return a.Next()
 	}
 	s, data := a.batch.scanner, a.batch.Data[:a.limit]

@@ -4,7 +4,7 @@
 // tokens, in time linear in the input and in memory for the open elements and
 // the longest tag. It checks every end tag against its start tag. Attributes,
 // references and line ends are decoded only when a [Batch] is asked for them.
-// [Decompress] undoes gzip and zstd on the way in.
+// [Decompress] undoes compression on the way in, and [Walk] opens archives.
 package stream
 
 // A Kind is a kind of token.
@@ -18,7 +18,7 @@ const (
 	CData
 	Comment
 	Instruction
-	Declaration // the XML declaration or a DOCTYPE
+	Declaration // the XML declaration, a DOCTYPE, or an end tag that is passed over
 )
 
 // A Cut tells which ends of a comment, CDATA section or processing instruction
@@ -40,13 +40,14 @@ type Token struct {
 	Cut        Cut
 }
 
-// A Batch is a stretch of the input with the tokens in it. Batches follow each
+// A Batch is a stretch of the input, as UTF-8 and with some entities expanded, and
+// the tokens in it. Batches follow each
 // other without a gap, and never split a tag, a reference, a CRLF or a UTF-8
 // sequence. A batch and all bytes that it returns are lent until the next call
 // of its scanner; decoded bytes only until the next call that decodes.
 type Batch struct {
 	Data   []byte
-	Offset int64 // of Data in the input
+	Offset int64 // of Data in the stream of batches; see [Scanner.Place]
 	Tokens []Token
 
 	scanner *Scanner
@@ -65,27 +66,28 @@ func (b *Batch) Name(t *Token) []byte {
 
 // Body returns the text inside a comment, CDATA section or processing instruction.
 func (b *Batch) Body(t *Token) []byte {
-	body, form := b.Data[t.Start:t.End], sections[t.Kind]
+	body := t.body(b.Data[t.Start:t.End])
+	return b.decode(body, literalText, uint32(cap(b.Data)-cap(body)))
+}
+
+// body takes the bytes of t.
+func (t *Token) body(text []byte) []byte {
+	form := sections[t.Kind]
 	if t.Cut&CutEnd == 0 {
-		body = body[:len(body)-len(form.closer)]
+		text = text[:len(text)-len(form.closer)]
 	}
 	if t.Cut&CutStart == 0 {
-		body = body[len(form.opener):]
-		if t.Kind == Instruction {
-			body = body[skipSpace(body, nameLength(body)):]
+		if text = text[len(form.opener):]; t.Kind == Instruction {
+			text = text[skipSpace(text, nameLength(text)):]
 		}
 	}
-	return b.decode(body, literalText, 0)
+	return text
 }
 
 // Text returns the text that Data[from:to], a stretch between tokens, stands for.
 func (b *Batch) Text(from, to uint32) []byte {
 	return b.decode(b.Data[from:to], plainText, from)
 }
-
-// Position returns the line and the column, both from one, of the byte at an
-// offset in the batch. Columns count bytes. It is fastest for rising offsets.
-func (b *Batch) Position(offset int64) (line, column int64) { return b.scanner.position(offset) }
 
 // A section is markup that runs up to a fixed closer, and may be of any length.
 type section struct{ opener, closer, description string }

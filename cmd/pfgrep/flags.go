@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/pfgrep/pfgrep/locate"
 )
 
 // config is the command line.
@@ -16,6 +18,10 @@ type config struct {
 	sources           []source
 	langs, namespaces []string
 	outermost         bool
+
+	syntax  locate.Syntax
+	reading locate.Options
+	dtd     string
 
 	paths     []string
 	globs     globs
@@ -89,6 +95,8 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVarP(&c.byteOffset, "byte-offset", "b", false, "print the byte offset at which each match begins")
 	f.BoolVar(&c.path, "path", false, "print the path of each match, as in /a/b/@c")
 	f.StringVar(&c.color, "color", "auto", "use colour `WHEN`: auto, always or never; NO_COLOR turns auto off")
+
+	c.readingFlags(f)
 
 	f.StringVar(&c.explain, "explain", "", "show how the pattern runs, as `FORMAT` text or dot, and read no input")
 	f.BoolVar(&c.example, "example", false, "print a small document with a match, and read no input")
@@ -167,8 +175,8 @@ func help() string {
        pfgrep --example PATTERN
        pfgrep --compare PATTERN PATTERN
 
-Finds the nodes that a pattern selects, in XML of any size, plain or compressed
-with gzip or zstd. A pattern is XPath, a forest grammar, monadic datalog or MSO.
+Finds the nodes that a pattern selects, in XML of any size, also compressed or
+in zip and tar. A pattern is XPath, a forest grammar, monadic datalog or MSO.
 Without a PATH, or for -, it reads standard input. A relative XPath matches at
 any depth.
 

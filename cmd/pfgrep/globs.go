@@ -31,13 +31,23 @@ func (g *globs) adder(include bool) func(string) error {
 	}
 }
 
-// admit follows grep: the last glob that matches decides, or else the opposite of the first.
-func (g globs) admit(path string) bool {
-	for _, glob := range slices.Backward(g) {
-		byName, _ := filepath.Match(glob.pattern, filepath.Base(path))
-		if byPath, _ := filepath.Match(glob.pattern, path); byName || byPath {
-			return glob.include
+// admit follows grep: the last glob that matches decides, or else the opposite of the
+// first. It takes a file's path, and then a member's in each archive, which counts more.
+func (g globs) admit(paths ...string) bool {
+	for _, path := range slices.Backward(paths) {
+		if include, decided := g.decide(path); decided {
+			return include
 		}
 	}
 	return len(g) == 0 || !g[0].include
+}
+
+func (g globs) decide(path string) (include, decided bool) {
+	for _, glob := range slices.Backward(g) {
+		byName, _ := filepath.Match(glob.pattern, filepath.Base(path))
+		if byPath, _ := filepath.Match(glob.pattern, path); byName || byPath {
+			return glob.include, true
+		}
+	}
+	return false, false
 }

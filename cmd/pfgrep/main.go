@@ -31,8 +31,6 @@ func main() {
 	os.Exit(status)
 }
 
-func complain(format string, args ...any) { fmt.Fprintf(os.Stderr, format+"\n", args...) }
-
 func run(args []string) (status int, err error) {
 	c, err := parseFlags(args)
 	switch {
@@ -77,6 +75,9 @@ func version() string {
 }
 
 func search(c *config, pattern *locate.Pattern) (int, error) {
+	if err := c.prepareReading(); err != nil {
+		return statusTrouble, err
+	}
 	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
 	s := &searcher{config: c, pattern: pattern, out: newPrinter(c, os.Stdout)}
 	err := s.searchAll()
@@ -88,6 +89,9 @@ func search(c *config, pattern *locate.Pattern) (int, error) {
 		return statusMatch, err
 	case s.troubled:
 		return statusTrouble, err
+	}
+	if hint := pattern.Hint(); hint != "" && !c.quiet {
+		complain("pfgrep: no match; %s", hint)
 	}
 	return statusNoMatch, err
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"archive/zip"
 	"bufio"
 	"bytes"
 	"compress/gzip"
@@ -57,8 +58,15 @@ func pack(ts *testscript.TestScript, _ bool, args []string) {
 		w, err = zstd.NewWriter(&packed)
 		ts.Check(err)
 	}
-	_, err = io.WriteString(w, ts.ReadFile(args[1]))
-	ts.Check(errors.Join(err, w.Close(), os.WriteFile(ts.MkAbs(args[2]), packed.Bytes(), 0o600)))
+	content, closer := io.Writer(w), io.Closer(w)
+	if args[0] == "zip" {
+		archive := zip.NewWriter(&packed)
+		content, err = archive.Create(args[1])
+		ts.Check(err)
+		closer = archive
+	}
+	_, err = io.WriteString(content, ts.ReadFile(args[1]))
+	ts.Check(errors.Join(err, closer.Close(), os.WriteFile(ts.MkAbs(args[2]), packed.Bytes(), 0o600)))
 }
 
 // unescape FILE TEXT writes a file that holds the inside of a Go string.

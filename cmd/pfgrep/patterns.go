@@ -30,7 +30,8 @@ func (c *config) compile(sources []source, given string) (*locate.Pattern, error
 	if err != nil {
 		return nil, err
 	}
-	syntax := locate.Syntax{Lang: lang, Namespaces: map[string]string{}, Union: true}
+	syntax := c.syntax
+	syntax.Lang, syntax.Namespaces, syntax.Union = lang, map[string]string{}, true
 	for _, binding := range c.namespaces {
 		prefix, uri, ok := strings.Cut(binding, "=")
 		if !ok || strings.ContainsAny(prefix, ":/ ") {

@@ -4,7 +4,10 @@ import (
 	"io/fs"
 	"os"
 	"strconv"
+	"strings"
 	"time"
+
+	"golang.org/x/term"
 
 	"github.com/pfgrep/pfgrep/locate"
 )
@@ -23,9 +26,9 @@ const outputSize = 64 << 10
 // A printer writes what the search finds. After a failed write it keeps the error.
 type printer struct {
 	*config
-	want    locate.Want
-	colored bool
-	ending  byte
+	want              locate.Want
+	colored, terminal bool
+	ending            byte
 
 	out     *os.File
 	outInfo fs.FileInfo // nil if unknown
@@ -42,8 +45,8 @@ type printer struct {
 func newPrinter(c *config, out *os.File) *printer {
 	p := &printer{config: c, out: out, want: locate.Content, ending: '\n', flushed: time.Now()}
 	p.outInfo, _ = out.Stat()
-	terminal := p.outInfo != nil && p.outInfo.Mode()&fs.ModeCharDevice != 0
-	p.colored = c.color == "always" || c.color == "auto" && terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	p.terminal = term.IsTerminal(int(out.Fd()))
+	p.colored = c.color == "always" || c.color == "auto" && p.terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	if c.null {
 		p.ending = 0
 	}
@@ -98,7 +101,7 @@ func (p *printer) endFile(found int64, complete bool) {
 }
 
 func (p *printer) Write(data []byte) (int, error) {
-	p.buffer = append(p.buffer, data...)
+	p.buffer = plain(p, data)
 	return len(data), p.flushIfFull()
 }
 
@@ -135,7 +138,7 @@ func (p *printer) match(m *locate.Match) error {
 	case m.Source == nil && len(content) > 0:
 		p.buffer = paint(p, matchColor, content)
 	default:
-		p.buffer = append(p.buffer, content...)
+		p.buffer = plain(p, content)
 	}
 	if !m.More {
 		p.endMatch(m)
@@ -145,7 +148,7 @@ func (p *printer) match(m *locate.Match) error {
 	return p.flushIfFull()
 }
 
-var cellEscapes = [256]string{'\t': `\t`, '\n': `\n`, '\r': `\r`, '\\': `\\`}
+var cellEscapes = strings.NewReplacer("\t", `\t`, "\n", `\n`, "\r", `\r`, `\`, `\\`)
 
 func (p *printer) tuple(nodes []locate.Match) {
 	separator := byte('\t')
@@ -157,13 +160,7 @@ func (p *printer) tuple(nodes []locate.Match) {
 		if content := p.beginMatch(m, contentOf(m)); p.json {
 			p.buffer = appendObjectEnd(appendEscaped(p.buffer, content), m)
 		} else {
-			for _, c := range content {
-				if escape := cellEscapes[c]; escape != "" {
-					p.buffer = append(p.buffer, escape...)
-				} else {
-					p.buffer = append(p.buffer, c)
-				}
-			}
+			p.buffer = plain(p, cellEscapes.Replace(string(content)))
 		}
 		p.buffer = append(p.buffer, separator)
 	}
@@ -210,9 +207,18 @@ func (p *printer) endMatch(m *locate.Match) {
 // paint returns p's buffer with text appended, in a colour if p uses them.
 func paint[T string | []byte](p *printer, color string, text T) []byte {
 	if !p.colored {
-		return append(p.buffer, text...)
+		return plain(p, text)
 	}
-	return append(append(append(p.buffer, color...), text...), noColor...)
+	p.buffer = append(p.buffer, color...)
+	return append(plain(p, text), noColor...)
+}
+
+// plain returns p's buffer with text from the input appended.
+func plain[T string | []byte](p *printer, text T) []byte {
+	if p.terminal {
+		return appendHarmless(p.buffer, text)
+	}
+	return append(p.buffer, text...)
 }
 
 func field[T string | []byte](p *printer, color string, text T) {

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -83,11 +84,14 @@ func (s *searcher) directory(prefix string) error {
 }
 
 func (s *searcher) file(path string, walked bool) error {
-	if !s.globs.admit(path) {
+	// What no glob names may still be an archive with a member that one does.
+	if include, decided := s.globs.decide(path); decided && !include {
 		return nil
 	}
 	f, err := os.Open(path)
-	if err != nil {
+	if err != nil && !s.globs.admit(path) {
+		return nil
+	} else if err != nil {
 		return s.trouble(path, err)
 	}
 	defer func() { _ = f.Close() }() // it was only read
@@ -100,15 +104,35 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 	if err != nil {
 		return s.trouble(name, err)
 	}
-	if s.out.writesTo(info) {
+	admitted := name == standardInput || s.globs.admit(name)
+	if s.out.writesTo(info) && admitted {
 		return s.trouble(name, errors.New("is also the output"))
 	}
+	var file stream.File
+	if at, err := f.Seek(0, io.SeekCurrent); err == nil && info.Mode().IsRegular() {
+		file = io.NewSectionReader(f, at, info.Size()-at)
+	}
+	var stop error
+	err = stream.Walk(&flushingReader{source: f, out: s.out, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
+		if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
+			stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0)
+		}
+		return stop
+	})
+	if stop == nil && err != nil && (admitted || !walked) {
+		return s.trouble(name, err)
+	}
+	return stop
+}
+
+// document searches a file or a member of an archive.
+func (s *searcher) document(name string, content io.Reader, walked bool) error {
 	showName := walked || len(s.paths) > 1
 	if s.filename != nil {
 		showName = *s.filename
 	}
 	s.out.beginFile(name, showName)
-	found, err := s.run(name, &flushingReader{source: f, out: s.out, mayBlock: !info.Mode().IsRegular()})
+	found, err := s.run(name, content)
 	s.matched = s.matched || found > 0
 	switch {
 	case s.out.err != nil:
@@ -129,8 +153,9 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 	if s.maxCount == 0 {
 		return 0, nil
 	}
-	o := locate.Options{Want: s.out.want, Limit: s.maxCount, Outermost: s.outermost, Pieces: true, Trim: s.trim}
-	o.Warn = func(w *locate.SyntaxError) { complain("%s:%v: warning: %s", name, w.Place, w.Message) }
+	o := s.reading
+	o.Want, o.Limit, o.Outermost, o.Pieces, o.Trim = s.out.want, s.maxCount, s.outermost, true, s.trim
+	o.Warn = func(w *locate.SyntaxError) { warn(name, w) }
 	if s.quiet || s.withMatch || s.withoutMatch {
 		o.Limit = 1
 	}
@@ -152,7 +177,7 @@ func (c *config) printsMatches() bool {
 func (s *searcher) trouble(name string, err error) error {
 	s.troubled = true
 	flushErr := s.out.flush()
-	if errors.As(err, new(*locate.SyntaxError)) || errors.As(err, new(*locate.ReadError)) {
+	if errors.As(err, new(*locate.SyntaxError)) || errors.As(err, new(*locate.ReadError)) || errors.As(err, new(*locate.LimitError)) {
 		complain("%s:%v", name, err)
 		return flushErr
 	}

@@ -2,6 +2,7 @@ package datalog
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
 )
@@ -36,6 +37,7 @@ func (p parser) check(prog program) {
 			numbers[r.head.name], arities[r.head.name] = int32(len(numbers)), len(r.head.variables)
 		}
 	}
+	p.checkSize(prog)
 	uses := make([][]int32, len(numbers))
 	for _, r := range prog.rules {
 		for _, a := range append([]atom{r.head}, r.body...) {
@@ -65,6 +67,23 @@ func (p parser) check(prog program) {
 			if used, ok := numbers[a.name]; ok && a.negated && strata[used] == strata[numbers[r.head.name]] {
 				p.Fail(a.at, "the program is not stratified: %s depends on its own negation, through not %s", r.head.name, a.name)
 			}
+		}
+	}
+}
+
+// checkSize counts a rule's atoms and path steps by their square, as it costs to lower them.
+func (p parser) checkSize(prog program) {
+	const perStep = 64
+	size := 0
+	for _, r := range prog.rules {
+		steps := len(r.body)
+		for _, a := range r.body {
+			if len(a.variables) == 2 && a.constants != nil {
+				steps += strings.Count(a.constants[0].text, ".")
+			}
+		}
+		if size += max(steps*steps, steps*perStep); size/perStep > p.Size() {
+			panic(constraint.Oversized(p.Source, r.head.at, "its rules are too many or too long"))
 		}
 	}
 }

@@ -21,7 +21,7 @@ import (
 // Lower is a [constraint.Lowering]. Each ?- is an output, labelled with its predicate.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := parser{&lex.Cursor{Source: q.Source, Comment: '%'}}
+	p := parser{&lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}}
 	prog := p.program()
 	p.check(prog)
 	l := &lowering{System: s, parser: p, namespaces: q.Namespaces, predicates: map[string]constraint.Forest{}, moved: map[movement]formula{}}

@@ -22,7 +22,7 @@ import (
 // without a mark is a sentence.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Comment: '%'}, system: s, namespaces: q.Namespaces, rules: map[string]*expr{}}
+	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, system: s, namespaces: q.Namespaces, rules: map[string]*expr{}}
 	start := p.grammar()
 	l := lowering{
 		System: s, parser: p, target: s.Target(q.Output("")), end: &spot{},
@@ -75,12 +75,11 @@ type lowering struct {
 	size     int
 }
 
-// maxSize bounds the automaton, which rules that use each other twice can double.
-const maxSize = 1 << 18
-
+// spend bounds the automaton, which rules that use each other twice can double.
 func (l *lowering) spend() {
-	if l.size++; l.size > maxSize {
-		panic(constraint.Errorf(constraint.TooLarge, l.parser.Source, 0, "the grammar is too large once its rules are written out"))
+	const perStep = 16
+	if l.size++; l.size/perStep > l.parser.Size() {
+		panic(constraint.Oversized(l.parser.Source, 0, "its rules are too long once they are written out"))
 	}
 }
 

@@ -169,11 +169,7 @@ func (p *parser) element(at int, name lex.Wildcard) *expr {
 	s := p.system
 	test := s.Name(name.Test(constraint.Element, p.namespaces))
 	if p.Peek("[") {
-		predicates, end, err := xpath.Predicates(s, p.Source, p.Skip(), p.namespaces)
-		if err != nil {
-			panic(err)
-		}
-		test, p.At = s.And(test, predicates), end
+		test = s.And(test, xpath.Predicates(s, p.Cursor, p.namespaces))
 	}
 	p.Expect("<", "⟨")
 	content := p.choice()

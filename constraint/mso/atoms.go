@@ -18,8 +18,8 @@ type atomBuilder struct {
 }
 
 func (p *parser) atom() *formula {
-	if p.atoms++; p.atoms > maxAtoms {
-		panic(constraint.Errorf(constraint.TooLarge, p.Source, p.At, "the formula is too large once its macros are written out"))
+	if p.atoms++; p.atoms > p.Size() {
+		panic(constraint.Oversized(p.Source, p.At, "it is too long once its macros are written out"))
 	}
 	b := &atomBuilder{parser: p}
 	at, word := p.Skip(), p.word()

@@ -9,6 +9,7 @@
 package mso
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -18,7 +19,8 @@ import (
 	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
 
-// The budget of one formula. The steps take about two seconds.
+// The budget of one formula. The steps take about two seconds. Both grow with the
+// limit on the size of a pattern.
 const (
 	maxStates = 20_000
 	maxSteps  = 60_000_000
@@ -28,7 +30,7 @@ const (
 // the columns of the answer.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Comment: '%'}, namespaces: q.Namespaces, macros: map[string]macro{}}
+	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, namespaces: q.Namespaces, macros: map[string]macro{}}
 	p.newVariable(false) // so that no term is the zero term
 	f := p.program()
 	if len(p.free) > constraint.MaxColumns {
@@ -38,8 +40,9 @@ func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	if err != nil {
 		return err
 	}
+	scale := max(q.Size()/constraint.Limits{}.Size(), 1)
 	c := &compiler{
-		Algebra: &pfa.Algebra{MaxStates: maxStates, Steps: maxSteps}, letters: letters,
+		Algebra: &pfa.Algebra{MaxStates: scale * maxStates, Steps: scale * maxSteps}, letters: letters,
 		source: q.Source, isSet: p.isSet, compiled: map[*formula]*pfa.BottomUp{},
 	}
 	fills := s.Fills
@@ -81,8 +84,7 @@ func (c *compiler) within(f *formula, work func()) {
 		if len(text) > longest {
 			text = append(text[:longest], '…')
 		}
-		panic(constraint.Errorf(constraint.TooLarge, c.source, f.from,
-			"the formula is too large: compiling passes %d states, or its time, at the subformula %s", maxStates, string(text)))
+		panic(constraint.Oversized(c.source, f.from, fmt.Sprintf("compiling passes %d states, or its time, at the subformula %s", c.MaxStates, string(text))))
 	}
 }
 

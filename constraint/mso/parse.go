@@ -36,9 +36,6 @@ type parser struct {
 	atoms  int
 }
 
-// maxAtoms bounds a formula, which macros that use each other twice can double.
-const maxAtoms = 1 << 14
-
 var (
 	identifier = regexp.MustCompile(`^[\pL_][\pL\pN_']*`)
 	keywords   = []string{"pred", "var1", "var2", "ex1", "ex2", "all1", "all2", "in", "notin", "root", "true", "false"}
@@ -243,6 +240,6 @@ func usedAfterParentheses(text string, names []string) bool {
 }
 
 var (
-separators = regexp.MustCompile(`[\s,:]+`)
-implicationFollows = regexp.MustCompile(`^\s*<?=>`)
+	separators         = regexp.MustCompile(`[\s,:]+`)
+	implicationFollows = regexp.MustCompile(`^\s*<?=>`)
 )

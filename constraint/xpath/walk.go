@@ -34,22 +34,15 @@ const (
 
 func (m move) inverse() move { return (moves - m) % moves }
 
-// maxPlaces bounds the size of the walks of one pattern.
-const maxPlaces = 1 << 14
-
 func (l *lowering) newPlace(edges ...edge) *place {
 	l.spend()
 	return &place{id: l.places, edges: edges}
 }
 
 func (l *lowering) spend() {
-	if l.places++; l.places > maxPlaces {
-		l.tooLarge()
+	if l.places++; l.places > l.maxPlaces {
+		panic(constraint.Oversized(l.source, 0, "it has too many steps or counted positions"))
 	}
-}
-
-func (l *lowering) tooLarge() {
-	panic(constraint.Errorf(constraint.TooLarge, l.source, 0, "the pattern is too large: it has too many steps or counted positions"))
 }
 
 func (l *lowering) via(guard formula, m move, to *place) *place {

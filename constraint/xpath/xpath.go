@@ -16,12 +16,12 @@ import (
 // Lower is a [constraint.Lowering]. A relative path matches at any depth.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := parser{&lex.Cursor{Source: q.Source}}
+	p := parser{&lex.Cursor{Source: q.Source, Limits: q.Limits}}
 	e := p.expression()
 	if !p.Done() {
 		p.Expected("an operator or the end of the pattern")
 	}
-	l := newLowering(s, q.Source, q.Namespaces)
+	l := newLowering(s, p.Cursor, q.Namespaces)
 	if c, ok := e.(*call); ok && c.name == "count" {
 		l.refuse(c.from, "count() as the whole pattern (count the matches of its path instead)")
 	} else if t := typeOf(e); t != nodesType && t != unknownType {
@@ -32,25 +32,23 @@ func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	return nil
 }
 
-// Predicates lowers the predicates in brackets that start at the given offset
-// of source, for a language that embeds them. It returns the offset after them.
-func Predicates(s *constraint.System, source string, offset int, namespaces map[string]string) (
-	f constraint.Formula, end int, err error,
-) {
-	defer constraint.Catch(&err)
-	p := parser{&lex.Cursor{Source: source, At: offset}}
-	return newLowering(s, source, namespaces).unordered(p.predicates()), p.At, nil
+// Predicates lowers the predicates in brackets that come next, for a language that
+// embeds them. It gives up by panicking, for [constraint.Catch].
+func Predicates(s *constraint.System, c *lex.Cursor, namespaces map[string]string) constraint.Formula {
+	p := parser{&lex.Cursor{Source: c.Source, At: c.Skip(), Limits: c.Limits}}
+	defer func() { c.At = p.At }()
+	return newLowering(s, c, namespaces).unordered(p.predicates())
 }
 
 type formula = constraint.Formula
 
 type lowering struct {
 	*constraint.System
-	source     string
-	namespaces map[string]string
-	reached    map[reachKey]formula
-	totals     map[totalKey]threshold
-	places     int
+	source            string
+	namespaces        map[string]string
+	reached           map[reachKey]formula
+	totals            map[totalKey]threshold
+	places, maxPlaces int
 }
 
 // Predicates that read the same share their variables, and so their states.
@@ -65,8 +63,8 @@ type totalKey struct {
 	limit int64
 }
 
-func newLowering(s *constraint.System, source string, namespaces map[string]string) *lowering {
-	return &lowering{System: s, source: source, namespaces: namespaces, reached: map[reachKey]formula{}, totals: map[totalKey]threshold{}}
+func newLowering(s *constraint.System, c *lex.Cursor, namespaces map[string]string) *lowering {
+	return &lowering{System: s, source: c.Source, maxPlaces: c.Size(), namespaces: namespaces, reached: map[reachKey]formula{}, totals: map[totalKey]threshold{}}
 }
 
 func (l *lowering) refuse(at int, what string) {

@@ -10,16 +10,14 @@ import (
 	"github.com/pfgrep/pfgrep/constraint"
 )
 
-// maxNesting keeps the recursion of a parser, and of all that follows it, shallow.
-const maxNesting = 500
-
 // A Cursor is a place in a pattern. It reports errors by panicking with a
 // [*constraint.Error], for [constraint.Catch].
 type Cursor struct {
 	Source  string
 	At      int
 	Comment byte // begins a comment that runs to the end of the line; zero for none
-	depth   int
+	constraint.Limits
+	depth int
 }
 
 // Fail gives up with a syntax error at the given offset.
@@ -43,8 +41,8 @@ func (c *Cursor) Expected(what string) {
 
 // Nest enters a nested construct, and returns the function that leaves it.
 func (c *Cursor) Nest() func() {
-	if c.depth++; c.depth > maxNesting {
-		panic(constraint.Errorf(constraint.TooLarge, c.Source, c.At, "the pattern nests more than %d deep", maxNesting))
+	if c.depth++; c.depth > c.Nesting() {
+		panic(constraint.Errorf(constraint.TooLarge, c.Source, c.At, "the pattern nests more than %d deep; --max-pattern-nesting (Syntax.MaxNesting) raises the limit", c.Nesting()))
 	}
 	return func() { c.depth-- }
 }

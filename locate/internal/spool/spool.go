@@ -8,10 +8,20 @@ import (
 	"slices"
 )
 
+// A Disk is where some spools have their files.
+type Disk struct {
+	Dir  string // "" for the system's
+	Room int64  // the bytes that they may still take
+}
+
+// ErrLimit says that a [Disk] has no room left.
+var ErrLimit = errors.New("no room")
+
 // A Spool is a log that grows at its end and is given up from its front.
-// Positions in it only ever rise. The zero value keeps nothing in memory.
+// Positions in it only ever rise.
 type Spool struct {
 	Budget int // bytes to keep in memory
+	Disk   *Disk
 
 	// The bytes from fileStart to memoryStart are in the file, the rest in memory.
 	memory      []byte
@@ -19,6 +29,7 @@ type Spool struct {
 	fileStart   int64
 	front       int64
 	file        *os.File
+	fileSize    int64
 	linked      bool // the file still has a name
 }
 
@@ -51,8 +62,13 @@ func (s *Spool) Append(p []byte) error {
 
 func (s *Spool) overflow(p []byte) (err error) {
 	defer explain(&err)
+	if more := s.End() + int64(len(p)) - s.fileStart - s.fileSize; more > s.Disk.Room {
+		return ErrLimit
+	} else if more > 0 {
+		s.fileSize, s.Disk.Room = s.fileSize+more, s.Disk.Room-more
+	}
 	if s.file == nil {
-		if s.file, err = os.CreateTemp("", "pfgrep-"); err != nil {
+		if s.file, err = os.CreateTemp(s.Disk.Dir, "pfgrep-"); err != nil {
 			return err
 		}
 		// Where an open file can lose its name, even a killed process leaves nothing.
@@ -92,12 +108,12 @@ func (s *Spool) Close() (err error) {
 			err = errors.Join(err, os.Remove(s.file.Name()))
 		}
 	}
-	*s = Spool{Budget: s.Budget, memory: s.memory[:0]}
+	*s = Spool{Budget: s.Budget, Disk: s.Disk, memory: s.memory[:0]}
 	return err
 }
 
 func explain(err *error) {
 	if *err != nil {
-		*err = fmt.Errorf("cannot keep waiting matches in a temporary file (TMPDIR sets where): %w", *err)
+		*err = fmt.Errorf("cannot keep waiting matches in a temporary file (--temp-dir, Options.TempDir or TMPDIR sets where): %w", *err)
 	}
 }

@@ -10,17 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func useTempDir(t *testing.T, dir string) {
-	t.Setenv("TMPDIR", dir)
-	t.Setenv("TMP", dir)
-}
-
 func TestSpoolGivesBackWhatWasAppended(t *testing.T) {
 	dir := t.TempDir()
-	useTempDir(t, dir)
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, budget := range []int{0, 10, 100, 1 << 20} {
-		s, log, front := Spool{Budget: budget}, []byte{}, 0
+		s, log, front := Spool{Budget: budget, Disk: &Disk{dir, 1 << 20}}, []byte{}, 0
 		for range 2000 {
 			for range random.IntN(40) {
 				log = append(log, byte(random.Int()))
@@ -45,8 +39,7 @@ func TestSpoolGivesBackWhatWasAppended(t *testing.T) {
 }
 
 func TestFailureNamesTheWayOut(t *testing.T) {
-	useTempDir(t, filepath.Join(t.TempDir(), "missing"))
-	err := new(Spool).Append([]byte("x"))
+	err := (&Spool{Disk: &Disk{filepath.Join(t.TempDir(), "missing"), 10}}).Append([]byte("x"))
 	require.ErrorIs(t, err, os.ErrNotExist)
 	assert.ErrorContains(t, err, "TMPDIR")
 }

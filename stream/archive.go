@@ -1,0 +1,178 @@
+package stream
+
+import (
+	"archive/tar"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/klauspost/compress/zip"
+)
+
+// A Visitor receives the documents that [Walk] finds. The path has the name of a member
+// in each archive around the document, and is empty for an input that is no archive.
+type Visitor func(path []string, content io.Reader) error
+
+// A File is an input that a zip archive's directory can be read from.
+type File interface {
+	io.ReaderAt
+	Size() int64
+}
+
+// Walk calls visit for the decompressed content of r or, if that is a zip or tar
+// archive, for each file in it, also in archives inside. Nothing is written to disk.
+// If file is not nil, it has the same bytes as r. An error from visit ends the walk.
+func Walk(r io.Reader, file File, visit Visitor) error { return walk(r, file, nil, visit) }
+
+const (
+	zipMagic, emptyZipMagic = "PK\x03\x04", "PK\x05\x06"
+	tarMagic, tarMagicAt    = "ustar", 257
+	maxArchiveNesting       = 8
+)
+
+func walk(r io.Reader, file File, path []string, visit Visitor) (err error) {
+	content := &sniffer{source: r}
+	defer func() { err = errors.Join(err, content.Close()) }()
+	head, rest := peek(content, tarMagicAt+len(tarMagic), func(head []byte) bool {
+		return looksLikeUTF8(head) || isZip(head) || len(head) > 1 && head[0]*head[1] == 0 && head[0]|head[1] == '<'
+	})
+	member := func(name string, r io.Reader) error {
+		if len(path) == maxArchiveNesting {
+			return fmt.Errorf("archives nest more than %d deep", maxArchiveNesting)
+		}
+		return walk(r, nil, append(slices.Clip(path), name), visit)
+	}
+	switch _, compressed := content.content.(*inflater); {
+	case isZip(head) && file != nil && !compressed:
+		return walkZipFile(file, member)
+	case isZip(head):
+		return walkZipStream(rest, member)
+	case len(head) > tarMagicAt && string(head[tarMagicAt:]) == tarMagic:
+		return walkTar(rest, member)
+	}
+	return visit(path, rest)
+}
+
+func isZip(head []byte) bool {
+	return bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(emptyZipMagic))
+}
+
+// peek reads up to size bytes, or until they are enough. It returns them, and all of r.
+func peek(r io.Reader, size int, enough func(head []byte) bool) (head []byte, whole io.Reader) {
+	head = make([]byte, 0, size)
+	for len(head) < size && !enough(head) {
+		n, err := ReadSome(r, head[len(head):size])
+		if head = head[:len(head)+n]; err != nil {
+			r = failedReader{err}
+			break
+		}
+	}
+	return head, io.MultiReader(bytes.NewReader(head), r)
+}
+
+type memberVisitor func(name string, content io.Reader) error
+
+func brokenArchive(kind string, cause error) error {
+	if errors.Is(cause, io.ErrUnexpectedEOF) || errors.Is(cause, io.EOF) {
+		return fmt.Errorf("the %s archive is cut off: %w", kind, io.ErrUnexpectedEOF)
+	}
+	return fmt.Errorf("the %s archive is damaged: %w", kind, cause)
+}
+
+func walkTar(r io.Reader, visit memberVisitor) error {
+	counted := &countingReader{Reader: r}
+	for archive := tar.NewReader(counted); ; {
+		header, err := archive.Next()
+		switch {
+		case errors.Is(err, io.EOF) && counted.zeros < 512:
+			return brokenArchive("tar", err) // the blocks that end it are missing
+		case errors.Is(err, io.EOF):
+			_, err = io.Copy(io.Discard, r) // for the checksum of a compressed archive
+			return err
+		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
+			return brokenArchive("tar", err)
+		case header.FileInfo().Mode().IsRegular():
+			if err := visit(header.Name, archive); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// A countingReader counts the zeros that its bytes so far end with.
+type countingReader struct {
+	io.Reader
+	zeros int64
+}
+
+func (c *countingReader) Read(p []byte) (int, error) {
+	n, err := c.Reader.Read(p)
+	zeros := n - len(bytes.TrimRight(p[:n], "\x00"))
+	if zeros < n {
+		c.zeros = 0
+	}
+	c.zeros += int64(zeros)
+	return n, err
+}
+
+const zipEncrypted = 1 // a bit of the flags
+
+func encrypted() io.Reader {
+	return failedReader{fmt.Errorf("this member of the zip archive is encrypted: %w", errors.ErrUnsupported)}
+}
+
+// describesStart reports whether a directory is the file's own. In a file that is cut
+// off, it may be that of an archive inside.
+func describesStart(archive *zip.Reader, file File) bool {
+	var first struct {
+		Magic  [4]byte
+		Header localHeader
+	}
+	if binary.Read(io.NewSectionReader(file, 0, file.Size()), binary.LittleEndian, &first) != nil || string(first.Magic[:]) != zipMagic {
+		return true
+	}
+	return slices.ContainsFunc(archive.File, func(f *zip.File) bool {
+		at, err := f.DataOffset()
+		return err == nil && at == int64(binary.Size(first))+int64(first.Header.NameLength)+int64(first.Header.ExtraLength)
+	})
+}
+
+func walkZipFile(file File, visit memberVisitor) error {
+	archive, err := zip.NewReader(file, file.Size())
+	if archive != nil && !describesStart(archive, file) {
+		err = zip.ErrFormat
+	}
+	if errors.Is(err, zip.ErrFormat) {
+		// Without its directory, the archive can still be read as far as it goes.
+		if err := walkZipStream(io.NewSectionReader(file, 0, file.Size()), visit); err != nil {
+			return err
+		}
+	}
+	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
+		return brokenArchive("zip", err)
+	}
+	for method, decoder := range zipMethods {
+		archive.RegisterDecompressor(method, decoder)
+	}
+	for _, f := range archive.File {
+		if !f.Mode().IsRegular() {
+			continue
+		}
+		content, err := f.Open()
+		switch {
+		case f.Flags&zipEncrypted != 0:
+			err = visit(f.Name, encrypted())
+		case err != nil:
+			err = visit(f.Name, failedReader{fmt.Errorf("cannot read this member, whose compression method is %d: %w", f.Method, err)})
+		default:
+			err = errors.Join(visit(f.Name, content), content.Close())
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}

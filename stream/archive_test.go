@@ -1,0 +1,103 @@
+package stream
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func tarOf(t *testing.T, members ...string) []byte {
+	var packed bytes.Buffer
+	w := tar.NewWriter(&packed)
+	require.NoError(t, w.WriteHeader(&tar.Header{Name: "link", Typeflag: tar.TypeSymlink, Linkname: "x"}))
+	for member := range slices.Chunk(members, 2) {
+		require.NoError(t, w.WriteHeader(&tar.Header{Name: member[0], Size: int64(len(member[1]))}))
+		_, err := io.WriteString(w, member[1])
+		require.NoError(t, err)
+	}
+	require.NoError(t, w.Close())
+	return packed.Bytes()
+}
+
+// With sizesFirst, a member is stored and its header has its size.
+func zipOf(t *testing.T, method uint16, sizesFirst bool, members ...string) []byte {
+	var packed bytes.Buffer
+	w := zip.NewWriter(&packed)
+	_, err := w.Create("folder/")
+	require.NoError(t, err)
+	for member := range slices.Chunk(members, 2) {
+		create, size := w.CreateHeader, uint64(len(member[1]))
+		if sizesFirst {
+			create = w.CreateRaw
+		}
+		content, err := create(&zip.FileHeader{
+			Name: member[0], Method: method, CRC32: crc32.ChecksumIEEE([]byte(member[1])), CompressedSize64: size, UncompressedSize64: size,
+		})
+		require.NoError(t, err)
+		_, err = io.WriteString(content, member[1])
+		require.NoError(t, err)
+	}
+	require.NoError(t, w.Close())
+	return packed.Bytes()
+}
+
+// listing leaves members called "skip" unread.
+func listing(archive []byte, seekable bool) (string, error) {
+	var file File
+	if seekable {
+		file = bytes.NewReader(archive)
+	}
+	var out strings.Builder
+	err := Walk(bytes.NewReader(archive), file, func(path []string, content io.Reader) error {
+		if slices.Contains(path, "skip") {
+			return nil
+		}
+		data, err := io.ReadAll(content)
+		fmt.Fprintf(&out, "%s=%s;", strings.Join(path, "!"), data)
+		return err
+	})
+	return out.String(), err
+}
+
+func TestArchives(t *testing.T) {
+	inner := string(zipOf(t, zip.Deflate, false, "c", "<c/>"))
+	members := []string{"skip", strings.Repeat("x", 1000), "a", "<a/>", "../b.gz", string(gzipped(t, "<b/>")), "z", inner}
+	for name, archive := range map[string][]byte{
+		"tar": tarOf(t, members...), "tar.gz": gzipped(t, string(tarOf(t, members...))),
+		"zip": zipOf(t, zip.Deflate, false, members...), "stored zip": zipOf(t, zip.Store, true, members...),
+	} {
+		for _, seekable := range []bool{false, true} {
+			got, err := listing(archive, seekable)
+			require.NoError(t, err, name)
+			assert.Equal(t, "a=<a/>;../b.gz=<b/>;z!c=<c/>;", got, name)
+			for size := 300; size < len(archive)-1024 || size < len(archive) && name != "tar"; size += 1 + len(archive)/100 {
+				_, err := listing(archive[:size], seekable)
+				require.Error(t, err, "%s cut to %d", name, size)
+			}
+			if name == "stored zip" {
+				_, err = listing(bytes.Replace(archive, []byte("<a/>"), []byte("<A/>"), 1), seekable)
+				require.ErrorContains(t, err, "checksum")
+			}
+		}
+	}
+}
+
+func TestAZipThatNeedsItsDirectory(t *testing.T) {
+	archive := zipOf(t, zip.Store, false, "a", "<a/>")
+	got, err := listing(archive, true)
+	require.NoError(t, err)
+	assert.Equal(t, "a=<a/>;", got)
+	_, err = listing(archive, false)
+	require.ErrorIs(t, err, errors.ErrUnsupported)
+	assert.ErrorContains(t, err, "central directory")
+}
