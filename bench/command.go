@@ -15,11 +15,11 @@ const commandTimeout = 10 * time.Minute
 
 // A command is a program to run.
 type command struct {
-	args           []string
-	dir            string
-	input          io.Reader
-	output         io.Writer // nil: keep it in the result
-	mayFindNothing bool      // exit status 1 is no failure
+	args          []string
+	dir           string
+	input         io.Reader
+	output        io.Writer // nil: keep it in the result
+	allowedStatus int       // an exit status other than zero that is no failure
 }
 
 type result struct {
@@ -46,7 +46,7 @@ func (c command) run() (result, error) {
 	start := time.Now()
 	err := cmd.Run()
 	r := result{strings.TrimSpace(output.String()), strings.TrimSpace(complaints.String()), time.Since(start)}
-	if exit, ok := errors.AsType[*exec.ExitError](err); err == nil || ok && c.mayFindNothing && exit.ExitCode() == 1 {
+	if exit, ok := errors.AsType[*exec.ExitError](err); err == nil || ok && exit.ExitCode() == c.allowedStatus {
 		return r, nil
 	}
 	return r, fmt.Errorf("%s: %w\n%s", strings.Join(c.args, " "), err, r.complaints)

@@ -57,7 +57,7 @@ func (c command) peakMemory() (result, float64, error) {
 	if err != nil {
 		return r, 0, err
 	}
-	kibibytes, err := strconv.ParseFloat(r.complaints, 64)
+	kibibytes, err := strconv.ParseFloat(r.complaints[strings.LastIndexByte(r.complaints, '\n')+1:], 64)
 	return r, kibibytes * 1024 / megabyte, err
 }
 

@@ -60,7 +60,7 @@ func (b *bench) prepare() (err error) {
 }
 
 func (b *bench) pfgrep(args ...string) command {
-	return command{args: append([]string{b.path("pfgrep")}, args...), mayFindNothing: true}
+	return command{args: append([]string{b.path("pfgrep")}, args...), allowedStatus: 1}
 }
 
 // peer caps the memory of a program that may load a whole document.

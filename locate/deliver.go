@@ -141,7 +141,7 @@ func (q *queue) capture(rec *record) {
 	rec.captured = true
 	b := q.run.batch
 	place := stream.Place{Offset: rec.start, Line: 1, Column: 1}
-	if rec.kind != DocumentNode && (rec.want&Position != 0 || q.run.scanner.Rewritten()) {
+	if rec.kind != DocumentNode && (rec.want&Position != 0 || q.run.mapsOffsets()) {
 		place = q.run.scanner.Place(rec.start)
 	}
 	if rec.origin = place.Offset; rec.want&Position != 0 {

@@ -40,6 +40,15 @@ func (p *Pattern) Hint() string {
 	return ""
 }
 
+// sampleNames lists the attributes at the start of an input, and now and then after
+// it. Otherwise the scanner only knows those that the pattern asks for.
+func (r *run) sampleNames(b *stream.Batch) {
+	const start, period = 32 << 10, 8 << 20
+	if r.asksAttributes && r.certain == 0 && (b.Offset < start || b.Offset%period+int64(len(b.Data)) >= period) {
+		b.ListNames()
+	}
+}
+
 // noteNames takes the names that the scanner has listed since the last time.
 func (r *run) noteNames() {
 	h, names := &r.pattern.hints, r.scanner.Names()

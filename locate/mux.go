@@ -65,5 +65,5 @@ func (m *Mux) prepare(o Options) (_ *Pattern, _ job, err error) {
 		m.compiled, err = syntax.Compile(m.patterns...)
 	}
 	handlers := m.handlers
-	return m.compiled, job{o, func(match *Match) error { return handlers[match.Pattern](match) }, m.wants}, err
+	return m.compiled, job{Options: o, handler: func(match *Match) error { return handlers[match.Pattern](match) }, wants: m.wants}, err
 }

@@ -187,7 +187,7 @@ func (q *queue) closeRecords(depth int, end int64) {
 		first--
 	}
 	originEnd := end
-	if q.run.scanner.Rewritten() {
+	if q.run.mapsOffsets() {
 		originEnd = q.run.scanner.Place(end).Offset
 	}
 	for _, rec := range q.opens[first:] {

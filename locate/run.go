@@ -31,9 +31,10 @@ type run struct {
 
 	ctx context.Context
 	job
-	careful bool // every element needs a look, for its path or its namespaces
-	tuples  bool
-	counts  bool // some tree states have outputs
+	careful        bool // every element needs a look, for its path or its namespaces
+	asksAttributes bool
+	tuples         bool
+	counts         bool // some tree states have outputs
 
 	batch   *stream.Batch
 	tag     tagReader
@@ -94,6 +95,7 @@ func (p *Pattern) newRun() *run {
 	r.symbols = newSymbols(p.automaton, r.scanner.Names())
 	r.values.tests = newTests(p.automaton.Tests())
 	r.counts = slices.ContainsFunc(r.values.tests, func(t test) bool { return t.Subject == constraint.Position })
+	r.asksAttributes = slices.ContainsFunc(p.automaton.Names(), func(t constraint.NameTest) bool { return t.Kinds == AttributeNode })
 	r.asides.tests = r.values.tests
 	r.settler.oracle = pfa.NewOracle(r.table)
 	r.queue.init(r)
@@ -135,6 +137,7 @@ func (r *run) found() int64 {
 func (r *run) feed(b *stream.Batch) error {
 	r.batch = b
 	r.queue.source.window = b.Data
+	r.sampleNames(b)
 	r.symbols.catchUp()
 	r.version = r.table.Version()
 	tokens := b.Tokens
@@ -192,6 +195,8 @@ func (r *run) finish() error {
 	r.groups = r.groups[:0]
 	return r.queue.release()
 }
+
+func (r *run) mapsOffsets() bool { return r.scanner.Rewritten() && !r.exactNesting }
 
 func (r *run) overLimit(format string, limit int64, flag, option string) error {
 	return &LimitError{Place: r.scanner.Place(r.batch.Offset), Cause: fmt.Sprintf(format, limit), Flag: flag, Option: option}

@@ -67,6 +67,8 @@ type job struct {
 	Options
 	handler Handler
 	wants   []Want // by pattern, in addition to Want
+	// exactNesting gives offsets in the stream of batches, where nodes from one entity differ too.
+	exactNesting bool
 }
 
 func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found int64, err error) {

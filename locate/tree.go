@@ -20,7 +20,7 @@ func (p *Pattern) WriteTree(ctx context.Context, w io.Writer, r io.Reader, o Opt
 	}
 	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes, Disk: &spool.Disk{Dir: o.TempDir, Room: cmp.Or(o.MaxTemp, defaultMaxTemp)}}}
 	o.Want, o.Pieces, o.Unordered = Text, true, false
-	found, err := p.search(ctx, r, job{Options: o, handler: t.match})
+	found, err := p.search(ctx, r, job{Options: o, handler: t.match, exactNesting: true})
 	for len(t.open) > 0 && t.err == nil {
 		t.end()
 	}

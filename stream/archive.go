@@ -37,7 +37,7 @@ func walk(r io.Reader, file File, path []string, visit Visitor) (err error) {
 	content := &sniffer{source: r}
 	defer func() { err = errors.Join(err, content.Close()) }()
 	head, rest := peek(content, tarMagicAt+len(tarMagic), func(head []byte) bool {
-		return looksLikeUTF8(head) || isZip(head) || len(head) > 1 && head[0]*head[1] == 0 && head[0]|head[1] == '<'
+		return looksLikeUTF8(head) || isZip(head) || len(head) > 1 && slices.Contains([]string{"\xff\xfe", "\xfe\xff", "<\x00", "\x00<"}, string(head[:2]))
 	})
 	member := func(name string, r io.Reader) error {
 		if len(path) == maxArchiveNesting {

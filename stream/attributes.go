@@ -17,9 +17,10 @@ type Attributes struct {
 
 	nameEnd, valueStart, valueEnd uint32
 
-	batch   *Batch
-	limit   uint32 // of the tag, less its > or />
-	sighted uint32 // the end of a name that Seek has found but could not leap to
+	batch    *Batch
+	limit    uint32 // of the tag, less its > or />
+	sighted  uint32 // the end of a name that Seek has found but could not leap to
+	searches int
 
 	declared *attributeList // nil unless the DTD says something of the element's
 	supplied int            // the number of its defaults that were looked at
@@ -36,13 +37,27 @@ func (b *Batch) Attributes(t *Token) *Attributes {
 	if t.Name == Unlisted {
 		name = uint32(len(b.Name(t)))
 	}
-	a.End, a.sighted = t.Start+1+name, 0
+	a.End, a.sighted, a.searches = t.Start+1+name, 0, 0
 	a.declared, a.supplied, a.unlisted = nil, 0, nil
 	if s.doctype.attributes != nil {
 		a.declared = s.doctype.attributes[string(b.Name(t))]
 	}
 	s.tags++
 	return a
+}
+
+// ListNames adds the names of all attributes in b to the scanner's, without a warning.
+func (b *Batch) ListNames() {
+	s := b.scanner
+	defer func(warned warning) { s.warned = warned }(s.warned)
+	s.warned |= badAttribute
+	for i := range b.Tokens {
+		if t := &b.Tokens[i]; t.Name != Unnamed {
+			for a := b.Attributes(t); a.Next(); {
+				continue
+			}
+		}
+	}
 }
 
 // Name returns the name of the current attribute as written.

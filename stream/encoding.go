@@ -68,7 +68,7 @@ func CheckEncoding(label string) error {
 func wideCharset(head []byte) (charset, bool) {
 	for _, c := range []charset{utf32LE, utf32BE, utf16LE, utf16BE} {
 		first, err := c.NewDecoder().Bytes(head[:min(len(head), c.unit)])
-		if err == nil && len(first) > 0 && strings.Contains("<\t\n\r \ufeff", string(first)) {
+		if err == nil && bytes.ContainsAny(first, "<\t\n\r \ufeff") {
 			return c, true
 		}
 	}
@@ -212,11 +212,12 @@ func (b *Batch) CheckText(from, to int) {
 	if b.scanner.warned&badEncoding != 0 || utf8.Valid(text) {
 		return
 	}
-	for size := 0; ; text = text[size:] {
-		var r rune
-		if r, size = utf8.DecodeRune(text); r == utf8.RuneError && size == 1 {
+	for {
+		r, size := utf8.DecodeRune(text)
+		if r == utf8.RuneError && size == 1 {
 			b.scanner.warn(badEncoding, to-len(text), "the byte 0x%02X is not UTF-8; name the input's encoding, as in --encoding windows-1252", text[0])
 			return
 		}
+		text = text[size:]
 	}
 }

@@ -28,7 +28,8 @@ func (s *Scanner) NewSought(local string, group uint64) (Sought, bool) {
 // Seek is like Next, but may pass over attributes whose local name is none of
 // names, or is in an ignored group. It gives no warning about those.
 func (a *Attributes) Seek(names []Sought, ignored uint64) bool {
-	if a.End < a.sighted || a.HasDefaults() {
+	const mostSearches = 16 // each may take the whole tag
+	if a.searches++; a.End < a.sighted || a.searches > mostSearches || a.HasDefaults() {
 		return a.Next()
 	}
 	s, data := a.batch.scanner, a.batch.Data[:a.limit]

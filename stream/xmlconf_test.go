@@ -121,7 +121,7 @@ func TestConformanceSuite(t *testing.T) {
 		piecewise := transcribe(s, string(input), 1, Options{Strict: true})
 		assert.Equal(t, err == nil, piecewise.err == "", "%s in single bytes: %s", c.URI, piecewise.err)
 		if c.TYPE == "not-wf" {
-			assert.Error(t, err, c.URI) //nolint:testifylint // one run should list all failures
+			require.Error(t, err, c.URI)
 			continue
 		}
 		lenient, errLenient := canonical(s, string(input), Options{})
@@ -129,9 +129,7 @@ func TestConformanceSuite(t *testing.T) {
 			strict, err = lenient, nil
 			withoutNamespaces++
 		}
-		if !assert.NoError(t, errors.Join(err, errLenient), c.URI) {
-			continue
-		}
+		require.NoError(t, errors.Join(err, errLenient), c.URI)
 		assert.Equal(t, strict, lenient, c.URI)
 		if c.OUTPUT != "" {
 			want, err := os.ReadFile(c.OUTPUT)
@@ -140,5 +138,6 @@ func TestConformanceSuite(t *testing.T) {
 			outputs++
 		}
 	}
-	t.Logf("%d canonical outputs; %d cases are not meant for a reader with Namespaces", outputs, withoutNamespaces)
+	assert.Equal(t, 144, outputs)
+	assert.Equal(t, 7, withoutNamespaces, "cases that are not meant for a reader with Namespaces")
 }
