@@ -146,7 +146,7 @@ func (r *run) needsText() bool { return r.sees(TextNode) || r.listening() }
 // text takes the characters between two tokens. If last is set, no more follow
 // in the same text node.
 func (r *run) text(from, to uint32, last bool) {
-	if from == to {
+	if from == to || r.batch.Data[from] == '&' && r.sees(TextNode) && len(r.batch.Text(from, to)) == 0 {
 		return
 	}
 	if r.sees(TextNode) {

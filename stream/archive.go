@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"slices"
 
 	"github.com/klauspost/compress/zip"
@@ -94,7 +95,7 @@ func walkTar(r io.Reader, visit memberVisitor) error {
 			return err
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
 			return brokenArchive("tar", err)
-		case header.FileInfo().Mode().IsRegular():
+		case header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeLink:
 			if err := visit(header.Name, archive); err != nil {
 				return err
 			}
@@ -158,7 +159,7 @@ func walkZipFile(file File, visit memberVisitor) error {
 		archive.RegisterDecompressor(method, decoder)
 	}
 	for _, f := range archive.File {
-		if !f.Mode().IsRegular() {
+		if f.Mode()&(fs.ModeDir|fs.ModeSymlink) != 0 { // what was zipped from a pipe has the mode of one
 			continue
 		}
 		content, err := f.Open()

@@ -19,7 +19,8 @@ import (
 func tarOf(t *testing.T, members ...string) []byte {
 	var packed bytes.Buffer
 	w := tar.NewWriter(&packed)
-	require.NoError(t, w.WriteHeader(&tar.Header{Name: "link", Typeflag: tar.TypeSymlink, Linkname: "x"}))
+	require.NoError(t, w.WriteHeader(&tar.Header{Name: "BZh91", Typeflag: tar.TypeSymlink, Linkname: "x"}))
+	require.NoError(t, w.WriteHeader(&tar.Header{Name: "hard", Typeflag: tar.TypeLink, Linkname: "x"}))
 	for member := range slices.Chunk(members, 2) {
 		require.NoError(t, w.WriteHeader(&tar.Header{Name: member[0], Size: int64(len(member[1]))}))
 		_, err := io.WriteString(w, member[1])
@@ -41,6 +42,7 @@ func zipOf(t *testing.T, method uint16, sizesFirst bool, members ...string) []by
 			create = w.CreateRaw
 		}
 		content, err := create(&zip.FileHeader{
+			CreatorVersion: 3 << 8, ExternalAttrs: 0o010600 << 16, // a pipe on Unix
 			Name: member[0], Method: method, CRC32: crc32.ChecksumIEEE([]byte(member[1])), CompressedSize64: size, UncompressedSize64: size,
 		})
 		require.NoError(t, err)
@@ -99,5 +101,7 @@ func TestAZipThatNeedsItsDirectory(t *testing.T) {
 	assert.Equal(t, "a=<a/>;", got)
 	_, err = listing(archive, false)
 	require.ErrorIs(t, err, errors.ErrUnsupported)
-	assert.ErrorContains(t, err, "central directory")
+	require.ErrorContains(t, err, "central directory")
+	_, err = listing(bytes.Repeat(zipOf(t, zip.Deflate, false, "a", "<a/>"), 2), false)
+	assert.ErrorContains(t, err, "another follows")
 }

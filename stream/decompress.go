@@ -7,6 +7,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/gzip"
@@ -29,6 +30,9 @@ func recognize(head []byte) (f *format, undecided bool) {
 		// zstd's skippable frames have sixteen magic numbers.
 		head = append([]byte{0x50}, head[1:]...)
 	}
+	if len(head) > 3 && string(head[:3]) == "BZh" {
+		head = slices.Concat(head[:3], head[4:]) // without the size of its blocks
+	}
 	for magic, f := range magicNumbers {
 		if bytes.HasPrefix(head, []byte(magic)) {
 			return f, false
@@ -42,11 +46,10 @@ var magicNumbers = map[string]*format{
 	"\x1f\x8b":         {"gzip", true, inflateGzip},
 	"\x28\xb5\x2f\xfd": {"zstd", false, inflateZstd},
 	"\x50\x2a\x4d\x18": {"zstd", false, inflateZstd},
-	"BZh":              {"bzip2", false, inflateBzip2},
-	xzMagic:            {"xz", false, inflateXz},
+	"BZh1AY&SY":        {"bzip2", false, inflateBzip2},
+	"BZh\x17rE8P\x90":  {"bzip2", false, inflateBzip2},
+	"\xfd7zXZ\x00":     {"xz", false, inflateXz},
 }
-
-const xzMagic = "\xfd7zXZ\x00"
 
 func inflateBzip2(source *bufio.Reader, p *producer) error { return p.drain(bzip2.NewReader(source)) }
 
@@ -123,7 +126,7 @@ func (s *sniffer) Read(p []byte) (int, error) {
 }
 
 func (s *sniffer) sniff() {
-	head, whole := peek(s.source, len(xzMagic), func(head []byte) bool {
+	head, whole := peek(s.source, headSize, func(head []byte) bool {
 		_, undecided := recognize(head)
 		return !undecided
 	})

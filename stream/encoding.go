@@ -126,8 +126,25 @@ func asciiLength(data []byte) int {
 	return len(data)
 }
 
+// convincingRun is the length of valid UTF-8 that text in c hardly ever is. In
+// Cyrillic, say, a word of two letters can be one character of UTF-8.
+func (c charset) convincingRun() int {
+	switch {
+	case c.Encoding == charmap.ISO8859_1 || c.Encoding == charmap.ISO8859_15 || c.Encoding == charmap.Windows1252:
+		return 2
+	case c.unit == 1:
+		return 4
+	}
+	return 6
+}
+
+// keepsASCII reports whether a byte below 128 that begins a character is that character.
+func (c charset) keepsASCII() bool {
+	return !strings.Contains(c.name, "2022") && !strings.HasPrefix(strings.ToLower(c.name), "hz")
+}
+
 // decideOnBytes believes the first run of bytes beyond ASCII rather than the
-// declaration. In an encoding with a byte for each character, it is hardly ever UTF-8 by chance.
+// declaration, if it is too long to be UTF-8 by chance.
 func (s *Scanner) decideOnBytes(raw []byte) (rest []byte) {
 	const enough = 16
 	t := s.transcoder
@@ -140,7 +157,7 @@ func (s *Scanner) decideOnBytes(raw []byte) (rest []byte) {
 	} else if !s.closed || len(run) == 0 {
 		return rest
 	}
-	if t.unsure = false; utf8.Valid(run) {
+	if t.unsure = false; utf8.Valid(run) && len(run) >= t.convincingRun() {
 		s.warn(badEncoding, s.end-s.start, "the input says that it is %s, but is read as UTF-8, which its bytes are; --encoding overrides that", excerpt(t.name))
 		t.charset = utf8Set
 	}
@@ -170,7 +187,7 @@ func (s *Scanner) decodeUnits(raw []byte) (rest []byte) {
 // decodeCharacters gives the decoder one character at a time, to learn its width.
 func (s *Scanner) decodeCharacters(raw []byte) (rest []byte) {
 	t := s.transcoder
-	stateless := !strings.Contains(t.name, "2022") && !strings.HasPrefix(strings.ToLower(t.name), "hz")
+	stateless := t.keepsASCII()
 	for size := 1; size <= len(raw); size++ {
 		if size == 1 && raw[0] < utf8.RuneSelf && stateless {
 			raw, size = raw[s.copyRaw(raw[:asciiLength(raw)]):], 0

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"slices"
 	"unicode/utf8"
@@ -13,7 +14,10 @@ import (
 )
 
 // A DTD holds the entities and attribute defaults of a DTD file. It may be shared.
-type DTD struct{ declared *dtd.DTD }
+type DTD struct {
+	text     []byte
+	declared *dtd.DTD
+}
 
 // freeExpansion is the number of bytes that entities may expand to in any input.
 const freeExpansion = 8 << 20
@@ -29,15 +33,28 @@ func ParseDTD(text []byte) (*DTD, error) {
 		text, _ = c.NewDecoder().Bytes(text) // decoders replace what they cannot read
 	}
 	text = bytes.TrimPrefix(text, []byte(byteOrderMark))
-	d, err := dtd.External(text, dtd.Options{Budget: freeExpansion + DefaultMaxAmplification*len(text)})
+	d, err := readExternal(text, nil)
 	if fault, ok := errors.AsType[*dtd.Error](err); ok {
 		before := text[:fault.At]
 		place := Place{int64(fault.At), int64(1 + bytes.Count(before, []byte{'\n'})), int64(fault.At - bytes.LastIndexByte(before, '\n'))}
-		return &DTD{d}, &SyntaxError{Place: place, Message: "the DTD is malformed: " + fault.Message}
+		return &DTD{text, d}, &SyntaxError{Place: place, Message: "the DTD is malformed: " + fault.Message}
 	} else if err != nil {
 		return nil, err
 	}
-	return &DTD{d}, nil
+	return &DTD{text, d}, nil
+}
+
+func readExternal(text []byte, preset map[string]dtd.Entity) (*dtd.DTD, error) {
+	return dtd.External(text, dtd.Options{Budget: freeExpansion + DefaultMaxAmplification*len(text), Preset: preset})
+}
+
+// under returns the declarations as they are after a document's own, which may be nil.
+func (d *DTD) under(own *dtd.DTD) *dtd.DTD {
+	if own == nil || len(own.Parameters) == 0 {
+		return d.declared
+	}
+	declared, _ := readExternal(d.text, own.Parameters) // ParseDTD has reported the faults
+	return declared
 }
 
 // An entity is a declared one, with what follows from the others.
@@ -57,16 +74,19 @@ func (e *entity) inBuffer() bool {
 
 // A doctype is what the DTDs of the current document declare.
 type doctype struct {
-	entities   map[string]*entity
-	attributes map[string]*attributeList
-	partial    bool
-	splices    bool // some entity is expanded in the buffer
-	amplifies  bool // some entity is long enough to pass the limit
+	entities     map[string]*entity
+	attributes   map[string]*attributeList
+	partial      bool
+	splices      bool // some entity is expanded in the buffer
+	amplifies    bool // some entity is long enough to pass the limit
+	manyDefaults bool // and so are the defaults of some element
+	unread       bool // some entity may be left as written
 }
 
 type attributeList struct {
 	defaults  []defaultAttribute
 	tokenized map[string]bool
+	size      int64 // of the defaults, were they written
 }
 
 type defaultAttribute struct{ name, value []byte }
@@ -78,7 +98,7 @@ func (s *Scanner) declare(own *dtd.DTD, at int) error {
 		all = append(all, own)
 	}
 	if s.options.DTD != nil {
-		all = append(all, s.options.DTD.declared)
+		all = append(all, s.options.DTD.under(own))
 	}
 	s.doctype = doctype{partial: own != nil && own.Partial}
 	d := &s.doctype
@@ -95,6 +115,7 @@ func (s *Scanner) declare(own *dtd.DTD, at int) error {
 	for _, name := range slices.Sorted(maps.Keys(d.entities)) {
 		e := d.entities[name]
 		d.measure(e, 0)
+		d.unread = d.unread || e.circular || e.External && !e.Unparsed
 		d.splices, d.amplifies = d.splices || e.inBuffer(), d.amplifies || e.size > int64(len(name)+2)*int64(s.options.MaxAmplification)/2
 	}
 	seen := map[[2]string]bool{}
@@ -141,21 +162,33 @@ func (s *Scanner) declareAttribute(element string, a dtd.Attribute, at int, own 
 			return s.errorf(at+a.At, "%s", fault)
 		}
 	}
-	list.defaults = append(list.defaults, defaultAttribute{[]byte(a.Name), s.batch.expand(nil, a.Default, attributeText, at, false)})
+	value := s.batch.expand(nil, a.Default, attributeText, at, false)
+	list.defaults, list.size = append(list.defaults, defaultAttribute{[]byte(a.Name), value}), list.size+int64(len(a.Name)+len(value)+len(` =""`))
+	d.manyDefaults = d.manyDefaults || list.size > int64(len(element)+2)*int64(s.options.MaxAmplification)/2
 	return nil
 }
 
-// references yields the index and the entity of each reference in text to a declared one.
-func (d *doctype) references(text []byte) func(func(int, *entity) bool) {
-	return func(yield func(int, *entity) bool) {
+// referencesIn yields the index and the name of each reference in text.
+func referencesIn(text []byte) iter.Seq2[int, []byte] {
+	return func(yield func(int, []byte) bool) {
 		for at := 0; ; at++ {
 			i := bytes.IndexByte(text[at:], '&')
 			if i < 0 {
 				return
 			}
 			at += i
-			n := referenceLength(text[at:])
-			if e := d.entities[string(text[at+1:at+n])]; e != nil && at+n < len(text) && text[at+n] == ';' && !yield(at, e) {
+			if name := referenceName(text[at:]); name != nil && !yield(at, name) {
+				return
+			}
+		}
+	}
+}
+
+// references yields those to declared entities.
+func (d *doctype) references(text []byte) iter.Seq2[int, *entity] {
+	return func(yield func(int, *entity) bool) {
+		for at, name := range referencesIn(text) {
+			if e := d.entities[string(name)]; e != nil && !yield(at, e) {
 				return
 			}
 		}
@@ -185,80 +218,6 @@ func withoutSections(text []byte) []byte {
 		return text
 	}
 	return anySection.ReplaceAllLiteral(text, nil)
-}
-
-func (s *Scanner) overAmplified(more int64, at int) bool {
-	total := s.expanded + more
-	return total > freeExpansion && total/int64(s.options.MaxAmplification) > s.place(at).Offset
-}
-
-// account adds up the entities in a batch, whether or not anyone will ask for them.
-func (s *Scanner) account(data []byte) (at int, err error) {
-	if !s.doctype.amplifies || s.count > 0 && s.tokens[s.count-1].Kind == Declaration && s.declares {
-		return 0, nil
-	}
-	tokens := s.tokens[:s.count]
-	for at, e := range s.doctype.references(data) {
-		for len(tokens) > 0 && int(tokens[0].End) <= at {
-			tokens = tokens[1:]
-		}
-		if e.circular || len(tokens) > 0 && int(tokens[0].Start) <= at && tokens[0].Kind >= CData {
-			continue
-		}
-		if s.expanded += e.size; s.overAmplified(0, at) {
-			return at, s.amplified(at)
-		}
-	}
-	return 0, nil
-}
-
-// splice expands the entities at the start of the unscanned input that go in the
-// buffer. It returns the index of the next such reference, or else the size of a window.
-func (s *Scanner) splice() (next int, err error) {
-	for {
-		data := s.buf[s.start:min(s.end, s.start+windowSize+maxReference)]
-		var found *entity
-		for at, e := range s.doctype.references(data) {
-			if e.inBuffer() && at > 0 {
-				return min(at, windowSize), nil
-			} else if e.inBuffer() {
-				found = e
-				break
-			}
-		}
-		if found == nil || s.depth == 0 {
-			return windowSize, nil
-		}
-		if s.overAmplified(found.size, 0) {
-			return 0, s.amplified(0)
-		}
-		if fault := s.checkFragment(found); fault != "" {
-			return 0, s.errorf(0, "%s", fault)
-		}
-		s.expanded += int64(len(found.Text))
-		s.replace(referenceLength(data)+1, bytes.ReplaceAll(found.Text, []byte("\r"), []byte("&#13;")))
-	}
-}
-
-// replace puts text in place of the first bytes after the last batch.
-func (s *Scanner) replace(length int, text []byte) {
-	s.trackWidths()
-	var width uint16
-	for _, w := range s.widths[s.start : s.start+length] {
-		width += w
-	}
-	rest := s.start + length
-	if rest < len(text) { // make room for many more, as moving the rest takes long
-		shift := len(text) + (s.end-rest)/2
-		s.reserve(shift)
-		copy(s.buf[rest+shift:], s.buf[rest:s.end])
-		copy(s.widths[rest+shift:], s.widths[rest:s.end])
-		rest, s.end = rest+shift, s.end+shift
-	}
-	s.start = rest - len(text)
-	s.bufOffset, s.cursor = s.batch.Offset-int64(s.start), s.batchCursor
-	clear(s.widths[s.start:rest])
-	s.widths[s.start+copy(s.buf[s.start:], text)-1] = width
 }
 
 // readDoctype takes the DOCTYPE that a batch ends with.

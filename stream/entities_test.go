@@ -41,6 +41,7 @@ func TestADTDFileComesAfterTheInternalSubset(t *testing.T) {
 		<![%on;[<!ENTITY a "` + "\xe9" + `%kind;">]]><![IGNORE[<![x[]]><!ENTITY b "no">]]><!ENTITY b "b"><!ENTITY c "no"><!ATTLIST r k %kind; "v">`))
 	require.NoError(t, err)
 	assert.Equal(t, transcript{events: "![r k=v:éCDATAbc]"}, everyWay(t, `<!DOCTYPE r [<!ENTITY c "c">]><r>&a;&b;&c;</r>`, Options{DTD: d}))
+	assert.Equal(t, "![r k=v:&a;]", everyWay(t, `<!DOCTYPE r [<!ENTITY % on "IGNORE">]><r>&a;</r>`, Options{DTD: d}).events)
 	assert.Equal(t, transcript{events: "[r k=v:b]"}, everyWay(t, `<r>&b;</r>`, Options{DTD: d}))
 }
 
@@ -69,6 +70,7 @@ func TestLimitsNameTheirFlagAndOption(t *testing.T) {
 		{doctype(`<!ENTITY e "`+strings.Repeat("x", 40000)+`">`) + "<r>" + strings.Repeat("&e;", 500) + "</r>", Options{}, amplification},
 		{doctype(`<!ENTITY e "`+strings.Repeat("x", 40000)+`">`) + "<r>" + strings.Repeat("&e;", 500) + "</r>", Options{MaxAmplification: 1000}, ""},
 		{doctype(`<!ENTITY e "`+strings.Repeat("x", 200)+`">`) + "<r>" + strings.Repeat("&e;", 100_000) + "</r>", Options{}, ""},
+		{doctype(`<!ATTLIST a k CDATA "`+strings.Repeat("x", 4000)+`">`) + "<r>" + strings.Repeat("<a/>", 5000) + "</r>", Options{}, amplification},
 		{"<a><a><a/></a></a>", Options{MaxDepth: 3}, ""},
 		{"<a><a><a/></a></a>", Options{MaxDepth: 2}, "1:7: elements nest more than 2 deep; --max-depth (Options.MaxDepth)"},
 		{strings.Repeat("<a>", 200_000), Options{}, "more than 100000 deep"},

@@ -61,7 +61,11 @@ func (s *Scanner) misplaced(data []byte, at int, message string) error {
 	case len(head) < headSize && !s.closed:
 		return errShort
 	}
-	err := s.errorf(at, "%v: it seems to be %s", ErrNotMarkup, describeFormat(head))
+	return s.notMarkup(at, describeFormat(head))
+}
+
+func (s *Scanner) notMarkup(at int, description string) error {
+	err := s.errorf(at, "%v: it seems to be %s", ErrNotMarkup, description)
 	err.cause = ErrNotMarkup
 	return err
 }

@@ -41,6 +41,8 @@ func (s *Scanner) markup(data []byte, at int) (end int, err error) {
 	}
 	const doctype = "<!DOCTYPE"
 	switch {
+	case !s.sawElement && len(rest) > 2 && strings.IndexByte("EAN", rest[2]) >= 0:
+		return at, s.notMarkup(at, "a DTD")
 	case !startsLike(bytes.ToUpper(rest[:min(len(rest), len(doctype))]), doctype):
 		return at, s.misplaced(data, at, "a <! that begins no comment, CDATA section or DOCTYPE")
 	case len(rest) < len(doctype):
@@ -101,7 +103,7 @@ func (s *Scanner) startTag(data []byte, at, end int) (int, error) {
 	if len(name) < len(inside) && inside[len(name)] > ' ' {
 		return at, s.errorf(at+1+len(name), "a name cannot contain %q", inside[len(name)])
 	}
-	token.Name = s.names.list(name)
+	token.Name, s.sawElement = s.names.list(name), true
 	s.add(token)
 	if token.Kind == StartTag {
 		s.depth++

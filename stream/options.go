@@ -60,7 +60,7 @@ func (s *Scanner) tooLong(at int) error {
 }
 
 func (s *Scanner) amplified(at int) error {
-	cause := fmt.Sprintf("entities expand to more than %d times the input", s.options.MaxAmplification)
+	cause := fmt.Sprintf("entities and defaults expand to more than %d times the input", s.options.MaxAmplification)
 	return &LimitError{s.place(at), cause, "--max-amplification", "MaxAmplification"}
 }
 

@@ -137,6 +137,7 @@ func (s *Scanner) addDeclaration(at, end int) (int, error) {
 func (s *Scanner) declareEncoding(label string, at int) error {
 	c, ok := charsetOf(label)
 	actual := utf8Set
+	s.checker.ascii = strings.HasSuffix(strings.ToLower(label), "ascii")
 	if s.transcoder != nil {
 		actual = s.transcoder.charset
 	}

@@ -59,11 +59,11 @@ type input struct {
 	checker  checker
 	guess    guess
 
-	begun, sawMarkup bool
-	inSection        Kind // that the last batch cut; StartTag for none
-	sectionPlace     Place
-	progress         progress
-	warned           warning
+	begun, sawMarkup, sawElement bool
+	inSection                    Kind // that the last batch cut; StartTag for none
+	sectionPlace                 Place
+	progress                     progress
+	warned                       warning
 
 	closed  bool
 	readErr error
@@ -177,7 +177,7 @@ func (s *Scanner) Next() (*Batch, error) {
 func (s *Scanner) prepare() (size int, err error) {
 	if c := s.nextCharset; c.Encoding != nil {
 		s.nextCharset = charset{}
-		s.startDecoding(c, c.unit == 1 && !s.options.Strict)
+		s.startDecoding(c, c.keepsASCII() && !s.options.Strict)
 	}
 	if !s.begun {
 		err = s.begin()
@@ -191,7 +191,7 @@ func (s *Scanner) prepare() (size int, err error) {
 // review looks for the faults that the inner loops do not. It returns the length of
 // the batch, which it cuts before the first.
 func (s *Scanner) review(data []byte) int {
-	for _, check := range [...]func(*Scanner, []byte) (int, error){(*Scanner).overLimit, (*Scanner).account, (*Scanner).checkStrictly} {
+	for _, check := range [...]func(*Scanner, []byte) (int, error){(*Scanner).overLimit, (*Scanner).account, (*Scanner).accountDefaults, (*Scanner).checkStrictly} {
 		at, err := check(s, data)
 		if err == nil {
 			continue

@@ -169,6 +169,7 @@ func TestBadInputIsNamedWithItsPlace(t *testing.T) {
 		{"<a><!DOCTYPE a></a>", "[a:", "1:4: a DOCTYPE inside <a>", nil},
 		{"<![CDATA[x]]>", "", "1:1: a CDATA section outside any element", nil},
 		{` {"a": 1}`, "", "1:2: the input is not XML: it seems to be JSON", ErrNotMarkup},
+		{"<!-- c -->\n<!ELEMENT a EMPTY>", "{ c }", "2:1: the input is not XML: it seems to be a DTD", ErrNotMarkup},
 		{"7z\xbc\xaf\x27\x1c\x00\x04", "", "it seems to be a 7z archive", ErrNotMarkup},
 		{"\x00\x00\x00\x0d\x0a\x09OSMHeader\x18", "", "it seems to be OpenStreetMap PBF", ErrNotMarkup},
 		{"<?xml version='1.0' encoding='X-9'?><a/>", "", "the encoding X-9 is not known; --encoding", errors.ErrUnsupported},

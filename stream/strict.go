@@ -14,10 +14,10 @@ import (
 
 // A checker is what strict reading remembers between batches.
 type checker struct {
-	sawRoot, sawDoctype, standalone bool
-	tail                            []byte // the end of the text or comment that the last batch cut
-	scopes                          scopes
-	isFragment                      bool // the input is the text of an entity, inside one element
+	sawRoot, sawDoctype, standalone, ascii bool
+	tail                                   []byte // the end of the text or comment that the last batch cut
+	scopes                                 scopes
+	isFragment                             bool // the input is the text of an entity, inside one element
 }
 
 // checkStrictly finds the first fault in a batch that the scanner itself lets pass.
@@ -31,7 +31,7 @@ func (s *Scanner) checkStrictly(data []byte) (at int, err error) {
 		if r >= utf8.RuneSelf {
 			r, size = utf8.DecodeRune(data[i:])
 		}
-		if r == utf8.RuneError && size == 1 {
+		if r == utf8.RuneError && size == 1 || size > 1 && s.checker.ascii && s.batch.Offset+int64(i) >= s.contentStart {
 			at, fault = i, "these bytes are not valid in the input's encoding"
 			break
 		} else if !xmlchar.Is(r) {

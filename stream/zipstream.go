@@ -69,6 +69,9 @@ func endOfZip(magic []byte, source io.Reader) error {
 	for {
 		n, err := ReadSome(source, piece)
 		tail = append(tail[max(len(tail)-longestEnd, 0):], piece[:n]...)
+		if _, after, _ := bytes.Cut(tail, []byte(emptyZipMagic)); bytes.Contains(after, []byte(zipMagic)) {
+			return brokenArchive("zip", errors.New("another follows its end"))
+		}
 		if i := bytes.LastIndex(tail, []byte(emptyZipMagic)); errors.Is(err, io.EOF) && i >= 0 && len(tail)-i >= shortestEnd {
 			return nil
 		} else if err != nil {

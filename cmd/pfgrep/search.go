@@ -115,7 +115,7 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 	var stop error
 	err = stream.Walk(&flushingReader{source: f, out: s.out, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
 		if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
-			stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0)
+			stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0, len(path) > 0)
 		}
 		return stop
 	})
@@ -126,13 +126,19 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 }
 
 // document searches a file or a member of an archive.
-func (s *searcher) document(name string, content io.Reader, walked bool) error {
+func (s *searcher) document(name string, content io.Reader, walked, isMember bool) error {
 	showName := walked || len(s.paths) > 1
 	if s.filename != nil {
 		showName = *s.filename
 	}
 	s.out.beginFile(name, showName)
 	found, err := s.run(name, content)
+	if isMember && errors.Is(err, stream.ErrNotMarkup) {
+		// Only its checksum tells whether it was markup once.
+		if _, damage := io.Copy(io.Discard, content); damage != nil {
+			err = damage
+		}
+	}
 	s.matched = s.matched || found > 0
 	switch {
 	case s.out.err != nil:

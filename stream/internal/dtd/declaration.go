@@ -53,7 +53,7 @@ func (c *cursor) entity() {
 	table, isParameter := c.dtd.Entities, c.accept("%") != ""
 	if isParameter {
 		c.needSpace()
-		table = c.parameters
+		table = c.dtd.Parameters
 	}
 	name, e := c.plainName(), Entity{Order: c.order}
 	if c.needSpace(); c.peek(`"`) || c.peek("'") {

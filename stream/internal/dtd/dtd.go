@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"maps"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/stream/internal/xmlchar"
@@ -12,13 +13,13 @@ import (
 
 // A DTD holds what changes the content of a document. Of two declarations, the first counts.
 type DTD struct {
-	Entities   map[string]Entity
-	Attributes map[string][]Attribute // by element
+	Entities, Parameters map[string]Entity
+	Attributes           map[string][]Attribute // by element
 	// Partial says that there may be declarations that were not read.
 	Partial bool
 }
 
-// An Entity is a general entity.
+// An Entity is a general or a parameter entity.
 type Entity struct {
 	Text               []byte // its replacement text
 	External, Unparsed bool
@@ -48,6 +49,8 @@ var ErrAmplified = errors.New("parameter entities expand too much")
 type Options struct {
 	Strict bool // also refuse what only XML's rules forbid
 	Budget int  // the bytes that parameter entities may expand to
+	// Preset has parameter entities that were declared earlier.
+	Preset map[string]Entity
 }
 
 // maxNesting bounds the recursion on entities, sections and content models.
@@ -55,13 +58,12 @@ const maxNesting = 1000
 
 type reader struct {
 	Options
-	dtd        *DTD
-	parameters map[string]Entity
-	declared   map[[2]string]bool
-	open       map[string]bool
-	nesting    int
-	order      int
-	first      *Error
+	dtd      *DTD
+	declared map[[2]string]bool
+	open     map[string]bool
+	nesting  int
+	order    int
+	first    *Error
 }
 
 // A cursor is a place in the DTD's own text or, if origin is not negative, in an
@@ -83,9 +85,10 @@ func External(text []byte, o Options) (*DTD, error) {
 
 func read(text []byte, o Options, parse func(*cursor)) (_ *DTD, err error) {
 	r := &reader{
-		Options: o, dtd: &DTD{Entities: map[string]Entity{}, Attributes: map[string][]Attribute{}},
-		parameters: map[string]Entity{}, declared: map[[2]string]bool{}, open: map[string]bool{},
+		Options: o, dtd: &DTD{Entities: map[string]Entity{}, Parameters: map[string]Entity{}, Attributes: map[string][]Attribute{}},
+		declared: map[[2]string]bool{}, open: map[string]bool{},
 	}
+	maps.Copy(r.dtd.Parameters, o.Preset)
 	c := &cursor{r, text, 0, -1}
 	c.attempt(func() { parse(c) })
 	switch {

@@ -86,7 +86,7 @@ func (c *cursor) parameter(use func(*cursor)) {
 	c.at++
 	name := c.plainName()
 	c.expect(";")
-	entity, ok := c.parameters[name]
+	entity, ok := c.dtd.Parameters[name]
 	if c.dtd.Partial = true; !ok || entity.External {
 		return
 	}
