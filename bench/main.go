@@ -34,6 +34,7 @@ var sections = []section{
 	{"speed", (*bench).speed},
 	{"gzip", (*bench).gzip},
 	{"memory", (*bench).memory},
+	{"jobs", (*bench).jobs},
 	{"limits", (*bench).limits},
 	{"axes", (*bench).axes},
 	{"start", (*bench).start},

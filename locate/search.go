@@ -73,29 +73,37 @@ type job struct {
 
 func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found int64, err error) {
 	r := p.begin(ctx, j)
-	input := stream.Decompress(source)
 	defer func() {
 		found = r.found()
-		err = cmp.Or(err, input.Close(), r.end())
+		err = cmp.Or(err, r.end())
 	}()
+	// An empty cache is slow, and the first answers should not wait for a full buffer.
+	return 0, pump(ctx, source, r.scanner, p.table == nil, r.drain)
+}
+
+// pump decompresses source into s, and calls drain after each read for as long as
+// that wants more. If gently is set, it begins with small reads.
+func pump(ctx context.Context, source io.Reader, s *stream.Scanner, gently bool, drain func() (more bool, err error)) (err error) {
+	input := stream.Decompress(source)
+	defer func() { err = cmp.Or(err, input.Close()) }()
 	for more, portion := true, 1<<10; more; {
 		if err := ctx.Err(); err != nil {
-			return 0, err
+			return err
 		}
-		space := r.scanner.Space()
-		if p.table == nil { // an empty cache is slow, and the first answers should not wait for a full buffer
+		space := s.Space()
+		if gently {
 			space, portion = space[:min(len(space), portion)], min(portion, len(space))*3/2
 		}
 		n, readErr := stream.ReadSome(input, space)
-		r.scanner.Filled(n)
+		s.Filled(n)
 		if errors.Is(readErr, io.EOF) {
-			r.scanner.Close(nil)
+			s.Close(nil)
 		} else if readErr != nil {
-			r.scanner.Close(readErr)
+			s.Close(readErr)
 		}
-		more, err = r.drain()
+		more, err = drain()
 	}
-	return 0, err
+	return err
 }
 
 // drain runs over all that the scanner has, and reports whether the run goes on.

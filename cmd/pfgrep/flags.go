@@ -35,9 +35,9 @@ type config struct {
 	filename                     *bool // nil: if there are several files
 	color                        string
 
-	explain          string
-	example, compare bool
-	help, version    bool
+	explain                   string
+	outline, example, compare bool
+	help, version             bool
 
 	// These come from the pattern.
 	sentence bool // it is true or false, and has nothing to print
@@ -98,6 +98,7 @@ func (c *config) flags() *pflag.FlagSet {
 
 	c.readingFlags(f)
 
+	f.BoolVar(&c.outline, "outline", false, "take no pattern, and print the paths in the input with a count and a sample each")
 	f.StringVar(&c.explain, "explain", "", "show how the pattern runs, as `FORMAT` text or dot, and read no input")
 	f.BoolVar(&c.example, "example", false, "print a small document with a match, and read no input")
 	f.BoolVar(&c.compare, "compare", false, "say how the matches of two patterns relate in all documents, and read no input")
@@ -110,6 +111,13 @@ func (c *config) flags() *pflag.FlagSet {
 	return f
 }
 
+// Each list has a flag, and then those that make no sense with it.
+var conflicts = [][]string{
+	{"tree", "json", "text", "null", "line-number", "byte-offset", "path"},
+	{"strict", "recover"},
+	{"outline", "pattern", "file", "explain", "example", "compare", "json", "tree", "count", "max-count", "quiet", "files-with-matches", "files-without-match"},
+}
+
 func parseFlags(args []string) (*config, error) {
 	c := &config{}
 	f := c.flags()
@@ -119,9 +127,9 @@ func parseFlags(args []string) (*config, error) {
 	if err := c.takeOperands(f.Args()); err != nil {
 		return nil, err
 	}
-	for _, other := range []string{"json", "text", "null", "line-number", "byte-offset", "path"} {
-		if c.tree && f.Changed(other) {
-			return nil, fmt.Errorf("--tree does not go with --%s", other)
+	for _, conflict := range conflicts {
+		if i := slices.IndexFunc(conflict[1:], f.Changed); i >= 0 && f.Changed(conflict[0]) {
+			return nil, fmt.Errorf("--%s does not go with --%s", conflict[0], conflict[1+i])
 		}
 	}
 	if !slices.Contains([]string{"auto", "always", "never"}, c.color) {
@@ -155,7 +163,7 @@ func (c *config) takeOperands(operands []string) error {
 		return nil
 	case len(c.langs) != 1:
 		return errors.New("one search takes one language")
-	case c.sources != nil:
+	case c.sources != nil || c.outline:
 		c.paths = operands
 	case len(operands) == 0:
 		return errors.New("no pattern is given")
@@ -172,6 +180,7 @@ func help() string {
 	// An optional value needs its =, which pflag's own form does not show.
 	optional := strings.NewReplacer(` WHEN[="auto"]`, "[=WHEN]       ", ` FORMAT[="text"]`, "[=FORMAT]       ")
 	return `Usage: pfgrep [flags] PATTERN [PATH...]
+       pfgrep --outline [PATH...]
        pfgrep --example PATTERN
        pfgrep --compare PATTERN PATTERN
 
@@ -181,6 +190,7 @@ Without a PATH, or for -, it reads standard input. A relative XPath matches at
 any depth.
 
 Examples:
+  pfgrep --outline mame.xml.gz
   pfgrep '//software[year="1985"]/description' mame.xml.gz
   zcat dump.xml.gz | pfgrep -c '//character[misc/grade=1]/literal'
   pfgrep --text 'book[price < 10]/title' books.xml

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -42,6 +43,8 @@ func run(args []string) (status int, err error) {
 		return show(version(), nil)
 	case c.compare:
 		return c.compareTwo()
+	case c.outline:
+		return outline(c)
 	}
 	pattern, err := c.compile(c.sources, c.langs[0])
 	switch {
@@ -75,23 +78,24 @@ func version() string {
 }
 
 func search(c *config, pattern *locate.Pattern) (int, error) {
-	if err := c.prepareReading(); err != nil {
-		return statusTrouble, err
-	}
 	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
-	s := &searcher{config: c, pattern: pattern, out: newPrinter(c, os.Stdout)}
-	err := s.searchAll()
-	if flushErr := s.out.flush(); err == nil || errors.Is(err, errAnswered) {
-		err = flushErr
-	}
-	switch {
-	case s.matched && (c.quiet || !s.troubled):
-		return statusMatch, err
-	case s.troubled:
-		return statusTrouble, err
-	}
-	if hint := pattern.Hint(); hint != "" && !c.quiet {
+	s := &searcher{config: c, out: newPrinter(c, os.Stdout)}
+	s.examine = func(r io.Reader, o locate.Options) (int64, error) { return s.find(pattern, r, o) }
+	status, err := s.finish(s.searchAll())
+	if hint := pattern.Hint(); status == statusNoMatch && hint != "" && !c.quiet {
 		complain("pfgrep: no match; %s", hint)
 	}
-	return statusNoMatch, err
+	return status, err
+}
+
+func outline(c *config) (int, error) {
+	var paths locate.Outline
+	s := &searcher{config: c, out: newPrinter(c, os.Stdout)}
+	s.examine = func(r io.Reader, o locate.Options) (int64, error) { return 0, paths.Add(context.Background(), r, o) }
+	err := s.searchAll()
+	if text := paths.String(); err == nil && text != "" {
+		s.matched = true
+		_, err = io.WriteString(s.out, text)
+	}
+	return s.finish(err)
 }

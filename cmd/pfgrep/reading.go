@@ -50,8 +50,6 @@ func limit[T int | int64](to *T) func(string) error {
 // prepareReading checks what can be before any input is read.
 func (c *config) prepareReading() error {
 	switch o := c.reading; {
-	case o.Strict && o.Recover:
-		return errors.New("--strict does not go with --recover")
 	case o.Encoding != "" && stream.CheckEncoding(o.Encoding) != nil:
 		return fmt.Errorf("--encoding: %w", stream.CheckEncoding(o.Encoding))
 	case c.dtd == "":

@@ -23,13 +23,30 @@ var errAnswered = errors.New("answered")
 // with an input and go on; an error that they return ends the whole search.
 type searcher struct {
 	*config
-	pattern *locate.Pattern
+	examine func(io.Reader, locate.Options) (found int64, err error) // for each document
 	out     *printer
 
 	matched, troubled bool
 }
 
+// finish takes the error that ended the search, and returns the exit status.
+func (s *searcher) finish(err error) (int, error) {
+	if flushErr := s.out.flush(); err == nil || errors.Is(err, errAnswered) {
+		err = flushErr
+	}
+	switch {
+	case s.matched && (s.quiet || !s.troubled):
+		return statusMatch, err
+	case s.troubled || err != nil:
+		return statusTrouble, err
+	}
+	return statusNoMatch, nil
+}
+
 func (s *searcher) searchAll() error {
+	if err := s.prepareReading(); err != nil {
+		return err
+	}
 	switch {
 	case len(s.paths) > 0:
 	case s.recursive:
@@ -165,13 +182,17 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 	if s.quiet || s.withMatch || s.withoutMatch {
 		o.Limit = 1
 	}
+	return s.examine(r, o)
+}
+
+func (s *searcher) find(pattern *locate.Pattern, r io.Reader, o locate.Options) (found int64, err error) {
 	if !s.printsMatches() {
-		return s.pattern.Count(context.Background(), r, o)
+		return pattern.Count(context.Background(), r, o)
 	}
 	if s.tree {
-		return s.pattern.WriteTree(context.Background(), s.out, r, o)
+		return pattern.WriteTree(context.Background(), s.out, r, o)
 	}
-	err = s.pattern.Run(context.Background(), r, o, s.out.match)
+	err = pattern.Run(context.Background(), r, o, s.out.match)
 	return s.out.found, err
 }
 

@@ -1,0 +1,36 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+)
+
+// jobs times the work on a whole file that is not counting.
+func (b *bench) jobs() error {
+	const mostMemory = 32
+	file := b.path("mame.xml")
+	heading("Other work on mame.xml, on one core", "arguments", "ms", "times as fast as `xmllint --stream`", "peak, MB")
+	for _, c := range []struct {
+		args       []string
+		leastSpeed float64
+	}{
+		{[]string{"--outline"}, 3},
+		{[]string{"--strict", "-c", "software"}, 0},
+	} {
+		job := b.pfgrep(append(c.args, file)...).onCores("0")
+		job.output = io.Discard
+		results, err := b.race(job, peer("xmllint", "--stream", "--noout", file).onCores("0"))
+		if err != nil {
+			return err
+		}
+		_, peak, err := job.peakMemory()
+		if err != nil {
+			return err
+		}
+		speed := results[1].over(results[0])
+		row(code(strings.Join(c.args, " ")), milliseconds(results[0].took), b.target(times(speed), speed >= c.leastSpeed),
+			b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory))
+	}
+	return nil
+}
