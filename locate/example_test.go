@@ -4,8 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log"
 	"strings"
+	"testing/iotest"
 
 	"github.com/pfgrep/pfgrep/locate"
 )
@@ -89,4 +91,17 @@ func ExampleCompare() {
 	// Output:
 	// subset
 	// <book><price>9</price></book>
+}
+
+func ExampleMatcher_Write() {
+	m := locate.MustCompile("book[2]/title").NewMatcher(context.Background(), locate.Options{Want: locate.Source},
+		func(m *locate.Match) error {
+			fmt.Printf("%s\n", m.Source)
+			return nil
+		})
+	_, err := io.Copy(m, iotest.OneByteReader(strings.NewReader(shelf)))
+	if err := errors.Join(err, m.Close()); err != nil {
+		log.Fatal(err)
+	}
+	// Output: <title>Hedges</title>
 }

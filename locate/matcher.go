@@ -12,7 +12,7 @@ import (
 )
 
 // A Matcher searches a document that a program gives it event by event, as from
-// a SAX parser. Its handler is called inside the method whose event settles and
+// a SAX parser, or writes to it. Its handler is called inside the method whose event settles and
 // completes a match.
 //
 // Events have no bytes of their own, so a match's Source is their serialisation
@@ -27,12 +27,7 @@ type Matcher struct {
 
 // NewMatcher returns a matcher that calls h for each match.
 func (p *Pattern) NewMatcher(ctx context.Context, o Options, h Handler) *Matcher {
-	return p.newMatcher(ctx, job{Options: o, handler: h})
-}
-
-func (p *Pattern) newMatcher(ctx context.Context, j job) *Matcher {
-	j.Encoding = "" // events are UTF-8
-	return &Matcher{run: p.begin(ctx, j)}
+	return &Matcher{run: p.begin(ctx, job{Options: o, handler: h})}
 }
 
 var errClosed = errors.New("the matcher is closed")
@@ -116,13 +111,23 @@ func (m *Matcher) pushSection(text, closer string) error {
 // bytes take one path.
 func (m *Matcher) push(last string) error {
 	m.markup = append(m.markup, last...)
-	for rest := m.markup; len(rest) > 0 && m.run != nil; {
-		n := copy(m.run.scanner.Space(), rest)
+	_, err := m.Write(m.markup)
+	return err
+}
+
+// Write takes uncompressed XML, cut anywhere, instead of events. [Options.Encoding]
+// applies to it, and so must not be set for events.
+func (m *Matcher) Write(p []byte) (taken int, err error) {
+	for taken < len(p) && m.run != nil {
+		n := copy(m.run.scanner.Space(), p[taken:])
 		m.run.scanner.Filled(n)
-		rest = rest[n:]
+		taken += n
 		m.drain()
 	}
-	return m.err
+	if m.err != nil {
+		return taken, m.err
+	}
+	return len(p), nil
 }
 
 func (m *Matcher) drain() {
