@@ -1,6 +1,8 @@
 package locate
 
 import (
+	"bytes"
+
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
@@ -146,7 +148,14 @@ func (r *run) needsText() bool { return r.sees(TextNode) || r.listening() }
 // text takes the characters between two tokens. If last is set, no more follow
 // in the same text node.
 func (r *run) text(from, to uint32, last bool) {
-	if from == to || r.batch.Data[from] == '&' && r.sees(TextNode) && len(r.batch.Text(from, to)) == 0 {
+	for from < to && r.batch.Data[from] == '&' && r.sees(TextNode) { // an empty entity begins no node
+		end := from + 1 + uint32(bytes.IndexByte(r.batch.Data[from:to], ';'))
+		if end == from || len(r.batch.Text(from, end)) > 0 {
+			break
+		}
+		from = end
+	}
+	if from == to {
 		return
 	}
 	if r.sees(TextNode) {

@@ -42,3 +42,28 @@ func FuzzMSO(f *testing.F) {
 	fuzzLanguage(f, MSO, `pred p(var2 A, x) = all1 y: (x//y => y in A); x:<a>/y & ~p(@x="1", root) | ex2 S: S = "v"`,
 		`x < y <=> nextSibling(y, x) | firstChild(x, root) & true`)
 }
+
+// FuzzSearch wants the same matches from any input, however it is cut into reads.
+func FuzzSearch(f *testing.F) {
+	const subset = `<!DOCTYPE r [<!ENTITY t "é&#10;"><!ENTITY n ""><!ENTITY m "<b x='&t;'>&t;</b>&n;"><!ATTLIST b xmlns:p CDATA "u" p:y NMTOKENS " 1 ">]>`
+	f.Add(subset+"<r>a&m;&n;<a>&m;\r\n</a><![CDATA[x]]>&#55357;&#56838;<!--c--></r>", uint8(3), false)
+	f.Add(`<?xml version="1.0" encoding="Shift_JIS"?>`+strings.Replace(subset, "é", "\x95\x5c", 1)+"<r><a>&m;</x><a><c>\xff</a></r>", uint8(1), true)
+	f.Add(subset+"<r>&n;&n;&0</r>", uint8(0), false)
+	f.Add("\xff\xfe<\x00a\x00>\x00\x00\xd8<\x00/\x00a\x00>\x00", uint8(2), false)
+	p, err := Syntax{Namespaces: map[string]string{"n": "u"}}.Compile("/ | //node() | //@*", `//*[not(z)]//b[@n:y = "1"]`, `//a[contains(., "é")]`)
+	require.NoError(f, err)
+	tunings := inEveryTuning(p)
+	f.Fuzz(func(t *testing.T, input string, size uint8, recovers bool) {
+		o := Options{Want: All, Recover: recovers, MaxAmplification: 1, Warn: func(*SyntaxError) {}}
+		var whole, piecewise []Match
+		err := p.Run(t.Context(), strings.NewReader(input), o, collect(&whole))
+		count, errCount := p.Count(t.Context(), strings.NewReader(input), o)
+		o.Pieces = true
+		errPiecewise := tunings[size%2].Run(t.Context(), &chunked{input, 1 + int(size)}, o, collect(&piecewise))
+		require.Equal(t, err == nil, errPiecewise == nil && errCount == nil)
+		if err == nil {
+			require.Equal(t, whole, piecewise)
+			require.Len(t, whole, int(count))
+		}
+	})
+}
