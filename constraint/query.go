@@ -11,6 +11,8 @@ type Query struct {
 	Source string
 	// A prefix with an entry here stands for that URI; "" is for unprefixed elements.
 	Namespaces map[string]string
+	Variables  map[string]string
+	Sets       map[string]*value.Set
 	Limits
 	// Output numbers the targets. A language that does not name them passes "".
 	Output func(label string) int

@@ -61,6 +61,7 @@ const (
 	QualifiedName
 	LocalName
 	Position
+	Evaluated // the outcome of a condition that is not regular
 )
 
 // A Test is a question about a node that its symbol does not answer.
@@ -73,11 +74,38 @@ type Test struct {
 	// in a variable that the forest's first node leads to by [System.Rest].
 	Counted Formula
 	Earlier int64
+	Among   Positions // if set, has the counts at which it holds instead, each plus one
+
+	// These tell evaluated conditions apart.
+	Number int
+	Label  string
 }
+
+// Positions is a set of numbers from one. It must be comparable.
+type Positions interface {
+	Has(position int64) bool
+	String() string
+}
+
+// HoldsAfter answers a test of the Position, for some earlier siblings.
+func (t *Test) HoldsAfter(count int64) bool {
+	if t.Among != nil {
+		return t.Among.Has(count + 1)
+	}
+	return count >= t.Earlier
+}
+
+// IsOpaque reports whether the meaning of t is hidden from analyses.
+func (t *Test) IsOpaque() bool { return t.Subject == Evaluated || t.Among != nil || t.Value.Set != nil }
 
 // format writes t as XPath, given the name of its Counted.
 func (t Test) format(counted string) string {
-	if t.Subject == Position {
+	switch {
+	case t.Subject == Evaluated:
+		return t.Label
+	case t.Among != nil:
+		return fmt.Sprintf("%v among %s", t.Among, counted)
+	case t.Subject == Position:
 		return fmt.Sprintf("count(earlier %s) >= %d", counted, t.Earlier)
 	}
 	return t.Value.Format([...]string{StringValue: ".", QualifiedName: "name()", LocalName: "local-name()"}[t.Subject])
@@ -133,6 +161,7 @@ type System struct {
 	names    interned[NameTest]
 	tests    interned[Test]
 	roots    []Formula
+	required []Formula
 	columns  Columns // zero unless it locates tuples
 
 	families Family
@@ -198,7 +227,12 @@ func (s *System) Content(y Forest) Formula { return s.atom(opContent, int32(y)) 
 func (s *System) Rest(y Forest) Formula { return s.atom(opRest, int32(y)) }
 
 // Target returns a formula that holds for every node, and makes it a match.
-func (s *System) Target(pattern int) Formula { return s.atom(opTarget, int32(pattern)) }
+func (s *System) Target(pattern int) Formula {
+	return s.And(append(s.required, s.atom(opTarget, int32(pattern)))...)
+}
+
+// Require makes the targets from now on hold only for the nodes that satisfy f.
+func (s *System) Require(f Formula) { s.required = append(s.required, f) }
 
 // LocateTuples makes s locate tuples of n nodes instead of single ones. It must
 // have no context, and no target but those of [System.Fills].

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -55,7 +56,7 @@ func Compare(first, second *Pattern) (c Comparison, err error) {
 	a, errA := first.asOne()
 	b, errB := second.asOne()
 	if err := cmp.Or(errA, errB); err != nil {
-		return c, err
+		return Comparison{Relation: Unknown}, err
 	}
 	c.OnlyFirst, errA = difference(a, b)
 	c.OnlySecond, errB = difference(b, a)
@@ -68,6 +69,11 @@ func Compare(first, second *Pattern) (c Comparison, err error) {
 
 // asOne compiles p again with a single output, for a few short runs.
 func (p *Pattern) asOne() (*Pattern, error) {
+	if p.IsValue() {
+		return nil, errIsValue
+	} else if slices.ContainsFunc(p.automaton.Tests(), func(t constraint.Test) bool { return t.IsOpaque() }) {
+		return nil, fmt.Errorf("%w: analyses do not look into sets, or conditions that are not regular", ErrUnknown)
+	}
 	l, err := p.syntax.lower(true, p.sources...)
 	if err != nil {
 		return nil, err

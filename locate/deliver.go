@@ -15,6 +15,9 @@ type delivery struct {
 	delivered    int64
 	sourceBuffer []byte
 	textBuffer   []byte
+	opened       []byte // a first piece, with the declarations that it inherits
+	values       []Value
+	strings      []string   // of the values
 	trimmed      [2]trimmer // of the source and the text
 	last         extent     // of the last match, or of a candidate that may have been one
 }
@@ -37,8 +40,9 @@ func (t *trimmer) trim(piece []byte, continued bool) []byte {
 }
 
 type extent struct {
-	kind       Kind
-	start, end int64
+	kind             Kind
+	start, end       int64
+	isRoot, borrowed bool
 }
 
 // covers reports whether rec lies inside the node e, and is not that node itself.
@@ -60,7 +64,9 @@ func (q *queue) release() error {
 			return err
 		}
 		if rec.fate() == pfa.Matches && !q.hidden(rec) {
-			if rec.open {
+			if rec.unfilled {
+				return nil
+			} else if rec.open {
 				return q.streamHead(rec)
 			}
 			if err := q.deliver(rec); err != nil {
@@ -121,9 +127,9 @@ func (q *queue) salvage() error {
 		switch fate := rec.fate(); {
 		case fate == pfa.Fails || q.hidden(rec):
 		case rec.open:
-			q.last = extent{rec.kind, rec.start, math.MaxInt64}
-		case fate == pfa.Undecided:
-			q.last = extent{rec.kind, rec.start, rec.end}
+			q.last = extent{kind: rec.kind, start: rec.start, end: math.MaxInt64}
+		case fate == pfa.Undecided || rec.unfilled:
+			q.last = extent{kind: rec.kind, start: rec.start, end: rec.end}
 		default:
 			if err := q.deliver(rec); err != nil {
 				return err
@@ -147,9 +153,7 @@ func (q *queue) capture(rec *record) {
 	if rec.origin = place.Offset; rec.want&Position != 0 {
 		rec.line, rec.column = place.Line, place.Column
 	}
-	if rec.source.tape != nil {
-		q.checkSource(rec.start, rec.source.from+rec.source.size())
-	}
+	q.checkSourceOf(rec)
 	if rec.want&Attrs == 0 || rec.kind != ElementNode {
 		return
 	}
@@ -157,6 +161,14 @@ func (q *queue) capture(rec *record) {
 		if _, declares := stream.Declares(attrs.Name()); !declares {
 			rec.attrs = appendField(appendField(rec.attrs, attrs.Name()), attrs.Value())
 		}
+	}
+}
+
+func (q *queue) checkSourceOf(rec *record) {
+	if rec.source.tape != nil && rec.open {
+		q.checkSource(rec.start, q.source.end())
+	} else if rec.source.tape != nil {
+		q.checkSource(rec.start, rec.end)
 	}
 }
 
@@ -198,8 +210,8 @@ func (q *queue) deliver(rec *record) error {
 	} else if err := q.checkMemory(rec.source.size() + rec.text.size()); err != nil {
 		return err
 	}
-	if rec.streaming && rec.source.tape != nil {
-		q.checkSource(rec.source.from, rec.source.from+rec.source.size())
+	if rec.streaming {
+		q.checkSourceOf(rec)
 	}
 	for {
 		source, err := rec.source.piece(&q.sourceBuffer, limit)
@@ -210,6 +222,10 @@ func (q *queue) deliver(rec *record) error {
 		if err != nil || rec.open && len(source)+len(text) == 0 {
 			return err
 		}
+		if rec.inherited != "" && !rec.streaming {
+			q.opened = append(append(append(append(q.opened[:0], '<'), rec.name...), rec.inherited...), source...)
+			source = q.opened
+		}
 		if r.Trim {
 			source, text = q.trimmed[0].trim(source, rec.streaming), q.trimmed[1].trim(text, rec.streaming)
 		}
@@ -218,6 +234,9 @@ func (q *queue) deliver(rec *record) error {
 			Pattern: o.pattern, Label: o.label, Kind: rec.kind, Name: rec.name, Start: rec.origin, Line: rec.line, Column: rec.column,
 			Attrs: unpackAttrs(m.Attrs[:0], rec.attrs), Source: source, Text: text,
 			Continued: rec.streaming, More: rec.open || rec.source.size()+rec.text.size() > 0,
+		}
+		if r.holder != nil {
+			m.Fields = q.unpackFields(r.pattern.fields[rec.output].programs, rec.fields)
 		}
 		if rec.want&Path != 0 {
 			m.Path = rec.path.String()
@@ -231,7 +250,7 @@ func (q *queue) deliver(rec *record) error {
 		more := m.More
 		if rec.streaming = true; !more {
 			m.End = rec.originEnd
-			q.last = extent{rec.kind, rec.start, rec.end}
+			q.last = extent{rec.kind, rec.start, rec.end, rec.depth == 1, rec.borrowed}
 			q.delivered++
 		}
 		if err := q.call(); err != nil || !more {

@@ -1,9 +1,14 @@
 package locate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/pfgrep/pfgrep/constraint/held"
+	"github.com/pfgrep/pfgrep/constraint/xpath"
 )
 
 const overBudget = "the reachable states pass the solver's budget, so a run builds those that it meets, in a bounded cache"
@@ -14,12 +19,16 @@ func (p *Pattern) Explain() string {
 	var b strings.Builder
 	b.WriteString("What waits\n")
 	waits := p.automaton.Waits()
+	if p.scout != nil {
+		waits = append(waits, "the end of what is held")
+	}
 	if len(waits) == 0 {
 		b.WriteString("  nothing: every candidate is settled at its start tag\n")
 	}
 	for _, wait := range waits {
 		b.WriteString("  a candidate may wait for " + wait + "\n")
 	}
+	b.WriteString("\nWhat is held\n" + indent(cmp.Or(p.held(), "nothing\n")))
 	b.WriteString("\nConstraint system (° leads to the match, #n is a match of pattern n, ⟨y⟩ is content)\n")
 	b.WriteString(indent(p.automaton.String()))
 	b.WriteString("\nReachable states")
@@ -30,6 +39,33 @@ func (p *Pattern) Explain() string {
 		b.WriteString(indent(t.Text(p.automaton)))
 	}
 	return b.String()
+}
+
+// held says for each expression that is evaluated in memory what it keeps there.
+func (p *Pattern) held() (text string) {
+	describe := func(program *xpath.Program, why string) {
+		text += fmt.Sprintf("%s, %s:\n", program.Source, why)
+		needs := program.Needs
+		inside, around := needs.Context.Paths(".", false), needs.Document.Paths("/", false)
+		if len(inside)+len(around) == 0 {
+			text += "  nothing beyond the start tags of the open elements\n"
+		}
+		if len(inside) > 0 {
+			text += "  of one node at a time, until it ends: " + strings.Join(inside, ", ") + "\n"
+		}
+		if slices.ContainsFunc(needs.Document.Below, func(n *held.Need) bool { return n.Kept }) || needs.Document.Value {
+			text += "  of the whole document, under the memory limit: " + strings.Join(around, ", ") + "\n"
+		} else if len(around) > 0 {
+			text += "  of an ancestor, until that ends: " + strings.Join(around, ", ") + "\n"
+		}
+	}
+	for _, test := range p.plan.Tests {
+		describe(test.Program(), "which the automaton cannot decide")
+	}
+	for i := 0; len(p.fields) > 0 && i < len(p.fields[0].programs); i++ {
+		describe(p.fields[0].programs[i], "for its value")
+	}
+	return text
 }
 
 // Dot draws the automaton in the language of Graphviz. It fails if the automaton

@@ -42,7 +42,10 @@ func (r *run) begin(n *node) {
 	for q := &r.states[r.depth]; *q&pfa.Urgent != 0; {
 		question := &r.values.tests[r.table.Question(*q)]
 		if question.Subject == constraint.Position {
-			*q = r.table.Answer(*q, r.counter(r.depth-1, int(question.Counted)).count >= question.Earlier)
+			*q = r.table.Answer(*q, question.HoldsAfter(r.counter(r.depth-1, int(question.Counted)).count))
+			continue
+		} else if question.Subject == constraint.Evaluated {
+			*q = r.table.Answer(*q, r.holds(question.Number, n))
 			continue
 		}
 		name := r.nameOf(n)

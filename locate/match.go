@@ -21,7 +21,7 @@ const (
 )
 
 // Want is a set of the parts of a [Match] that cost time or memory to give.
-type Want uint8
+type Want uint16
 
 // The parts that can be asked for.
 const (
@@ -33,14 +33,22 @@ const (
 	End                       // Match.End
 	// Content is Text for an attribute or a text node, and Source for any other.
 	Content
+	// Standalone is Source that is well-formed outside its document: with the namespace
+	// declarations around an element, and with entities and default attributes written
+	// out. For an attribute it is Text.
+	Standalone
 
-	// All is everything.
+	// All is everything about a node as it is written.
 	All = Source | Text | Attrs | Position | Path | End
 )
 
 // of returns the parts to give for a kind of node.
 func (w Want) of(kind Kind) Want {
 	switch {
+	case w&Standalone != 0 && kind == AttributeNode:
+		w = w&^Standalone | Text
+	case w&Standalone != 0:
+		w |= Source
 	case w&Content == 0:
 	case kind&(AttributeNode|TextNode) != 0:
 		w |= Text
@@ -75,6 +83,9 @@ type Match struct {
 	Source       []byte // the input from Start to End, as UTF-8
 	Text         []byte // the string value, as XPath defines it
 
+	// Fields has the values of [Syntax.Fields] at the node.
+	Fields []Value
+
 	// Tuple has the nodes of a pattern whose [Pattern.Arity] is above one, by
 	// column. The other fields then repeat the first.
 	Tuple []Match
@@ -98,7 +109,10 @@ func (m *Match) Attr(name string) (string, bool) {
 func (m *Match) Clone() *Match {
 	c := *m
 	c.Attrs, c.Source, c.Text = slices.Clone(m.Attrs), slices.Clone(m.Source), slices.Clone(m.Text)
-	c.Tuple = slices.Clone(m.Tuple)
+	c.Tuple, c.Fields = slices.Clone(m.Tuple), slices.Clone(m.Fields)
+	for i := range c.Fields {
+		c.Fields[i].Strings = slices.Clone(c.Fields[i].Strings)
+	}
 	for i := range c.Tuple {
 		c.Tuple[i] = *c.Tuple[i].Clone()
 	}
@@ -127,6 +141,13 @@ type Options struct {
 	Pieces bool
 	// Trim applies XPath's normalize-space to Source and Text.
 	Trim bool
+	// HoldAncestors makes a field that reads children of an ancestor, such as ../title,
+	// wait for the end of that. Otherwise it sees those before the match, and a later
+	// one gives a warning.
+	HoldAncestors bool
+	// Progress, if set, is told after each read how many decompressed bytes and how many
+	// matches there have been.
+	Progress func(bytes, matches int64)
 	// Warn, if set, is told about input that may not be read as its author meant.
 	Warn func(*SyntaxError)
 
@@ -145,11 +166,17 @@ type Options struct {
 	MaxDepth         int   // of elements; 100,000
 	MaxTag           int   // the bytes of a tag or a DOCTYPE; 256 MiB
 	MaxAmplification int   // how many times the input so far entities may expand to; 100
-	MaxMemory        int64 // the bytes of a match that is not in pieces, or of all parts of tuples; 1 GiB
+	MaxMemory        int64 // the bytes of a match that is not in pieces, of all parts of tuples, or of held nodes; 1 GiB
 	MaxTemp          int64 // the bytes in temporary files; 64 GiB
 }
 
 const defaultMaxMemory, defaultMaxTemp = 1 << 30, 64 << 30
+
+// forReading drops the options that are about matches.
+func (o Options) forReading() Options {
+	o.Want, o.Limit, o.Outermost, o.Unordered, o.Pieces, o.Trim, o.HoldAncestors = 0, 0, false, false, false, false, true
+	return o
+}
 
 func (o Options) forScanner() stream.Options {
 	return stream.Options{

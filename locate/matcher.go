@@ -27,7 +27,14 @@ type Matcher struct {
 
 // NewMatcher returns a matcher that calls h for each match.
 func (p *Pattern) NewMatcher(ctx context.Context, o Options, h Handler) *Matcher {
-	return &Matcher{run: p.begin(ctx, job{Options: o, handler: h})}
+	return p.newMatcher(ctx, job{Options: o, handler: h})
+}
+
+func (p *Pattern) newMatcher(ctx context.Context, j job) *Matcher {
+	if p.IsValue() {
+		return &Matcher{err: errIsValue}
+	}
+	return &Matcher{run: p.begin(ctx, j)}
 }
 
 var errClosed = errors.New("the matcher is closed")
@@ -78,7 +85,7 @@ func (m *Matcher) Instruction(target, text string) error {
 // matcher holds. It fails if an element is still open.
 func (m *Matcher) Close() error {
 	if m.run != nil {
-		m.run.scanner.Close(nil)
+		m.run.intake().Close(nil)
 		m.drain()
 	}
 	err := m.err
@@ -119,8 +126,8 @@ func (m *Matcher) push(last string) error {
 // applies to it, and so must not be set for events.
 func (m *Matcher) Write(p []byte) (taken int, err error) {
 	for taken < len(p) && m.run != nil {
-		n := copy(m.run.scanner.Space(), p[taken:])
-		m.run.scanner.Filled(n)
+		n := copy(m.run.intake().Space(), p[taken:])
+		m.run.intake().Filled(n)
 		taken += n
 		m.drain()
 	}

@@ -53,7 +53,7 @@ func (m *Mux) NewMatcher(ctx context.Context, o Options) (*Matcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Matcher{run: p.begin(ctx, j)}, nil
+	return p.newMatcher(ctx, j), nil
 }
 
 func (m *Mux) prepare(o Options) (_ *Pattern, _ job, err error) {

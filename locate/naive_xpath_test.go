@@ -24,9 +24,10 @@ type (
 
 type xpathMaker struct {
 	dice
-	standard bool // no extension of XPath 1.0
-	noValues bool
-	allAxes  bool // and all that is regular beyond forward paths
+	standard  bool // no extension of XPath 1.0
+	noValues  bool
+	irregular bool
+	allAxes   bool // and all that is regular beyond forward paths
 }
 
 func inOrder(nodes []*tree) []*tree {
@@ -255,6 +256,8 @@ func (m xpathMaker) operator() string { return pick(m.dice, "=", "=", "=", "!=",
 
 func (m xpathMaker) condition(depth int, ordered bool) condition {
 	switch choice := m.below(14); {
+	case m.irregular && m.oneIn(3):
+		return m.irregularCondition(depth, ordered)
 	case choice < 2:
 		c := m.condition(depth, ordered)
 		return condition{"not(" + c.text + ")", func(n *tree, position, size int) bool { return !c.eval(n, position, size) }}

@@ -56,15 +56,15 @@ func (o *Outline) Add(ctx context.Context, r io.Reader, options Options) error {
 	}
 	o.scanner.Reset(options.forScanner())
 	o.open = append(o.open[:0], &o.root)
-	return pump(ctx, r, o.scanner, false, func() (more bool, err error) {
+	return pump(ctx, r, o.scanner, false, options.Progress, func() (found int64, more bool, err error) {
 		for {
 			switch b, err := o.scanner.Next(); {
 			case b != nil:
 				o.take(b)
 			case errors.Is(err, io.EOF) && !errors.As(err, new(*ReadError)):
-				return false, nil
+				return 0, false, nil
 			default:
-				return err == nil, err
+				return 0, err == nil, err
 			}
 		}
 	})

@@ -47,7 +47,7 @@ func (q *queue) spill() error {
 	for _, rec := range q.waiting[q.front:] {
 		switch {
 		case rec.verdict == pfa.Fails:
-		case rec.open:
+		case rec.open || rec.unfilled:
 			pin(pinnedEntry, rec)
 			continue
 		case rec.proxy != nil:
@@ -72,7 +72,7 @@ func (p *page) substitute(members *list) {
 	var staying list
 	var proxy, next *record
 	for rec := members.first; rec != nil; rec = next {
-		if next = rec.next; rec.pinned || rec.open {
+		if next = rec.next; rec.pinned || rec.open || rec.unfilled {
 			staying.push(rec)
 			continue
 		}
@@ -92,7 +92,11 @@ func (rec *record) numbers() [12]*int64 {
 }
 
 func (rec *record) appendFields(data []byte) []byte {
-	data = binary.AppendUvarint(append(data, byte(rec.kind), byte(rec.want)), uint64(rec.output))
+	data = binary.AppendUvarint(append(data, byte(rec.kind)), uint64(rec.want))
+	data = binary.AppendUvarint(binary.AppendUvarint(data, uint64(rec.output)), uint64(rec.depth))
+	if data = append(data, 0); rec.borrowed {
+		data[len(data)-1] = 1
+	}
 	for _, n := range rec.numbers() {
 		data = binary.AppendUvarint(data, uint64(*n))
 	}
@@ -100,15 +104,16 @@ func (rec *record) appendFields(data []byte) []byte {
 	if rec.want&Path != 0 {
 		written = rec.path.String()
 	}
-	return appendField(appendField(appendField(data, rec.name), written), rec.attrs)
+	data = appendField(appendField(appendField(data, rec.name), written), rec.inherited)
+	return appendField(appendField(data, rec.attrs), rec.fields)
 }
 
 // A pageReader takes the entries of a page apart.
 type pageReader struct {
 	data []byte
 	// Neighbours mostly have the same of these.
-	name string
-	path *path
+	name, inherited string
+	path            *path
 }
 
 func (r *pageReader) number() uint64 {
@@ -125,9 +130,8 @@ func (r *pageReader) field() []byte {
 }
 
 func (r *pageReader) fields(rec *record, q *queue) {
-	rec.kind, rec.want, rec.captured, rec.retained = Kind(r.data[0]), Want(r.data[1]), true, true
-	r.data = r.data[2:]
-	rec.output = int(r.number())
+	rec.kind, rec.want, rec.captured, rec.retained = Kind(r.number()), Want(r.number()), true, true
+	rec.output, rec.depth, rec.borrowed = int(r.number()), int(r.number()), r.number() == 1
 	for _, n := range rec.numbers() {
 		*n = int64(r.number())
 	}
@@ -137,8 +141,14 @@ func (r *pageReader) fields(rec *record, q *queue) {
 	if written := r.field(); r.path == nil || string(written) != r.path.written {
 		r.path = &path{written: string(written)}
 	}
-	rec.name, rec.path, rec.attrs = r.name, r.path, append(rec.attrs, r.field()...)
-	if rec.want&Source != 0 {
+	if inherited := r.field(); string(inherited) != r.inherited {
+		r.inherited = string(inherited)
+	}
+	rec.name, rec.path, rec.inherited = r.name, r.path, r.inherited
+	rec.attrs, rec.fields = append(rec.attrs, r.field()...), append(rec.fields, r.field()...)
+	if rec.want&Standalone != 0 {
+		rec.source.tape = &q.markup
+	} else if rec.want&Source != 0 {
 		rec.source.tape = &q.source
 	}
 	if rec.want&Text != 0 {

@@ -14,6 +14,7 @@ package locate
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"sync"
 
@@ -21,6 +22,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/datalog"
 	"github.com/pfgrep/pfgrep/constraint/grammar"
 	"github.com/pfgrep/pfgrep/constraint/mso"
+	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
@@ -37,8 +39,8 @@ const (
 	MSO     Lang = "mso"
 )
 
-var lowerings = map[Lang]constraint.Lowering{
-	"": xpath.Lower, XPath: xpath.Lower, Grammar: grammar.Lower, Datalog: datalog.Lower, MSO: mso.Lower,
+func (l *lowered) lowerings() map[Lang]constraint.Lowering {
+	return map[Lang]constraint.Lowering{"": l.plan.Lower, XPath: l.plan.Lower, Grammar: grammar.Lower, Datalog: datalog.Lower, MSO: mso.Lower}
 }
 
 type (
@@ -58,6 +60,13 @@ type Syntax struct {
 	// Namespaces makes a prefix in a pattern match by the URI given for it. The
 	// entry "" does so for element names without a prefix.
 	Namespaces map[string]string
+	// Variables gives $name a string. Sets makes x = $name hold if x is in a list.
+	Variables map[string]string
+	Sets      map[string][]string
+	// Fields are XPath expressions to evaluate at each match, for [Match.Fields].
+	Fields []string
+	// Grep, if set, keeps only the matches in whose string value it finds something.
+	Grep *regexp.Regexp
 	// Union makes the patterns one, with the number 0, so that a node that
 	// matches several of them is reported once.
 	Union bool
@@ -71,6 +80,8 @@ type Pattern struct {
 	automaton *constraint.Automaton
 	table     *pfa.Table // nil if the solver passed its budget
 	tuning    tuning
+	scout     *Pattern         // finds the nodes for the tests that are not regular; nil if there are none
+	evaluated []*xpath.Program // by such a test, if it only counts those nodes
 	hints     hints
 	idle      sync.Pool // of *run
 }
@@ -125,6 +136,8 @@ type meaning struct {
 	outputs   []output
 	columns   []string
 	sentences int
+	plan      xpath.Plan
+	fields    []fields // by output; nil if there are none
 }
 
 type lowered struct {
@@ -134,15 +147,19 @@ type lowered struct {
 
 // lower gives all matches the same output if asOne is set.
 func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
-	lower, ok := lowerings[s.Lang]
+	s.Namespaces = maps.Clone(s.Namespaces)
+	l := &lowered{meaning{syntax: s, sources: slices.Clone(patterns)}, constraint.NewSystem()}
+	lower, ok := l.lowerings()[s.Lang]
 	if !ok {
 		return nil, refusal("unknown language %q: the languages are %s, %s, %s and %s", s.Lang, XPath, Grammar, Datalog, MSO)
 	}
-	s.Namespaces = maps.Clone(s.Namespaces)
-	l := &lowered{meaning{syntax: s, sources: slices.Clone(patterns)}, constraint.NewSystem()}
-	numbers := map[output]int{}
+	if s.Grep != nil {
+		l.system.Require(l.system.Test(constraint.Test{Value: value.Test{Op: value.Matches, Text: s.Grep.String()}}))
+	}
+	query, numbers := s.queries(), map[output]int{}
 	for number, source := range patterns {
-		q := &constraint.Query{Source: source, Namespaces: s.Namespaces, Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting}, Output: func(label string) int {
+		q := query(source)
+		q.Output = func(label string) int {
 			o := output{number, label}
 			if asOne {
 				o = output{}
@@ -153,7 +170,7 @@ func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
 				numbers[o], l.outputs = len(l.outputs), append(l.outputs, o)
 			}
 			return numbers[o]
-		}}
+		}
 		if err := lower(l.system, q); err != nil {
 			return nil, err
 		}
@@ -166,7 +183,48 @@ func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
 			l.columns, l.outputs = q.Columns, []output{{}}
 		}
 	}
-	return l, nil
+	return l, l.addFields(query)
+}
+
+// queries returns a function that gives a source all that s has for it.
+func (s Syntax) queries() func(source string) *constraint.Query {
+	sets := map[string]*value.Set{}
+	for name, members := range s.Sets {
+		sets[name] = value.NewSet(name, members)
+	}
+	return func(source string) *constraint.Query {
+		return &constraint.Query{
+			Source: source, Namespaces: s.Namespaces, Variables: s.Variables, Sets: sets, Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting},
+		}
+	}
+}
+
+func (l *lowered) addFields(query func(string) *constraint.Query) error {
+	s, whole := l.syntax, l.plan.Whole
+	switch {
+	case whole != nil && (len(l.sources) > 1 || s.Fields != nil || s.Grep != nil):
+		return refusal("not supported: a pattern that gives a value, together with other patterns, fields or a regular expression to keep")
+	case l.columns != nil && (s.Fields != nil || s.Grep != nil):
+		return refusal("not supported: a formula with several free variables, together with fields or a regular expression to keep")
+	case whole != nil && !whole.Streams:
+		l.outputs, l.fields = []output{{}}, []fields{newFields(whole.Program)}
+	case whole != nil:
+		for i := range whole.Parts {
+			l.outputs = append(l.outputs, output{pattern: i})
+		}
+	}
+	var programs []*xpath.Program
+	for _, source := range s.Fields {
+		program, err := l.plan.Field(query(source))
+		if err != nil {
+			return err
+		}
+		programs = append(programs, program)
+	}
+	if programs != nil {
+		l.fields = slices.Repeat([]fields{newFields(programs...)}, len(l.outputs))
+	}
+	return nil
 }
 
 func refusal(format string, args ...any) error {
@@ -179,7 +237,13 @@ func (l *lowered) build(t tuning) (_ *Pattern, err error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Pattern{meaning: l.meaning, automaton: automaton, table: pfa.Solve(automaton, t.solverBudget), tuning: t}, nil
+	p := &Pattern{meaning: l.meaning, automaton: automaton, table: pfa.Solve(automaton, t.solverBudget), tuning: t}
+	if l.plan.Tests != nil {
+		if err := p.buildScout(l.plan.Tests); err != nil {
+			return nil, err
+		}
+	}
+	return p, nil
 }
 
 // Arity returns the number of nodes in a match: one, or more for an MSO formula with

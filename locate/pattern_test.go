@@ -39,13 +39,10 @@ func TestRefusedPatterns(t *testing.T) {
 		{XPath, "//a[‸contains(.)]", bad, "too few arguments"},
 		{XPath, "//a[matches(., ‸'(')]", bad, "missing closing )"},
 		{XPath, "//a | ‸1", bad, "expected nodes"},
-		{XPath, "//a/‸namespace::*", unsupported, "the namespace axis"},
-		{XPath, "//a[b ‸= c]", unsupported, "two values from the document"},
-		{XPath, "//a[b ‸+ 1 = 2]", unsupported, "the operator +"},
-		{XPath, "//a[‸sum(b) = 2]", unsupported, "the function sum()"},
-		{XPath, "//a[@x = ‸$v]", unsupported, "the variable $v"},
-		{XPath, "‸1 = 1", unsupported, "gives a value"},
-		{XPath, "//a[count(b) ‸= count(c)]", unsupported, "two values from the document"},
+		{XPath, "//a[count(‸1)]", bad, "expected nodes"},
+		{XPath, "//a[@x = ‸$v]", bad, "--var v=VALUE"},
+		{XPath, "//a[replace(., ‸'(', '') = b]", bad, "missing closing )"},
+		{Grammar, "S = a[‸@x = @y]<_>", unsupported, "not regular"},
 		{Datalog, "p(X) :- leaf(X).\n‸q(X, Y) :- child(X, Y).\n?- p.", bad, "not monadic"},
 		{Datalog, "p(‸X) :- leaf(Y). ?- p.", bad, "not safe"},
 		{Datalog, "p(X) :- leaf(X), not root(‸Y). ?- p.", bad, "not safe"},
@@ -86,7 +83,7 @@ func TestErrorShowsACaretUnderThePlace(t *testing.T) {
 }
 
 func TestHugePatternsAreRefused(t *testing.T) {
-	for _, pattern := range []string{strings.Repeat("(", 1e5), strings.Repeat("/a", 1e5), "//a[last() - 100000000]"} {
+	for _, pattern := range []string{strings.Repeat("(", 1e5), strings.Repeat("/a", 1e5)} {
 		_, err := Compile(pattern)
 		var refused *PatternError
 		require.ErrorAs(t, err, &refused)

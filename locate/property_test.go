@@ -123,7 +123,10 @@ func inEveryTuning(p *Pattern) (all []*Pattern) {
 		{0, 1 << 20, 1 << 20, 1 << 15, kernels[0]}, {0, 0, 16, 5, kernels[len(kernels)-1]},
 		{0, 1 << 20, 1 << 20, 1 << 15, kernels[len(kernels)/2]}, {0, 0, 16, 5, kernels[0]},
 	} {
-		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned})
+		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned, evaluated: p.evaluated})
+		if p.scout != nil {
+			all[i].scout = inEveryTuning(p.scout)[i]
+		}
 		if i < 2 {
 			all[i].table = p.table
 		}
@@ -158,6 +161,7 @@ func agree(d dice, lang Lang, patterns []selector) {
 		l.system.Before(l.system.NewContext("forces the two-way construction"))
 	}
 	compiled, err := l.build(defaultTuning)
+	skipIfTooLarge(t, err)
 	require.NoError(t, err)
 
 	for _, p := range inEveryTuning(compiled) {

@@ -28,11 +28,16 @@ type record struct {
 	path              *path
 	attrs             []byte // names and values, each after its length
 	source, text      stretch
+	inherited         string // the namespace declarations that a standalone element gets
+	fields            []byte // see unpackFields
+	filled            int    // the number of those
 
 	token stream.Token // of an element, during its first batch
 	depth int
 
 	open      bool // its end is wanted and has not come
+	unfilled  bool // the holder has it, for its fields
+	borrowed  bool // an end of it lies in an entity
 	queued    bool
 	captured  bool // it needs nothing more from its first batch
 	retained  bool // its stretches are held
@@ -92,6 +97,9 @@ type queue struct {
 	source tape
 	text   tape // of elements, text nodes and the document
 	aside  tape // of the other kinds
+	markup tape // for Standalone
+
+	unfilledFailed bool // since the holder last looked
 
 	delivery
 }
@@ -104,10 +112,10 @@ func (q *queue) init(r *run) {
 	q.pages.spool.Disk = &q.disk
 }
 
-func (q *queue) tapes() [3]*tape { return [...]*tape{&q.source, &q.text, &q.aside} }
+func (q *queue) tapes() [4]*tape { return [...]*tape{&q.source, &q.text, &q.aside, &q.markup} }
 
 func (q *queue) reset() error {
-	err := errors.Join(q.source.reset(false), q.text.reset(true), q.aside.reset(true), q.pages.spool.Close())
+	err := errors.Join(q.source.reset(false), q.markup.reset(false), q.text.reset(true), q.aside.reset(true), q.pages.spool.Close())
 	q.loaded, q.pages.list, q.waiting, q.opens, q.ready = nil, nil, q.waiting[:0], q.opens[:0], q.ready[:0]
 	q.tuples, q.pending, q.held, q.checkedTo = nil, nil, 0, 0
 	q.front, q.fresh, q.weight, q.openMatches, q.delivery = 0, 0, 0, 0, delivery{}
@@ -120,18 +128,18 @@ func (q *queue) newRecord() *record {
 		return &record{verdict: pfa.Undecided, queued: true}
 	}
 	q.spare = rec.next
-	*rec = record{verdict: pfa.Undecided, queued: true, attrs: rec.attrs[:0]}
+	*rec = record{verdict: pfa.Undecided, queued: true, attrs: rec.attrs[:0], fields: rec.fields[:0]}
 	return rec
 }
 
 // recycle keeps a record for reuse once nothing refers to it.
 func (q *queue) recycle(rec *record) {
-	const maxKeptAttrs = 256
-	if rec.queued || rec.open || rec.pinned {
+	const maxKept = 512
+	if rec.queued || rec.open || rec.unfilled || rec.pinned {
 		return
 	}
-	if cap(rec.attrs) > maxKeptAttrs {
-		rec.attrs = nil
+	if cap(rec.attrs)+cap(rec.fields) > maxKept {
+		rec.attrs, rec.fields = nil, nil
 	}
 	rec.next, q.spare = q.spare, rec
 }
@@ -151,9 +159,21 @@ func (q *queue) add(output int, n *node) *record {
 	if rec.want&Path != 0 {
 		rec.path = r.paths.of(n.kind, rec.name)
 	}
-	if rec.want&Source != 0 {
+	if rec.want&Standalone != 0 {
+		from := q.moved(rec.start)
+		if n.kind == ElementNode {
+			if rec.inherited = r.scopes.inherited(n.start); rec.inherited != "" {
+				from += int64(len("<") + len(rec.name))
+			}
+		}
+		rec.source = q.markup.begin(from)
+	} else if rec.want&Source != 0 {
 		rec.source = q.source.begin(rec.start)
 	}
+	if rec.unfilled = r.holder != nil && r.pattern.fields[output].programs != nil; rec.unfilled {
+		r.holder.fresh = append(r.holder.fresh, rec)
+	}
+	rec.borrowed = r.deletes && n.kind != DocumentNode && r.scanner.Expanded(rec.start)
 	if rec.want&Text != 0 {
 		t := q.textTape(n.kind)
 		rec.text = t.begin(t.end())
@@ -164,6 +184,14 @@ func (q *queue) add(output int, n *node) *record {
 	}
 	q.waiting = append(q.waiting, rec)
 	return rec
+}
+
+// moved returns the place on the tape of markup for an offset in the batch.
+func (q *queue) moved(offset int64) int64 {
+	if offset == q.source.base {
+		return q.markup.base
+	}
+	return q.markup.base + int64(q.run.rewriter.moved(int(offset-q.source.base)))
 }
 
 func (q *queue) textTape(kind Kind) *tape {
@@ -196,7 +224,14 @@ func (q *queue) closeRecords(depth int, end int64) {
 			if rec.retained {
 				q.checkSource(rec.start, end)
 			}
-			rec.source.close(end)
+			if rec.want&Standalone != 0 {
+				rec.source.close(q.moved(end))
+			} else {
+				rec.source.close(end)
+			}
+		}
+		if q.run.deletes && end > q.source.base {
+			rec.borrowed = rec.borrowed || q.run.scanner.Expanded(end-1)
 		}
 		if rec.text.open {
 			rec.text.close(rec.text.tape.end())
@@ -215,7 +250,7 @@ func (q *queue) closeRecords(depth int, end int64) {
 
 func (q *queue) decide(rec *record, matches bool) {
 	if !matches {
-		rec.verdict = pfa.Fails
+		rec.verdict, q.unfilledFailed = pfa.Fails, q.unfilledFailed || rec.unfilled && rec.retained
 		rec.source.abandon()
 		if rec.text.abandon(); rec.tuples != nil {
 			q.letGo(rec.tuples)
@@ -229,11 +264,22 @@ func (q *queue) decide(rec *record, matches bool) {
 	}
 }
 
-// complete notes a match that has all it needs.
+// complete notes a match that has ended.
 func (q *queue) complete(rec *record) {
-	if q.run.Unordered || rec.part != nil {
+	if (q.run.Unordered || rec.part != nil) && !rec.unfilled {
 		q.ready = append(q.ready, rec)
 	}
+}
+
+// fill notes that a candidate has its fields.
+func (q *queue) fill(rec *record) {
+	if rec.unfilled = false; rec.retained && !rec.pinned {
+		q.weight += len(rec.fields)
+	}
+	if rec.verdict == pfa.Matches && !rec.open {
+		q.complete(rec)
+	}
+	q.recycle(rec)
 }
 
 // head returns the first record in the queue, or nil.
@@ -268,13 +314,18 @@ func (q *queue) pop(rec *record) {
 			s.tape.spool.Discard(s.held)
 		}
 	}
-	rec.queued = false
+	if rec.queued = false; rec.unfilled { // it is inside another match
+		rec.verdict = pfa.Fails
+	}
 	q.recycle(rec)
 }
 
 func (rec *record) weight() int {
 	const recordBytes = 256
-	return recordBytes + len(rec.attrs)
+	if rec.unfilled {
+		return recordBytes + len(rec.attrs)
+	}
+	return recordBytes + len(rec.attrs) + len(rec.fields)
 }
 
 // endBatch delivers what it can, and saves from the batch what the rest will need.
@@ -282,7 +333,7 @@ func (q *queue) endBatch() error {
 	if err := q.release(); err != nil {
 		return err
 	}
-	if q.source.holders > 0 {
+	if q.source.holders+q.markup.holders > 0 {
 		q.checkSource(0, q.source.end())
 	}
 	for _, t := range q.tapes() {
@@ -294,6 +345,7 @@ func (q *queue) endBatch() error {
 		return err
 	}
 	q.source.nextWindow(false)
+	q.markup.nextWindow(false)
 	q.text.nextWindow(true)
 	q.aside.nextWindow(true)
 	if q.weight > q.run.pattern.tuning.waitingBytes {

@@ -3,10 +3,12 @@ package locate
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
@@ -50,6 +52,12 @@ type run struct {
 	asides   probes // on a comment or instruction, whose text is no part of those
 	paths    paths
 	queue    queue
+	scopes   scopes
+	rewriter rewriter
+	holder   *holder       // nil unless the matches have fields
+	ahead    *lookahead    // nil if all tests are regular
+	settled  int64         // the offset in the input before which all matches are delivered
+	roots    int           // the top-level elements so far, if it deletes
 	noted    stream.NameID // the first name that no hint has seen
 }
 
@@ -63,7 +71,7 @@ func (b *byState[T]) of(q pfa.State) *T {
 	return &(*b)[q.Index()]
 }
 
-// begin returns a run that has entered the document node.
+// begin returns a run that is ready for input.
 func (p *Pattern) begin(ctx context.Context, j job) *run {
 	r, _ := p.idle.Get().(*run)
 	if r == nil {
@@ -77,14 +85,48 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 	}
 	j.MaxMemory, j.MaxTemp = cmp.Or(j.MaxMemory, defaultMaxMemory), cmp.Or(j.MaxTemp, defaultMaxTemp)
 	r.ctx, r.job, r.queue.disk = ctx, j, spool.Disk{Dir: j.TempDir, Room: j.MaxTemp}
-	r.scanner.Reset(j.forScanner())
-	r.paths.wanted = j.Want&Path != 0 || slices.ContainsFunc(j.wants, func(w Want) bool { return w&Path != 0 })
+	if p.scout != nil {
+		r.ahead = r.lookAhead()
+	}
+	r.scanner.Reset(r.forScanner())
+	all := j.Want
+	for _, w := range j.wants {
+		all |= w
+	}
+	r.paths.wanted, r.rewriter.wanted, r.scopes = all&Path != 0, all&Standalone != 0, scopes{wanted: all&Standalone != 0}
 	r.careful = r.paths.wanted || r.symbols.scopes != nil
+	if r.fills() {
+		r.holder.reset()
+		for _, f := range p.fields {
+			r.scopes.wanted = r.scopes.wanted || slices.ContainsFunc(f.programs, func(p *xpath.Program) bool { return p.Needs.Scopes })
+		}
+	}
+	if r.ahead == nil {
+		r.start()
+	}
+	return r
+}
+
+func (r *run) fills() bool { return r.holder != nil && r.handler != nil }
+
+// intake returns what the input is given to.
+func (r *run) intake() intake {
+	if r.ahead != nil {
+		return r.ahead
+	}
+	return r.scanner
+}
+
+func (r *run) newSpool() spool.Spool {
+	return spool.Spool{Budget: r.pattern.tuning.waitingBytes, Disk: &r.queue.disk}
+}
+
+// start enters the document node.
+func (r *run) start() {
 	r.states[0] = r.table.Start()
 	r.begin(&node{kind: DocumentNode})
 	r.mark(&node{kind: DocumentNode})
 	r.watch(&r.values)
-	return r
 }
 
 func (p *Pattern) newRun() *run {
@@ -98,7 +140,9 @@ func (p *Pattern) newRun() *run {
 	r.asksAttributes = slices.ContainsFunc(p.automaton.Names(), func(t constraint.NameTest) bool { return t.Kinds == AttributeNode })
 	r.asides.tests = r.values.tests
 	r.settler.oracle = pfa.NewOracle(r.table)
-	r.queue.init(r)
+	if r.queue.init(r); p.fields != nil {
+		r.holder = &holder{run: r}
+	}
 	return r
 }
 
@@ -108,6 +152,13 @@ func (r *run) end() error {
 		r.noteNames()
 	}
 	err := r.queue.reset()
+	if r.ahead != nil {
+		err = errors.Join(err, r.ahead.lag.Close(), r.ahead.scout.end())
+	}
+	if r.holder != nil {
+		r.holder.reset()
+	}
+	r.ahead, r.settled, r.roots = nil, 0, 0
 	r.scanner.Reset(stream.Options{})
 	r.ctx, r.job, r.batch = nil, job{}, nil
 	r.nesting, r.depth, r.leaf, r.certain, r.settler.low, r.thrashesBefore = 0, 0, 0, 0, 0, 0
@@ -137,6 +188,17 @@ func (r *run) found() int64 {
 func (r *run) feed(b *stream.Batch) error {
 	r.batch = b
 	r.queue.source.window = b.Data
+	if r.scopes.wanted {
+		r.scopes.take(b)
+	}
+	if r.rewriter.wanted {
+		r.queue.markup.window = r.rewriter.rewrite(b, r.nesting)
+	}
+	for i := 0; r.deletes && r.roots < 2 && i < len(b.Tokens); i++ {
+		if t := &b.Tokens[i]; t.Depth == 0 && t.Name != stream.Unnamed {
+			r.roots++
+		}
+	}
 	r.sampleNames(b)
 	r.symbols.catchUp()
 	r.version = r.table.Version()
@@ -170,7 +232,11 @@ func (r *run) feed(b *stream.Batch) error {
 	if r.nesting > 0 {
 		r.text(textStart, uint32(len(b.Data)), false)
 	}
-	r.settle()
+	if r.settle(); r.fills() {
+		if err := r.holder.take(b); err != nil {
+			return cmp.Or(r.queue.release(), err)
+		}
+	}
 	if r.handler != nil {
 		return r.queue.endBatch()
 	}
@@ -192,14 +258,24 @@ func (r *run) finish() error {
 	for _, g := range r.groups {
 		r.decide(g.candidates, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
 	}
-	r.groups = r.groups[:0]
+	if r.groups = r.groups[:0]; r.fills() {
+		r.holder.pop()
+	}
 	return r.queue.release()
+}
+
+// offset returns that of the current batch, or else of the next.
+func (r *run) offset() int64 {
+	if r.batch == nil {
+		return 0
+	}
+	return r.batch.Offset
 }
 
 func (r *run) mapsOffsets() bool { return r.scanner.Rewritten() && !r.exactNesting }
 
 func (r *run) overLimit(format string, limit int64, flag, option string) error {
-	return &LimitError{Place: r.scanner.Place(r.batch.Offset), Cause: fmt.Sprintf(format, limit), Flag: flag, Option: option}
+	return &LimitError{Place: r.scanner.Place(r.offset()), Cause: fmt.Sprintf(format, limit), Flag: flag, Option: option}
 }
 
 // listening reports whether some open node needs its string value.

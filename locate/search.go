@@ -68,24 +68,32 @@ type job struct {
 	handler Handler
 	wants   []Want // by pattern, in addition to Want
 	// exactNesting gives offsets in the stream of batches, where nodes from one entity differ too.
-	exactNesting bool
+	exactNesting      bool
+	forValue, deletes bool
 }
 
 func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found int64, err error) {
+	if p.IsValue() && !j.forValue {
+		return 0, errIsValue
+	}
 	r := p.begin(ctx, j)
 	defer func() {
 		found = r.found()
 		err = cmp.Or(err, r.end())
 	}()
 	// An empty cache is slow, and the first answers should not wait for a full buffer.
-	return 0, pump(ctx, source, r.scanner, p.table == nil, r.drain)
+	return 0, pump(ctx, source, r.intake(), p.table == nil, j.Progress, func() (int64, bool, error) {
+		more, err := r.drain()
+		return r.found(), more, err
+	})
 }
 
 // pump decompresses source into s, and calls drain after each read for as long as
 // that wants more. If gently is set, it begins with small reads.
-func pump(ctx context.Context, source io.Reader, s *stream.Scanner, gently bool, drain func() (more bool, err error)) (err error) {
+func pump(ctx context.Context, source io.Reader, s intake, gently bool, progress func(bytes, matches int64), drain func() (found int64, more bool, err error)) (err error) {
 	input := stream.Decompress(source)
 	defer func() { err = cmp.Or(err, input.Close()) }()
+	var read, found int64
 	for more, portion := true, 1<<10; more; {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -101,23 +109,43 @@ func pump(ctx context.Context, source io.Reader, s *stream.Scanner, gently bool,
 		} else if readErr != nil {
 			s.Close(readErr)
 		}
-		more, err = drain()
+		found, more, err = drain()
+		if read += int64(n); progress != nil {
+			progress(read, found)
+		}
 	}
 	return err
 }
 
-// drain runs over all that the scanner has, and reports whether the run goes on.
+// drain runs over all input so far, and reports whether the run goes on.
 func (r *run) drain() (more bool, err error) {
 	defer constraint.Catch(&err)
+	if r.ahead != nil {
+		more, err = r.follow()
+	} else {
+		more, err = r.drainScanner()
+	}
+	return more, r.explainLimit(err)
+}
+
+func (r *run) explainLimit(err error) error {
+	if errors.Is(err, spool.ErrLimit) {
+		return r.overLimit("waiting matches need more than %d bytes of temporary files", r.MaxTemp, "--max-temp", "MaxTemp")
+	}
+	return err
+}
+
+func (r *run) drainScanner() (more bool, err error) {
 	for err == nil {
 		var batch *stream.Batch
 		switch batch, err = r.scanner.Next(); {
 		case errors.Is(err, io.EOF) && !errors.As(err, new(*ReadError)):
 			err = cmp.Or(r.finish(), errEnough)
 		case err != nil:
-			err = cmp.Or(r.queue.salvage(), err)
+			err = cmp.Or(r.noteSettled(), r.queue.salvage(), err)
 		case batch == nil:
-			return true, nil
+			err = r.noteSettled()
+			return err == nil, err
 		default:
 			err = r.feed(batch)
 		}
@@ -125,8 +153,13 @@ func (r *run) drain() (more bool, err error) {
 	if errors.Is(err, errEnough) {
 		err = nil
 	}
-	if errors.Is(err, spool.ErrLimit) {
-		err = r.overLimit("waiting matches need more than %d bytes of temporary files", r.MaxTemp, "--max-temp", "MaxTemp")
-	}
 	return false, err
+}
+
+func (r *run) noteSettled() error {
+	rec, err := r.queue.head()
+	if r.settled = r.scanner.Scanned(); rec != nil {
+		r.settled = rec.origin
+	}
+	return err
 }

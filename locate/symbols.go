@@ -1,9 +1,8 @@
 package locate
 
 import (
-	"bytes"
-
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -45,7 +44,7 @@ func newSymbols(a *constraint.Automaton, names *stream.Names) symbols {
 	s.otherElement, s.otherAttribute = s.resolve(ElementNode, ""), s.resolve(AttributeNode, "")
 	s.bits = &[stream.MaxNames]symbolSet{stream.Unlisted: rareSymbols}
 	if a.UsesNamespaces() {
-		s.scopes = map[string]string{"": "", "xml": "http://www.w3.org/XML/1998/namespace"}
+		s.scopes = map[string]string{"": "", "xml": held.XMLNamespace}
 	}
 	return s
 }
@@ -99,21 +98,13 @@ func (s *symbols) attribute(a *stream.Attributes) pfa.Symbol {
 
 // declare applies the namespace declarations of the element at a depth.
 func (s *symbols) declare(b *stream.Batch, t *stream.Token, depth int) {
-	attrs := b.Attributes(t)
-	if !bytes.Contains(b.Data[t.Start:t.End], []byte("xmlns")) && !attrs.HasDefaults() {
-		return
-	}
-	for attrs.Next() {
-		prefix, declares := stream.Declares(attrs.Name())
-		if !declares {
-			continue
-		}
-		if uri, bound := s.scopes[string(prefix)]; !bound || uri != string(attrs.Value()) {
+	declarations(b, t, func(prefix, declared []byte) {
+		if uri, bound := s.scopes[string(prefix)]; !bound || uri != string(declared) {
 			s.shadowed = append(s.shadowed, binding{depth, string(prefix), uri, bound})
-			s.scopes[string(prefix)] = string(attrs.Value())
+			s.scopes[string(prefix)] = string(declared)
 			s.version++
 		}
-	}
+	})
 }
 
 // leave undoes the declarations from a depth inwards.

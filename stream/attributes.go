@@ -88,8 +88,16 @@ func (l *attributeList) normalize(name, value []byte) []byte {
 	return bytes.Join(bytes.FieldsFunc(value, func(r rune) bool { return r == ' ' }), []byte{' '})
 }
 
-// HasDefaults reports whether the DTD may add attributes to those that are written.
-func (a *Attributes) HasDefaults() bool { return a.declared != nil && a.declared.defaults != nil }
+// IsID reports whether the current attribute is xml:id, or declared with the type ID.
+func (a *Attributes) IsID() bool {
+	return string(a.Name()) == "xml:id" || a.declared != nil && a.declared.ids[string(a.Name())]
+}
+
+// InDTD reports whether the DTD may add to the attributes that are written, or change them.
+func (a *Attributes) InDTD() bool { return a.declared != nil }
+
+// HasDTDAttributes reports whether [Attributes.InDTD] may hold for any tag.
+func (b *Batch) HasDTDAttributes() bool { return b.scanner.doctype.attributes != nil }
 
 // nextDefault gives a default the empty stretch at the end of the tag.
 func (a *Attributes) nextDefault() bool {

@@ -196,7 +196,7 @@ func (s *Scanner) decodeCharacters(raw []byte) (rest []byte) {
 		made, used, _ := t.decoder.Transform(s.buf[s.end:], raw[:size], s.closed && size == len(raw))
 		if t.skipped += used; made > 0 {
 			clear(s.widths[s.end : s.end+made])
-			s.widths[s.end], s.end, t.skipped = uint16(t.skipped), s.end+made, 0
+			s.widths[s.end], s.end, t.skipped = uint16(t.skipped)&^fromEntity, s.end+made, 0
 		}
 		if used > 0 {
 			raw, size = raw[used:], 0

@@ -84,9 +84,9 @@ type doctype struct {
 }
 
 type attributeList struct {
-	defaults  []defaultAttribute
-	tokenized map[string]bool
-	size      int64 // of the defaults, were they written
+	defaults       []defaultAttribute
+	tokenized, ids map[string]bool
+	size           int64 // of the defaults, were they written
 }
 
 type defaultAttribute struct{ name, value []byte }
@@ -143,10 +143,10 @@ func (s *Scanner) declareAttribute(element string, a dtd.Attribute, at int, own 
 		d.attributes = map[string]*attributeList{}
 	}
 	if d.attributes[element] == nil {
-		d.attributes[element] = &attributeList{tokenized: map[string]bool{}}
+		d.attributes[element] = &attributeList{tokenized: map[string]bool{}, ids: map[string]bool{}}
 	}
 	list := d.attributes[element]
-	if list.tokenized[a.Name] = a.Tokenized; a.Default == nil {
+	if list.tokenized[a.Name], list.ids[a.Name] = a.Tokenized, a.IsID; a.Default == nil {
 		return nil
 	}
 	for _, e := range d.references(a.Default) {

@@ -78,7 +78,7 @@ func (s *Scanner) replace(length int, text []byte) {
 	s.trackWidths()
 	var width uint16
 	for _, w := range s.widths[s.start : s.start+length] {
-		width += w
+		width += w &^ fromEntity
 	}
 	rest := s.start + length
 	if rest < len(text) { // make room for many more, as moving the rest takes long
@@ -90,6 +90,8 @@ func (s *Scanner) replace(length int, text []byte) {
 	}
 	s.start = rest - len(text)
 	s.bufOffset, s.cursor = s.batch.Offset-int64(s.start), s.batchCursor
-	clear(s.widths[s.start:rest])
-	s.widths[s.start+copy(s.buf[s.start:], text)-1] = width
+	for i := range copy(s.buf[s.start:], text) {
+		s.widths[s.start+i] = fromEntity
+	}
+	s.widths[rest-1] |= width
 }

@@ -25,6 +25,25 @@ func (s *Scanner) trackWidths() {
 	}
 }
 
+// fromEntity is set in the width of a byte that an entity has expanded to.
+const fromEntity = 1 << 15
+
+// Expanded reports whether the byte at an offset in the current batch comes from an entity.
+func (s *Scanner) Expanded(offset int64) bool {
+	return s.widths != nil && s.widths[offset-s.bufOffset]&fromEntity != 0
+}
+
+// Scanned returns how much of the input has gone into batches, once Next has returned none.
+func (s *Scanner) Scanned() int64 { return s.batchCursor.origin }
+
+// UnitSize returns the number of bytes that the input takes for a character of ASCII.
+func (s *Scanner) UnitSize() int {
+	if s.transcoder == nil {
+		return 1
+	}
+	return max(s.transcoder.unit, 1)
+}
+
 // setWidths takes n bytes at the end of the buffer that stand for themselves.
 func (s *Scanner) setWidths(n int) {
 	if s.end += n; s.widths != nil {
@@ -52,7 +71,7 @@ func (s *Scanner) Place(offset int64) Place {
 	switch {
 	case s.widths != nil:
 		for i, width := range s.widths[from:to] {
-			if c.origin += int64(width); passed[i] == lineEnd && width > 0 {
+			if c.origin += int64(width &^ fromEntity); passed[i] == lineEnd && width&^fromEntity > 0 {
 				c.line, c.lineStart = c.line+1, c.origin
 			}
 		}

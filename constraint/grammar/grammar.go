@@ -22,7 +22,7 @@ import (
 // without a mark is a sentence.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, system: s, namespaces: q.Namespaces, rules: map[string]*expr{}}
+	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, system: s, query: q, rules: map[string]*expr{}}
 	start := p.grammar()
 	l := lowering{
 		System: s, parser: p, target: s.Target(q.Output("")), end: &spot{},

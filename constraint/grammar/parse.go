@@ -36,7 +36,7 @@ type expr struct {
 type parser struct {
 	*lex.Cursor
 	system     *constraint.System
-	namespaces map[string]string
+	query      *constraint.Query
 	rules      map[string]*expr // each a choice of all that its name is given
 	references []*expr
 	hasMark    bool
@@ -167,9 +167,9 @@ func (p *parser) item() *expr {
 
 func (p *parser) element(at int, name lex.Wildcard) *expr {
 	s := p.system
-	test := s.Name(name.Test(constraint.Element, p.namespaces))
+	test := s.Name(name.Test(constraint.Element, p.query.Namespaces))
 	if p.Peek("[") {
-		test = s.And(test, xpath.Predicates(s, p.Cursor, p.namespaces))
+		test = s.And(test, xpath.Predicates(s, p.Cursor, p.query))
 	}
 	p.Expect("<", "⟨")
 	content := p.choice()

@@ -8,12 +8,38 @@ import (
 
 // Number converts a string as XPath 1.0 does: a decimal with an optional minus
 // sign and surrounding white space, and NaN for anything else.
-func Number(s string) float64 {
+func Number[T string | []byte](s T) float64 {
+	if n, ok := shortDecimal(s); ok {
+		return n
+	}
 	state, ok := feedNumber(nil, []byte(s))
 	if !ok {
 		return math.NaN()
 	}
 	return finishNumber(state)
+}
+
+// shortDecimal takes so few digits that one division gives the nearest float.
+func shortDecimal[T string | []byte](s T) (n float64, ok bool) {
+	const exactDigits = 15
+	if len(s) == 0 || len(s) > exactDigits {
+		return 0, false
+	}
+	digits, decimals := int64(0), 0
+	for i := range len(s) {
+		switch {
+		case s[i]-'0' <= 9:
+			digits = 10*digits + int64(s[i]-'0')
+		case s[i] == '.' && decimals == 0 && i < len(s)-1:
+			decimals = len(s) - 1 - i
+		default:
+			return 0, false
+		}
+	}
+	if decimals == 0 {
+		return float64(digits), true
+	}
+	return float64(digits) / math.Pow10(decimals), true
 }
 
 // The state of a number is a stage, then its sign, digits and point so far.
@@ -113,18 +139,10 @@ func (c *comparison) Feed(state, piece []byte) ([]byte, Outcome) {
 func (c *comparison) Finish(state []byte) bool { return c.op.Compare(finishNumber(state), c.constant) }
 
 func (c *comparison) Whole(s []byte) bool {
-	const exactDigits = 15
-	if len(s) == 0 || len(s) > exactDigits {
-		return inOnePiece(c, &c.scratch, s)
+	if n, ok := shortDecimal(s); ok {
+		return c.op.Compare(n, c.constant)
 	}
-	var n int64
-	for _, digit := range s {
-		if digit-'0' > 9 {
-			return inOnePiece(c, &c.scratch, s)
-		}
-		n = 10*n + int64(digit-'0')
-	}
-	return c.op.Compare(float64(n), c.constant)
+	return inOnePiece(c, &c.scratch, s)
 }
 
 // Compare applies one of the relations between numbers.

@@ -25,6 +25,7 @@ const (
 	PrefixOf
 	SuffixOf
 	Matches // a Go regular expression, anywhere in the string
+	In      // the Set
 	NumberEquals
 	Less
 	LessOrEqual
@@ -37,20 +38,23 @@ type Test struct {
 	Op       Op
 	Text     string
 	Number   float64
+	Set      *Set
 	Collapse bool // apply XPath's normalize-space first
 }
 
 var formats = [...]string{
 	Equals: "%s = %s", Contains: "contains(%s, %s)", StartsWith: "starts-with(%s, %s)", EndsWith: "ends-with(%s, %s)",
 	ContainedIn: "contains(%[2]s, %[1]s)", PrefixOf: "starts-with(%[2]s, %[1]s)", SuffixOf: "ends-with(%[2]s, %[1]s)",
-	Matches: "matches(%s, %s)", NumberEquals: "%s = %s",
+	Matches: "matches(%s, %s)", In: "%s = %s", NumberEquals: "%s = %s",
 	Less: "%s < %s", LessOrEqual: "%s <= %s", Greater: "%s > %s", GreaterOrEqual: "%s >= %s",
 }
 
 // Format writes the test as XPath on the given subject.
 func (t Test) Format(subject string) string {
 	constant := strconv.Quote(t.Text)
-	if t.Op >= NumberEquals {
+	if t.Op == In {
+		constant = "$" + t.Set.name
+	} else if t.Op >= NumberEquals {
 		constant = strconv.FormatFloat(t.Number, 'f', -1, 64)
 	}
 	if t.Collapse {
@@ -107,6 +111,8 @@ func (t Test) NewMatcher() (Matcher, error) {
 		return part{t.Text, strings.Contains, strings.HasSuffix}, nil
 	case Matches:
 		return newExpression(t.Text)
+	case In:
+		return t.Set, nil
 	default:
 		return &comparison{op: t.Op, constant: t.Number}, nil
 	}

@@ -8,11 +8,7 @@ import (
 
 const anyKind = constraint.Child | constraint.Attribute | constraint.Document
 
-var (
-	reverseAxes = []string{"ancestor", "ancestor-or-self", "parent", "preceding", "preceding-sibling"}
-	// The axes that never leave a node's content and later siblings.
-	forwardAxes = []string{"attribute", "child", "descendant", "descendant-or-self", "following-sibling", "self"}
-)
+var reverseAxes = []string{"ancestor", "ancestor-or-self", "parent", "preceding", "preceding-sibling"}
 
 // step returns a place from which a walk leads to next at the nodes that s selects.
 func (l *lowering) step(s step, next *place) *place {
@@ -64,12 +60,9 @@ func (l *lowering) axis(s step, next *place) *place {
 	case "following":
 		start := l.newPlace().or(right, child().repeat(down, right))
 		return start.or(stay, l.parent(start))
-	case "preceding":
-		start := l.newPlace().repeat(out)
-		return start.or(left, child().or(down, child().repeat(down, right)).or(stay, start))
 	}
-	l.refuse(s.from, "the "+s.axis+" axis")
-	return nil
+	preceding := l.newPlace().repeat(out)
+	return preceding.or(left, child().or(down, child().repeat(down, right)).or(stay, preceding))
 }
 
 func (l *lowering) parent(next *place) *place { return l.newPlace().repeat(left).or(out, next) }
@@ -94,18 +87,30 @@ var nodeTypeKinds = map[string]constraint.Kind{
 	"node": anyKind, "text": constraint.Text, "comment": constraint.Comment, "processing-instruction": constraint.Instruction,
 }
 
-// nodeTest lowers the test of a step whose axis holds the given kinds of node.
-func (l *lowering) nodeTest(s step, onAxis constraint.Kind) formula {
-	switch kinds := nodeTypeKinds[s.nodeType] & onAxis; {
-	case s.nodeType == "" && onAxis == constraint.Attribute:
-		return l.Name(s.name.Test(constraint.Attribute, l.namespaces))
-	case s.nodeType == "":
-		return l.Name(s.name.Test(constraint.Element, l.namespaces))
-	case kinds == 0:
+// nameTest returns the test of a step, for the kinds of node on its axis.
+func (s *source) nameTest(of step) constraint.NameTest {
+	principal, onAxis := constraint.Element, anyKind
+	switch of.axis {
+	case "attribute":
+		principal, onAxis = constraint.Attribute, constraint.Attribute
+	case "child", "descendant", "following", "preceding", "following-sibling", "preceding-sibling":
+		onAxis = constraint.Child
+	}
+	if of.nodeType == "" {
+		return of.name.Test(principal, s.Namespaces)
+	}
+	return constraint.NameTest{Kinds: nodeTypeKinds[of.nodeType] & onAxis, Name: constraint.Name{Local: of.name.Local}, ByLocal: of.name.Local != ""}
+}
+
+// nodeTest lowers the test of a step, where it meets the given kinds of node.
+func (l *lowering) nodeTest(s step, met constraint.Kind) formula {
+	test := l.nameTest(s)
+	switch test.Kinds &= met; test.Kinds {
+	case 0:
 		return constraint.False
-	case kinds == anyKind:
+	case anyKind:
 		return constraint.True
 	default:
-		return l.Name(constraint.NameTest{Kinds: kinds, Name: constraint.Name{Local: s.name.Local}, ByLocal: s.name.Local != ""})
+		return l.Name(test)
 	}
 }

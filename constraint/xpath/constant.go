@@ -2,6 +2,7 @@ package xpath
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/pfgrep/pfgrep/constraint/value"
@@ -22,44 +23,33 @@ func (c constant) isTrue() bool {
 	return c.number != 0 && !math.IsNaN(c.number)
 }
 
-func numberConstant(n float64) constant {
-	c := constant{number: n, text: strconv.FormatFloat(n, 'f', -1, 64)}
-	switch {
-	case n == 0:
-		c.text = "0"
-	case math.IsInf(n, 1):
-		c.text = "Infinity"
-	case math.IsInf(n, -1):
-		c.text = "-Infinity"
-	}
-	return c
-}
-
-var arithmetic = map[string]func(a, b float64) float64{
-	"+":   func(a, b float64) float64 { return a + b },
-	"-":   func(a, b float64) float64 { return a - b },
-	"*":   func(a, b float64) float64 { return a * b },
-	"div": func(a, b float64) float64 { return a / b },
-	"mod": math.Mod,
-}
-
 func constantOf(e expr) (constant, bool) {
 	switch e := e.(type) {
 	case *literal:
 		return constant{true, e.text, value.Number(e.text)}, true
 	case *numeral:
-		return numberConstant(e.value), true
-	case *operation:
-		apply, ok := arithmetic[e.operator]
-		if !ok {
-			break
-		}
-		b, okB := constantOf(e.right)
-		if e.left == nil {
-			return numberConstant(-b.number), okB
-		}
-		a, okA := constantOf(e.left)
-		return numberConstant(apply(a.number, b.number)), okA && okB
+		return constant{false, string(formatNumber(e.value)), e.value}, true
 	}
 	return constant{}, false
+}
+
+func isConstant(e expr) bool { return is[*literal](e) || is[*numeral](e) }
+
+// fold evaluates an operator or a function whose operands are constant.
+func (s *source) fold(e expr) expr {
+	varies := func(e expr) bool {
+		c, _ := e.(*call)
+		return !isConstant(e) && (c == nil || c.name != "true" && c.name != "false")
+	}
+	if len(operands(e)) == 0 || slices.ContainsFunc(operands(e), varies) {
+		return e
+	}
+	switch c := (compiler{source: s}); typeOf(e) {
+	case String:
+		return &literal{e.place(), string(c.string(e)(nil, focus{}))}
+	case Number:
+		return &numeral{e.place(), c.number(e)(nil, focus{})}
+	default:
+		return &call{span: e.place(), name: strconv.FormatBool(c.boolean(e)(nil, focus{}))}
+	}
 }

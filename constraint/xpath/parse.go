@@ -10,7 +10,38 @@ import (
 )
 
 // A parser reads the whole grammar of XPath 1.0, *:name, and steps in parentheses.
-type parser struct{ *lex.Cursor }
+// It checks types, puts in the values of variables, and folds constants.
+type parser struct {
+	*lex.Cursor
+	from *source
+}
+
+func (s *source) parse() expr {
+	p := parser{&lex.Cursor{Source: s.Source, Limits: s.Limits}, s}
+	e := p.expression()
+	if !p.Done() {
+		p.Expected("an operator or the end of the pattern")
+	}
+	p.checkSets(e)
+	return e
+}
+
+func (p parser) checkSets(e expr) {
+	anyPart(e, func(e expr) bool {
+		if is[*setVariable](e) {
+			p.Fail(e.place().from, "%[1]s is a set, which only goes with =, as in id = %[1]s or not(id = %[1]s)", p.from.text(e))
+		}
+		return false
+	})
+}
+
+func (p parser) nodes(e expr) expr {
+	if typeOf(e) != Nodes {
+		p.checkSets(e)
+		p.Fail(e.place().from, "expected nodes, but %s is a value", p.from.text(e))
+	}
+	return e
+}
 
 // operators lists the binary operators above the unary minus, the weakest first.
 var operators = [][]string{{"or"}, {"and"}, {"=", "!="}, {"<=", "<", ">=", ">"}, {"+", "-"}, {"*", "div", "mod"}}
@@ -48,8 +79,21 @@ func (p parser) chain(tokens []string, operand func() expr) expr {
 		}
 		at := p.At - len(operator)
 		right := operand()
-		left = &operation{span{from, p.At}, operator, at, left, right}
+		left = p.operation(&operation{span{from, p.At}, operator, at, left, right})
 	}
+}
+
+func (p parser) operation(e *operation) expr {
+	if e.operator == "|" {
+		p.nodes(e.left)
+		p.nodes(e.right)
+	}
+	if v, ok := e.right.(*setVariable); ok && e.operator == "=" {
+		return p.from.fold(&lookup{e.span, e.left, v.set})
+	} else if v, ok := e.left.(*setVariable); ok && e.operator == "=" {
+		return p.from.fold(&lookup{e.span, e.right, v.set})
+	}
+	return p.from.fold(e)
 }
 
 func (p parser) unary() expr {
@@ -59,22 +103,22 @@ func (p parser) unary() expr {
 	}
 	defer p.Nest()()
 	operand := p.unary()
-	return &operation{span{from, p.At}, "-", from, nil, operand}
+	return p.operation(&operation{span{from, p.At}, "-", from, nil, operand})
 }
 
 func (p parser) path() expr {
 	result := &path{span: span{from: p.Skip()}}
 	grouped := p.Peek("(")
-	if primary := p.primary(); grouped && typeOf(primary) == nodesType && repeatForm.MatchString(p.Source[p.At:]) {
+	if primary := p.primary(); grouped && typeOf(primary) == Nodes && repeatForm.MatchString(p.Source[p.At:]) {
 		result.steps = []step{p.group(result.from, primary)}
 	} else if primary != nil {
 		if predicates := p.predicates(); predicates != nil {
-			primary = &filter{span{result.from, p.At}, primary, predicates}
+			primary = &filter{span{result.from, p.At}, p.nodes(primary), predicates}
 		}
 		if !p.Peek("/") {
 			return primary
 		}
-		result.start = primary
+		result.start = p.nodes(primary)
 	} else if result.absolute = p.Peek("/"); !result.absolute {
 		result.steps = []step{p.step()}
 	}
@@ -90,8 +134,6 @@ func (p parser) path() expr {
 		result.steps = append(result.steps, p.step())
 	}
 }
-
-var anyDescendantOrSelf = step{axis: "descendant-or-self", nodeType: "node"}
 
 func (p parser) stepFollows() bool {
 	at := p.At
@@ -119,7 +161,7 @@ func (p parser) primary() expr {
 		if name, ok := p.Wildcard(); !ok || name.Prefix == "*" || name.Local == "*" {
 			p.Fail(from, "expected a variable's name after \"$\"")
 		}
-		return &variable{span{from, p.At}}
+		return p.variable(span{from, p.At})
 	}
 	name, ok := p.Wildcard()
 	if written := p.Source[from:p.At]; ok && name.Local != "*" && !slices.Contains(nodeTypes, written) && p.Peek("(") {
@@ -128,6 +170,27 @@ func (p parser) primary() expr {
 	p.At = from
 	return nil
 }
+
+func (p parser) variable(at span) expr {
+	name := strings.TrimSpace(p.Source[at.from+1 : at.to])
+	if set, ok := p.from.Sets[name]; ok {
+		return &setVariable{at, set}
+	}
+	text, ok := p.from.Variables[name]
+	if !ok {
+		p.Fail(at.from, "the variable $%[1]s has no value; --var %[1]s=VALUE (Syntax.Variables) gives it one", name)
+	}
+	return &literal{at, text}
+}
+
+// The arguments that lang() and id() imply.
+var (
+	langAttribute = step{axis: "attribute", name: lex.Wildcard{Prefix: "xml", Local: "lang"}}
+	nearestLang   = &path{steps: []step{
+		{axis: "ancestor-or-self", name: anyName, predicates: []expr{&path{steps: []step{langAttribute}}, &numeral{value: 1}}}, langAttribute,
+	}}
+	everyAttribute = onward(everyElement, ownAttributes.steps...)
+)
 
 func (p parser) call(from int, name string) expr {
 	form, known := functions[name]
@@ -146,7 +209,20 @@ func (p parser) call(from int, name string) expr {
 	if len(args) > form.maxArgs {
 		p.Fail(args[form.maxArgs].place().from, "too many arguments for %s(), which takes %d", name, form.maxArgs)
 	}
-	return &call{span{from, p.At}, name, args}
+	for i, arg := range args {
+		if form.arg(i) == Nodes {
+			p.nodes(arg)
+		}
+	}
+	switch {
+	case len(args) == 0 && form.maxArgs == 1:
+		args = []expr{contextNode}
+	case name == "lang":
+		args = append(args, nearestLang)
+	case name == "id":
+		args = append(args, everyAttribute)
+	}
+	return p.from.fold(&call{span{from, p.At}, name, args})
 }
 
 func (p parser) step() step {
@@ -179,7 +255,7 @@ func (p parser) step() step {
 
 // group reads what follows the closing parenthesis of a step.
 func (p parser) group(from int, inner expr) step {
-	s := step{group: inner}
+	s := step{group: p.nodes(inner)}
 	if rest := p.Source[p.At:]; strings.HasPrefix(rest, "*") || strings.HasPrefix(rest, "+") {
 		s.repeat = p.Accept("*", "+")
 	}

@@ -14,8 +14,9 @@ type threshold func(n int64) formula
 
 // A position tells where a node stands among those that a predicate filters.
 type position struct {
-	atLeast threshold // on position(), for n from 2
-	later   threshold // on last() - position(), for n from 1
+	atLeast threshold                          // on position(), for n from 2
+	later   threshold                          // on last() - position(), for n from 1
+	among   func(constraint.Positions) formula // only where a counter follows position()
 }
 
 func (p position) reversed() position {
@@ -27,39 +28,7 @@ func (p position) reversed() position {
 
 func never(int64) formula { return constraint.False }
 
-var onlyPosition = position{never, never}
-
-// positional reports whether a predicate depends on the node's position.
-func positional(predicate expr) bool {
-	return typeOf(predicate) == numberType || mentionsPosition(predicate)
-}
-
-func mentionsPosition(e expr) bool {
-	switch e := e.(type) {
-	case *operation:
-		return e.left != nil && mentionsPosition(e.left) || mentionsPosition(e.right)
-	case *call:
-		return e.name == "position" || e.name == "last" || slices.ContainsFunc(e.args, mentionsPosition)
-	}
-	return false
-}
-
-// looksAround reports whether e may go up or to the left.
-func looksAround(e expr) bool {
-	switch e := e.(type) {
-	case *operation:
-		return looksAround(e.left) || looksAround(e.right)
-	case *call:
-		return slices.ContainsFunc(e.args, looksAround)
-	case *filter:
-		return looksAround(e.nodes) || slices.ContainsFunc(e.predicates, looksAround)
-	case *path:
-		return e.absolute || looksAround(e.start) || slices.ContainsFunc(e.steps, func(s step) bool {
-			return s.group == nil && !slices.Contains(forwardAxes, s.axis) || looksAround(s.group) || slices.ContainsFunc(s.predicates, looksAround)
-		})
-	}
-	return false
-}
+var onlyPosition = position{atLeast: never, later: never}
 
 // An ordinal is a number of the form position() + offset, last() + offset, or offset.
 type ordinal struct {
@@ -211,6 +180,7 @@ func (l *lowering) siblings(s step, test formula, selected *place) *place {
 				f.thresholds = append(f.thresholds, n)
 				return l.earlier(f.counted, n-1)
 			},
+			among: l.among(f.counted),
 			later: func(int64) formula {
 				countable = false
 				return constraint.False
@@ -225,6 +195,12 @@ func (l *lowering) siblings(s step, test formula, selected *place) *place {
 
 func (l *lowering) earlier(counted formula, n int64) formula {
 	return l.Test(constraint.Test{Subject: constraint.Position, Counted: counted, Earlier: n})
+}
+
+func (l *lowering) among(counted formula) func(constraint.Positions) formula {
+	return func(p constraint.Positions) formula {
+		return l.Test(constraint.Test{Subject: constraint.Position, Counted: counted, Among: p})
+	}
 }
 
 func (q *sequence) place(ranks []int64) *place {
@@ -254,6 +230,7 @@ func (q *sequence) outcomes(ranks []int64) []outcome {
 	for _, o := range q.outcomes(ranks[:i]) {
 		passes := q.And(o.passes, q.predicate(q.step.predicates[i], position{
 			atLeast: func(n int64) formula { return truth(rank >= n) },
+			among:   q.among(f.counted),
 			later:   func(n int64) formula { return q.Rest(q.holding(n, o.ranks)) },
 		}))
 		add := func(guard, passes formula, next int64) {

@@ -2,7 +2,6 @@ package xpath
 
 import (
 	"math"
-	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/value"
@@ -15,16 +14,8 @@ func truth(holds bool) formula {
 	return constraint.False
 }
 
-func (l *lowering) predicate(e expr, at position) formula {
-	if typeOf(e) != numberType {
-		return l.condition(e, at)
-	}
-	wanted, ok := ordinalOf(e)
-	if !ok {
-		l.refuseExpr(e)
-	}
-	return l.compareOrdinals(ordinal{function: "position"}, value.NumberEquals, wanted, at)
-}
+// predicate, like all that it calls, takes only what a [planner] has let pass.
+func (l *lowering) predicate(e expr, at position) formula { return l.condition(asCondition(e), at) }
 
 // condition lowers boolean(e).
 func (l *lowering) condition(e expr, at position) formula {
@@ -32,24 +23,27 @@ func (l *lowering) condition(e expr, at position) formula {
 		return truth(c.isTrue())
 	}
 	switch typeOf(e) {
-	case nodesType:
+	case Nodes:
 		return l.some(e, constraint.True, l.text(e))
-	case stringType:
+	case String:
 		return l.Not(l.test(l.scalar(e), value.Test{Op: value.Equals}, l.text(e)))
-	case booleanType:
-		if c, ok := e.(*call); ok {
-			return l.function(c, at)
-		}
-		if o, ok := e.(*operation); ok {
-			return l.operation(o, at)
-		}
+	case Number:
+		return l.compareTotal(e.(*call), value.Greater, 0)
 	default:
-		if c, ok := e.(*call); ok && c.name == "count" {
-			return l.compareTotal(c, value.Greater, 0)
-		}
 	}
-	l.refuseExpr(e)
-	return constraint.False
+	switch e := e.(type) {
+	case *evaluated:
+		return l.evaluated(e, at)
+	case *operation:
+		return l.operation(e, at)
+	case *lookup:
+		test := value.Test{Op: value.In, Set: e.set}
+		if typeOf(e.subject) == Nodes {
+			return l.some(e.subject, l.ownTest(scalar{}, test), l.text(e))
+		}
+		return l.test(l.scalar(e.subject), test, l.text(e))
+	}
+	return l.function(e.(*call), at)
 }
 
 func (l *lowering) operation(e *operation, at position) formula {
@@ -130,7 +124,7 @@ func againstConstant(e *operation) (expr, value.Test, bool) {
 		other, op = e.right, mirror(op)
 		c, ok = constantOf(e.left)
 	}
-	if op == value.NumberEquals && c.isString && typeOf(other) != numberType {
+	if op == value.NumberEquals && c.isString && typeOf(other) != Number {
 		return other, value.Test{Op: value.Equals, Text: c.text}, ok
 	}
 	return other, value.Test{Op: op, Number: c.number}, ok
@@ -142,7 +136,7 @@ func (l *lowering) nodeComparison(e *operation) (nodes expr, goal formula, ok bo
 		return nil, 0, false
 	}
 	nodes, test, ok := againstConstant(e)
-	if !ok || typeOf(nodes) != nodesType {
+	if !ok || typeOf(nodes) != Nodes {
 		return nil, 0, false
 	}
 	goal = l.ownTest(scalar{}, test)
@@ -156,10 +150,7 @@ func (l *lowering) nodeComparison(e *operation) (nodes expr, goal formula, ok bo
 // treats != as =.
 func (l *lowering) valueComparison(e *operation, at position) formula {
 	op := relations[e.operator]
-	if typeOf(e.left) == booleanType || typeOf(e.right) == booleanType {
-		if op != value.NumberEquals {
-			l.refuse(e.at, "the operator "+e.operator+" on a Boolean value")
-		}
+	if typeOf(e.left) == Boolean || typeOf(e.right) == Boolean {
 		a, b := l.condition(e.left, at), l.condition(e.right, at)
 		return l.Or(l.And(a, b), l.And(l.Not(a), l.Not(b)))
 	}
@@ -168,30 +159,14 @@ func (l *lowering) valueComparison(e *operation, at position) formula {
 	if okA && okB && a.function+b.function != "" {
 		return l.compareOrdinals(a, op, b, at)
 	}
-	other, test, ok := againstConstant(e)
-	if !ok {
-		l.refuseComparison(e.at, e.left, e.right)
-	}
+	other, test, _ := againstConstant(e)
 	switch c, _ := other.(*call); {
 	case c != nil && c.name == "number":
-		return l.test(l.argument(c), test, l.text(e))
+		return l.test(l.scalar(c.args[0]), test, l.text(e))
 	case c != nil && c.name == "count":
 		return l.compareTotal(c, test.Op, test.Number)
 	}
 	return l.test(l.scalar(other), test, l.text(e))
-}
-
-// refuseComparison names an operand that is unsupported in itself, if there is one.
-func (l *lowering) refuseComparison(at int, operands ...expr) {
-	for _, operand := range operands {
-		if c, ok := operand.(*call); ok && c.name == "count" {
-			continue
-		}
-		if _, ok := ordinalOf(operand); !ok {
-			l.scalar(operand)
-		}
-	}
-	l.refuse(at, "a comparison between two values from the document")
 }
 
 // The relations for a constant as second argument, and as first.
@@ -212,38 +187,20 @@ func (l *lowering) function(e *call, at position) formula {
 	case "matches":
 		return l.test(l.scalar(e.args[0]), l.regexp(e), l.text(e))
 	}
-	ops, ok := stringFunctions[e.name]
-	if !ok {
-		l.refuseExpr(e)
+	ops := stringFunctions[e.name]
+	if c, ok := constantOf(e.args[1]); ok {
+		return l.test(l.scalar(e.args[0]), value.Test{Op: ops[0], Text: c.text}, l.text(e))
 	}
-	for i, op := range ops {
-		if c, ok := constantOf(e.args[1-i]); ok {
-			return l.test(l.scalar(e.args[i]), value.Test{Op: op, Text: c.text}, l.text(e))
-		}
-	}
-	l.refuseComparison(e.from, e.args...)
-	return constraint.False
+	c, _ := constantOf(e.args[0])
+	return l.test(l.scalar(e.args[1]), value.Test{Op: ops[1], Text: c.text}, l.text(e))
 }
 
 func (l *lowering) regexp(e *call) value.Test {
-	texts := make([]string, 2)
+	var texts [2]constant
 	for i, arg := range e.args[1:] {
-		c, ok := constantOf(arg)
-		if !ok {
-			l.refuse(arg.place().from, "matches() with an expression or flags that are not constant")
-		}
-		texts[i] = c.text
+		texts[i], _ = constantOf(arg)
 	}
-	test := value.Test{Op: value.Matches, Text: texts[0]}
-	if flags := texts[1]; strings.Trim(flags, "ims") != "" {
-		l.refuse(e.args[2].place().from, "flags for matches() other than i, m and s")
-	} else if flags != "" {
-		test.Text = "(?" + flags + ")" + test.Text
-	}
-	if _, err := test.NewMatcher(); err != nil {
-		panic(constraint.Errorf(constraint.BadSyntax, l.source, e.args[1].place().from, "%v", err))
-	}
-	return test
+	return value.Test{Op: value.Matches, Text: l.regexpText(e.args[1], texts[0].text, texts[1].text)}
 }
 
 // A scalar is a string: a constant, or taken from the context node or from the
@@ -259,38 +216,22 @@ func (l *lowering) scalar(e expr) scalar {
 	if c, ok := constantOf(e); ok {
 		return scalar{constant: &c}
 	}
-	if typeOf(e) == nodesType {
+	if e == contextNode {
+		return scalar{}
+	} else if typeOf(e) == Nodes {
 		return scalar{nodes: e}
 	}
-	if c, ok := e.(*call); ok {
-		switch c.name {
-		case "string":
-			return l.argument(c)
-		case "normalize-space":
-			s := l.argument(c)
-			s.collapse = true
-			return s
-		case "name", "local-name":
-			s := scalar{subject: constraint.QualifiedName}
-			if c.name == "local-name" {
-				s.subject = constraint.LocalName
-			}
-			if len(c.args) > 0 {
-				s.nodes = c.args[0]
-			}
-			return s
-		}
+	c := e.(*call)
+	s := l.scalar(c.args[0])
+	switch c.name {
+	case "normalize-space":
+		s.collapse = true
+	case "name":
+		s.subject = constraint.QualifiedName
+	case "local-name":
+		s.subject = constraint.LocalName
 	}
-	l.refuseExpr(e)
-	return scalar{}
-}
-
-// argument returns the one argument of c, which defaults to the context node.
-func (l *lowering) argument(c *call) scalar {
-	if len(c.args) == 0 {
-		return scalar{}
-	}
-	return l.scalar(c.args[0])
+	return s
 }
 
 func (l *lowering) test(s scalar, t value.Test, label string) formula {

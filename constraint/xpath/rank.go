@@ -195,7 +195,7 @@ const (
 // picksOne reports whether a predicate is a number that is the same for all nodes.
 func picksOne(predicate expr) bool {
 	o, ok := ordinalOf(predicate)
-	return ok && typeOf(predicate) == numberType && o.function != "position"
+	return ok && typeOf(predicate) == Number && o.function != "position"
 }
 
 // filtered is a selector followed by predicates.

@@ -41,7 +41,7 @@ func (l *lowering) newPlace(edges ...edge) *place {
 
 func (l *lowering) spend() {
 	if l.places++; l.places > l.maxPlaces {
-		panic(constraint.Oversized(l.source, 0, "it has too many steps or counted positions"))
+		panic(constraint.Oversized(l.Source, 0, "it has too many steps or counted positions"))
 	}
 }
 

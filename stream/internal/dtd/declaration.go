@@ -117,7 +117,7 @@ func (c *cursor) attribute(element string) {
 		a.Default = append([]byte{}, c.literal()...)
 	}
 	if key := [2]string{element, a.Name}; !c.declared[key] {
-		a.Tokenized, c.declared[key] = kind != "CDATA", true
+		a.Tokenized, a.IsID, c.declared[key] = kind != "CDATA", kind == "ID", true
 		c.dtd.Attributes[element] = append(c.dtd.Attributes[element], a)
 	}
 }

@@ -31,7 +31,8 @@ type Attribute struct {
 	Name      string
 	Default   []byte // as written; nil if there is none
 	Tokenized bool   // its values have no extra blanks
-	Order, At int    // among the declarations, and in the text
+	IsID      bool
+	Order, At int // among the declarations, and in the text
 }
 
 // An Error is the first fault in a DTD.
