@@ -3,6 +3,7 @@ module github.com/pfgrep/pfgrep
 go 1.26.0
 
 require (
+	github.com/dsnet/compress v0.0.1
 	github.com/klauspost/compress v1.20.5
 	github.com/rogpeppe/go-internal v1.16.0
 	github.com/spf13/pflag v1.1.0

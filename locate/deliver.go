@@ -17,7 +17,7 @@ type delivery struct {
 	textBuffer   []byte
 	opened       []byte // a first piece, with the declarations that it inherits
 	values       []Value
-	strings      []string   // of the values
+	texts        [][]byte   // of the values
 	trimmed      [2]trimmer // of the source and the text
 	last         extent     // of the last match, or of a candidate that may have been one
 }
@@ -236,7 +236,7 @@ func (q *queue) deliver(rec *record) error {
 			Continued: rec.streaming, More: rec.open || rec.source.size()+rec.text.size() > 0,
 		}
 		if r.holder != nil {
-			m.Fields = q.unpackFields(r.pattern.fields[rec.output].programs, rec.fields)
+			m.Fields = q.unpackFields(rec)
 		}
 		if rec.want&Path != 0 {
 			m.Path = rec.path.String()

@@ -2,10 +2,12 @@ package locate_test
 
 import (
 	"context"
+	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
 	"log"
+	"os"
 	"strings"
 	"testing/iotest"
 
@@ -104,4 +106,85 @@ func ExampleMatcher_Write() {
 		log.Fatal(err)
 	}
 	// Output: <title>Hedges</title>
+}
+
+const orders = `<shop xmlns="urn:shop" city="Lyon">
+  <order id="1"><item price="3">tea</item><item price="4">jam</item></order>
+  <order id="2"><item price="20">pot</item></order>
+</shop>`
+
+func ExampleMatch_Decode() {
+	for m, err := range locate.MustCompile("order").Matches(context.Background(), strings.NewReader(orders), locate.Options{Want: locate.Standalone}) {
+		var order struct {
+			ID    int      `xml:"id,attr"`
+			Items []string `xml:"urn:shop item"`
+		}
+		if err == nil {
+			err = m.Decode(&order)
+		}
+		fmt.Println(order, err)
+	}
+	// Output:
+	// {1 [tea jam]} <nil>
+	// {2 [pot]} <nil>
+}
+
+func ExampleSyntax_fields() {
+	syntax := locate.Syntax{Fields: []string{"../@city", "sum(item/@price)"}, Variables: map[string]string{"wanted": "jam"}}
+	p, err := syntax.Compile("order[item = $wanted]")
+	if err == nil {
+		err = p.Run(context.Background(), strings.NewReader(orders), locate.Options{}, func(m *locate.Match) error {
+			fmt.Println(m.Fields[0], m.Fields[1].Number())
+			return nil
+		})
+	}
+	fmt.Println(err)
+	// Output:
+	// Lyon 7
+	// <nil>
+}
+
+func ExamplePattern_Evaluate() {
+	fmt.Println(locate.MustCompile("sum(//@price) div count(//item)").Evaluate(context.Background(), strings.NewReader(orders), locate.Options{}))
+	// Output: 9 <nil>
+}
+
+func ExamplePattern_Delete() {
+	fmt.Println(locate.MustCompile("b").Delete(context.Background(), os.Stdout, strings.NewReader("<a>x<b/>y</a>\n"), locate.Options{}))
+	// Output:
+	// <a>xy</a>
+	// 1 <nil>
+}
+
+func ExamplePattern_RunTokens() {
+	decoder := xml.NewDecoder(strings.NewReader(orders))
+	fmt.Println(locate.MustCompile("item[@price > 10]").RunTokens(context.Background(), decoder, locate.Options{Want: locate.Text}, func(m *locate.Match) error {
+		fmt.Printf("%s\n", m.Text)
+		return nil
+	}))
+	// Output:
+	// pot
+	// <nil>
+}
+
+func ExamplePattern_Visit() {
+	letters := 0
+	fmt.Println(locate.MustCompile("order").Visit(context.Background(), strings.NewReader(orders), locate.Options{Want: locate.Attrs}, locate.Visitor{
+		Enter: func(*locate.Match) error {
+			letters = 0
+			return nil
+		},
+		Event: func(e *locate.Event) error {
+			letters += len(e.Text)
+			return nil
+		},
+		Leave: func(m *locate.Match) error {
+			fmt.Println(m.Attrs, letters)
+			return nil
+		},
+	}))
+	// Output:
+	// [{id 1}] 6
+	// [{id 2}] 3
+	// <nil>
 }

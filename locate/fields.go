@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/pfgrep/pfgrep/constraint/held"
+	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
@@ -14,14 +15,15 @@ import (
 
 // fields are the expressions that are evaluated at the matches of one output.
 type fields struct {
-	programs []*xpath.Program
-	needs    []*held.Need // of the context node
+	programs  []*xpath.Program
+	needs     []*held.Need // of the context node
+	awaitsEnd bool         // of that node, most likely
 }
 
 func newFields(programs ...*xpath.Program) fields {
 	f := fields{programs: programs}
 	for _, p := range programs {
-		f.needs = append(f.needs, p.Needs.Context)
+		f.needs, f.awaitsEnd = append(f.needs, p.Needs.Context), f.awaitsEnd || p.Type == Nodes && p.Needs.Context.HasContent()
 	}
 	return f
 }
@@ -35,7 +37,6 @@ type task struct {
 // filler is the holder's state towards the evaluator.
 type filler struct {
 	evaluator xpath.Evaluator
-	bases     []*view // by frame, for one with contexts: its view without them
 	warned    bool
 }
 
@@ -51,21 +52,25 @@ func (h *holder) documentView() *view {
 
 // begin starts on the candidates in the last frame's node, whose first token ends at an index of the batch.
 func (h *holder) begin(kind Kind, end int64) {
-	if h.nextContext() >= end && kind != DocumentNode {
-		return
-	}
 	f, last := h.top(), len(h.frames)-1
-	*at(&h.bases, last) = f.view
-	for ; h.nextContext() < end && h.fresh[0].kind == kind; h.fresh = h.fresh[1:] {
+	base := f.view
+	for ; h.next < end && h.fresh[0].kind == kind; h.skipTo(1) {
 		f.contexts = append(f.contexts, task{h.fresh[0], f.node})
 	}
-	if h.setView(last, f.view); kind == ElementNode && (f.view.below&AttributeNode != 0 || h.nextContext() < end) {
+	if h.setView(last, f.view); kind == ElementNode && (f.view.below&AttributeNode != 0 || h.next < end) {
 		h.attributes(f)
 	}
+	someDone := false
 	for _, t := range f.contexts {
-		h.attempt(t)
+		if t.node == f.node && h.run.pattern.fields[t.rec.output].awaitsEnd {
+			f.waiting = append(f.waiting, t)
+		} else if h.attempt(t); !t.rec.unfilled {
+			someDone = true
+		}
 	}
-	h.setView(last, h.bases[last])
+	if someDone {
+		h.setView(last, base)
+	}
 }
 
 // setView gives a frame a view, with what its contexts that are not done add.
@@ -76,7 +81,6 @@ func (h *holder) setView(i int, v *view) {
 	if n.Kind != ElementNode && n.Kind != DocumentNode {
 		return
 	}
-	*at(&h.bases, i) = v
 	for _, t := range f.contexts {
 		if t.node == f.node {
 			v = h.asContext(v, t.rec.output, h.run.pattern.fields[t.rec.output].needs)
@@ -97,12 +101,10 @@ func (h *holder) review() {
 	}
 	h.run.queue.unfilledFailed = false
 	for i, f := range h.frames {
-		v := h.documentView
-		if n := &h.tree.Nodes[f.node]; i > 0 {
-			v = func() *view { return h.child(h.frames[i-1].view, n) }
-		}
-		if i > 0 || len(f.contexts) > 0 {
-			h.setView(i, v())
+		if i > 0 {
+			h.setView(i, h.child(h.frames[i-1].view, &h.tree.Nodes[f.node]))
+		} else {
+			h.setView(i, h.documentView())
 		}
 	}
 }
@@ -125,15 +127,17 @@ func (h *holder) attempt(t task) {
 	programs := h.run.pattern.fields[rec.output].programs
 	for ; rec.filled < len(programs); rec.filled++ {
 		e.Guesses = e.Guesses[:0]
-		awaited := e.Run(programs[rec.filled], t.node, func(text []byte) {
-			rec.fields = append(binary.AppendUvarint(rec.fields, uint64(len(text))+1), text...)
-		})
+		texts, awaited := e.Run(programs[rec.filled], t.node)
 		if awaited != xpath.Done {
 			i := h.frameOf(awaited)
 			h.frames[i].waiting, h.top().keptUntil = append(h.frames[i].waiting, t), min(h.top().keptUntil, i)
 			return
 		}
-		rec.fields = append(rec.fields, 0)
+		packed := binary.AppendUvarint(rec.fields, uint64(len(texts)))
+		for _, text := range texts {
+			packed = appendField(packed, text)
+		}
+		rec.fields = packed
 		for _, g := range e.Guesses {
 			if f := &h.frames[h.frameOf(g.Node)]; !slices.Contains(f.guesses, g.Test) {
 				f.guesses = append(f.guesses, g.Test)
@@ -156,9 +160,9 @@ func (h *holder) resume(f *frame) {
 }
 
 // checkGuesses warns if a new child is one that a field has looked for before.
-func (h *holder) checkGuesses(parent *frame, child held.Node, t *stream.Token) {
+func (h *holder) checkGuesses(parent *frame, child *held.Node, t *stream.Token) {
 	r := h.run
-	i := slices.IndexFunc(parent.guesses, func(test *held.Test) bool { return test.Passes(&child) })
+	i := slices.IndexFunc(parent.guesses, func(test *held.Test) bool { return test.Passes(child) })
 	if i < 0 || h.warned || r.Warn == nil {
 		return
 	}
@@ -170,22 +174,23 @@ func (h *holder) checkGuesses(parent *frame, child held.Node, t *stream.Token) {
 		"this %v comes after a match whose field looked for it, and is missing there; --hold-ancestors (Options.HoldAncestors) waits for it", parent.guesses[i])})
 }
 
-// unpackFields takes apart what attempt has written: for each string its length
-// plus one and its bytes, and after each field a zero.
-func (d *delivery) unpackFields(programs []*xpath.Program, packed []byte) []Value {
-	if len(programs) == 0 {
-		return nil
-	}
-	all, at := string(packed), 0
-	d.values, d.strings = d.values[:0], d.strings[:0]
-	for _, p := range programs {
-		first := len(d.strings)
-		for packed[at] != 0 {
-			length, size := binary.Uvarint(packed[at:])
-			at += size + int(length) - 1
-			d.strings = append(d.strings, all[at-int(length)+1:at])
+// unpackFields takes apart what attempt has written: for each field the number of its
+// texts, and each of those after its length.
+func (q *queue) unpackFields(rec *record) []Value {
+	q.values, q.texts = q.values[:0], q.texts[:0]
+	at := 0
+	for _, p := range q.run.pattern.fields[rec.output].programs {
+		count, size := binary.Uvarint(rec.fields[at:])
+		at += size
+		for range count {
+			from, to := cutField(rec.fields, at)
+			text := rec.fields[from:to:to]
+			if at = to; q.run.Trim {
+				text = new(value.Spacing).Collapse([]byte{}, text)
+			}
+			q.texts = append(q.texts, text)
 		}
-		d.values, at = append(d.values, Value{p.Type, slices.Clip(d.strings[first:])}), at+1
+		q.values = append(q.values, Value{p.Type, slices.Clip(q.texts[len(q.texts)-int(count):])})
 	}
-	return d.values
+	return q.values
 }

@@ -20,6 +20,7 @@ type holder struct {
 	leaf    Kind // of the last frame, or of text that needs none
 
 	fresh []*record // the candidates of this batch, in order
+	next  int64     // the index in the batch at which the first of those begins
 	filler
 }
 
@@ -52,45 +53,44 @@ func (h *holder) reset() {
 
 func (h *holder) top() *frame { return &h.frames[len(h.frames)-1] }
 
-// nextContext returns the index in the batch at which the next candidate that may match begins.
-func (h *holder) nextContext() int64 {
-	for len(h.fresh) > 0 && h.giveUp(h.fresh[0]) {
-		h.fresh = h.fresh[1:]
+// skipTo drops the first fresh candidates, and then those that have failed.
+func (h *holder) skipTo(i int) {
+	for i < len(h.fresh) && h.giveUp(h.fresh[i]) {
+		i++
 	}
-	if len(h.fresh) == 0 {
-		return math.MaxInt64
+	if h.fresh, h.next = h.fresh[i:], math.MaxInt64; len(h.fresh) > 0 {
+		h.next = h.fresh[0].start - h.run.batch.Offset
 	}
-	return h.fresh[0].start - h.run.batch.Offset
 }
 
 func (h *holder) take(b *stream.Batch) error {
 	fresh := h.fresh[:0]
-	if len(h.frames) == 0 {
+	if h.skipTo(0); len(h.frames) == 0 {
 		h.push(h.documentView(), nil)
-		h.write(held.Node{Kind: DocumentNode})
+		h.write(DocumentNode, "", nil)
 		h.begin(DocumentNode, 1)
 	}
 	h.review()
-	tokens, from, next, crowded := b.Tokens, uint32(0), h.nextContext(), 0
+	tokens, from, crowded := b.Tokens, uint32(0), 0
 	for i := 0; i < len(tokens); i++ {
 		t, outer := &tokens[i], h.top().view
-		if h.readers > 0 || outer.below&TextNode != 0 || next < int64(t.End) || h.leaf != 0 {
+		if h.readers > 0 || outer.below&TextNode != 0 || h.leaf != 0 || h.next < int64(t.End) && h.fresh[0].kind == TextNode {
 			h.characters(from, t)
-			next, outer = h.nextContext(), h.top().view
+			outer = h.top().view
 		}
 		switch t.Kind {
 		case stream.StartTag, stream.EmptyTag:
 			v := h.element(outer, b, t)
-			if v.below == 0 && !v.kept && !v.value && h.readers == 0 && i >= crowded {
-				if crowded = endOf(tokens, i); crowded < len(tokens) && int64(tokens[crowded].End) <= next {
+			if v.ignored && h.readers == 0 && i >= crowded {
+				if crowded = endOf(tokens, i); crowded < len(tokens) && int64(tokens[crowded].End) <= h.next {
 					i, t = crowded, &tokens[crowded]
 					break
 				}
 			}
-			if h.push(v, t); v.kept || v.value || next < int64(t.End) {
-				h.writeElements()
-				h.begin(ElementNode, int64(t.End))
-				next = h.nextContext()
+			if h.push(v, t); v.kept || v.value || h.next < int64(t.End) {
+				if h.writeElements(); h.next < int64(t.End) {
+					h.begin(ElementNode, int64(t.End))
+				}
 			}
 			if t.Kind == stream.EmptyTag {
 				h.pop()
@@ -99,10 +99,8 @@ func (h *holder) take(b *stream.Batch) error {
 			h.pop()
 		case stream.Comment:
 			h.aside(t, CommentNode)
-			next = h.nextContext()
 		case stream.Instruction:
 			h.aside(t, InstructionNode)
-			next = h.nextContext()
 		default:
 		}
 		from = t.End
@@ -139,19 +137,16 @@ func (h *holder) push(v *view, t *stream.Token) {
 }
 
 // write puts the first frame that is not yet in the tree there.
-func (h *holder) write(n held.Node) {
-	f := &h.frames[h.written]
-	if n.Parent, n.From = -1, len(h.tree.Text); !n.HasText() {
-		n.From = len(h.tree.Values)
-	}
+func (h *holder) write(kind Kind, name string, scope *held.Scope) {
+	f, n := &h.frames[h.written], h.tree.Add(kind, name, scope)
 	if h.written > 0 {
 		outer := &h.frames[h.written-1]
 		if n.Parent = outer.node; len(outer.guesses) > 0 {
 			h.checkGuesses(outer, n, f.token)
 		}
 	}
-	f.node, f.values = int32(len(h.tree.Nodes)), len(h.tree.Values)
-	if h.tree.Nodes, h.written = append(h.tree.Nodes, n), h.written+1; f.view.value && n.HasText() {
+	f.node, f.values = int32(len(h.tree.Nodes)-1), len(h.tree.Values)
+	if h.written++; f.view.value && n.HasText() {
 		h.readers++
 	}
 }
@@ -160,8 +155,8 @@ func (h *holder) write(n held.Node) {
 func (h *holder) writeElements() {
 	for r := h.run; h.written < len(h.frames); {
 		f := &h.frames[h.written]
-		h.write(held.Node{Kind: ElementNode, Name: r.nameString(&node{kind: ElementNode, token: f.token}), Scope: r.scopes.at(f.token.Start)})
-		if start := h.nextContext(); f.view.below&AttributeNode != 0 && (start >= int64(f.token.End) || start < int64(f.token.Start)) {
+		h.write(ElementNode, r.symbols.name(r.batch, f.token), r.scopes.at(f.token.Start))
+		if f.view.below&AttributeNode != 0 && (h.next >= int64(f.token.End) || h.next < int64(f.token.Start)) {
 			h.attributes(f)
 		}
 	}
@@ -170,20 +165,19 @@ func (h *holder) writeElements() {
 // attributes writes those that are needed or are candidates.
 func (h *holder) attributes(f *frame) {
 	r, t := h.run, &h.tree
-	for a := r.batch.Attributes(f.token); a.Next(); {
+	hasContexts, seen := f == h.top() && h.next < int64(f.token.End) && h.fresh[0].kind == AttributeNode, uint64(0)
+	for a := r.batch.Attributes(f.token); hasContexts && a.Next() || !hasContexts && f.view.nextAttribute(a, &seen); {
 		isContext := func() bool {
-			return f == h.top() && h.nextContext() == int64(a.Start) && h.fresh[0].name == string(a.Name())
+			return hasContexts && h.next == int64(a.Start) && h.fresh[0].name == string(a.Name())
 		}
-		if !f.view.wantsAttribute(a) && (len(h.fresh) == 0 || h.fresh[0].kind != AttributeNode || !isContext()) {
+		if !f.view.wantsAttribute(a) && !isContext() {
 			continue
 		}
-		index, from := int32(len(t.Nodes)), len(t.Values)
+		index, name := int32(len(t.Nodes)), r.nameString(&node{kind: AttributeNode, attr: a})
+		n := t.Add(AttributeNode, name, t.Nodes[f.node].Scope)
 		t.Values = append(t.Values, a.Value()...)
-		t.Nodes = append(t.Nodes, held.Node{
-			Kind: AttributeNode, IsID: a.IsID(), Parent: f.node, End: index + 1, Name: r.nameString(&node{kind: AttributeNode, attr: a}),
-			From: from, To: len(t.Values), Scope: t.Nodes[f.node].Scope,
-		})
-		for ; isContext(); h.fresh = h.fresh[1:] {
+		n.IsID, n.Parent, n.End, n.To = a.IsID(), f.node, index+1, len(t.Values)
+		for ; isContext(); h.skipTo(1) {
 			f.contexts = append(f.contexts, task{h.fresh[0], index})
 		}
 	}
@@ -198,7 +192,9 @@ func (h *holder) pop() {
 		} else if f.view.value {
 			h.readers--
 		}
-		h.resume(f)
+		if len(f.contexts)+len(f.waiting)+len(f.guesses) > 0 {
+			h.resume(f)
+		}
 		switch h.written = last; {
 		case last == 0:
 		case f.view.kept || f.view.onTheWay && f.holdsKept || f.keptUntil < last:
@@ -226,7 +222,7 @@ func (h *holder) characters(from uint32, t *stream.Token) {
 }
 
 func (h *holder) text(from, to uint32, section *stream.Token) {
-	b, begins := h.run.batch, h.leaf == 0 && (h.top().view.below&TextNode != 0 || h.nextContext() < int64(to))
+	b, begins := h.run.batch, h.leaf == 0 && (h.top().view.below&TextNode != 0 || h.next < int64(to))
 	if from == to || len(h.frames) == 1 || h.readers == 0 && !begins {
 		return
 	}
@@ -240,26 +236,27 @@ func (h *holder) text(from, to uint32, section *stream.Token) {
 		piece = b.Text(from, to)
 	}
 	if begins && len(piece) > 0 {
-		h.beginLeaf(held.Node{Kind: TextNode}, to)
+		h.beginLeaf(TextNode, "", to)
 	}
 	h.tree.Text = append(h.tree.Text, piece...)
 }
 
-func (h *holder) beginLeaf(n held.Node, end uint32) {
+func (h *holder) beginLeaf(kind Kind, name string, end uint32) {
 	v := leafView
-	if h.top().view.below&n.Kind != 0 {
+	if h.top().view.below&kind != 0 {
 		v = keptLeafView
 	}
 	h.push(v, nil)
-	h.write(n)
-	h.leaf = n.Kind
-	h.begin(n.Kind, int64(end))
+	h.write(kind, name, nil)
+	if h.leaf = kind; h.next < int64(end) {
+		h.begin(kind, int64(end))
+	}
 }
 
 func (h *holder) aside(t *stream.Token, kind Kind) {
-	if t.Cut&stream.CutStart == 0 && (h.top().view.below&kind != 0 || h.nextContext() < int64(t.End)) {
+	if t.Cut&stream.CutStart == 0 && (h.top().view.below&kind != 0 || h.next < int64(t.End)) {
 		h.writeElements()
-		h.beginLeaf(held.Node{Kind: kind, Name: h.run.nameString(&node{kind: kind, token: t})}, t.End)
+		h.beginLeaf(kind, h.run.nameString(&node{kind: kind, token: t}), t.End)
 	}
 	if h.leaf != kind {
 		return

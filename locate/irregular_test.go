@@ -105,7 +105,7 @@ func TestFieldsAgreeWithNaiveEvaluator(t *testing.T) {
 			}}
 			var found []string
 			err := p.Run(context.Background(), &chunked{text, size}, o, func(m *Match) error {
-				found = append(found, fmt.Sprintf("%d %q %v", m.Start, m.Fields[0].Strings, m.Fields[1]))
+				found = append(found, fmt.Sprintf("%d %q %v", m.Start, m.Fields[0].Texts, m.Fields[1]))
 				return nil
 			})
 			skipIfTooLarge(t, err)
@@ -162,7 +162,7 @@ func TestOnlyTheSmallestSubtreeIsHeld(t *testing.T) {
 		require.NoError(t, err, pattern)
 		assert.Equal(t, want, count, pattern)
 	}
-	p, err := Syntax{Fields: []string{"../../meta", "../@x", "ancestor::r/@k", "following-sibling::id", "."}}.compile([]string{"bid"}, tight)
+	p, err := Syntax{Fields: []string{"../../meta", "../@x", "ancestor::r/@k", "following-sibling::id", ".", "count(.//text())"}}.compile([]string{"bid"}, tight)
 	require.NoError(t, err)
 	require.NoError(t, p.Run(t.Context(), strings.NewReader(document), o, func(*Match) error { return nil }))
 

@@ -72,7 +72,7 @@ func (r *run) lookAhead() *lookahead {
 	o.Warn, r.Warn = withoutRepeats(r.Warn)
 	l.scout = r.pattern.scout.begin(r.ctx, job{Options: o, handler: func(m *Match) error {
 		l.counts[m.Pattern]++
-		if test := tests[m.Pattern]; test != nil && test.Has(l.counts[m.Pattern]) || test == nil && m.Fields[0].String() == "true" {
+		if test := tests[m.Pattern]; test != nil && test.Has(l.counts[m.Pattern]) || test == nil && string(m.Fields[0].Texts[0]) == "true" {
 			l.marks[m.Pattern] = append(l.marks[m.Pattern], mark{l.scout.queue.last.start, m.Kind, m.Name})
 		}
 		return nil

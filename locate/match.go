@@ -111,7 +111,7 @@ func (m *Match) Clone() *Match {
 	c.Attrs, c.Source, c.Text = slices.Clone(m.Attrs), slices.Clone(m.Source), slices.Clone(m.Text)
 	c.Tuple, c.Fields = slices.Clone(m.Tuple), slices.Clone(m.Fields)
 	for i := range c.Fields {
-		c.Fields[i].Strings = slices.Clone(c.Fields[i].Strings)
+		c.Fields[i] = c.Fields[i].clone()
 	}
 	for i := range c.Tuple {
 		c.Tuple[i] = *c.Tuple[i].Clone()
@@ -139,7 +139,7 @@ type Options struct {
 	// sequences and while it is still being read, so that it need not fit in
 	// memory. If the input breaks off inside it, its last piece never comes.
 	Pieces bool
-	// Trim applies XPath's normalize-space to Source and Text.
+	// Trim applies XPath's normalize-space to Source, Text and Fields.
 	Trim bool
 	// HoldAncestors makes a field that reads children of an ancestor, such as ../title,
 	// wait for the end of that. Otherwise it sees those before the match, and a later

@@ -13,6 +13,7 @@ import (
 type projection struct {
 	views   map[string]*view
 	numbers map[*held.Need]int
+	scanner *stream.Scanner
 }
 
 // A view is what is needed of a node and below it.
@@ -21,8 +22,11 @@ type view struct {
 	pending []*held.Need // that its descendants may be
 
 	kept, value bool
-	onTheWay    bool // to descendants that are kept
-	below       Kind // the kinds of its children and attributes that may matter
+	onTheWay    bool // from an ancestor to descendants that are kept
+	soughtNames []string
+	ignored     bool            // with all below it
+	sought      []stream.Sought // the only attributes that are needed; nil if there is no such list
+	below       Kind            // the kinds of its children and attributes that may matter
 
 	elements   []*view // by name
 	attributes []verdict
@@ -56,13 +60,48 @@ func (p *projection) view(met, pending []*held.Need) *view {
 		v.kept, v.value = v.kept || n.Kept, v.value || n.Value
 	}
 	for _, n := range v.next() {
-		v.below, v.onTheWay = v.below|n.Test.Kinds, v.onTheWay || n.Deep && n.Kept
-		if n.Deep {
+		if v.below |= n.Test.Kinds; n.Deep {
 			v.below |= ElementNode
 		}
 	}
+	v.onTheWay = slices.ContainsFunc(pending, func(n *held.Need) bool { return n.Kept })
+	v.ignored = v.below == 0 && !v.kept && !v.value
+	p.seek(v)
 	p.views[key] = v
 	return v
+}
+
+func (p *projection) seek(v *view) {
+	const most = 3
+	var names []string
+	for _, n := range v.next() {
+		if n.Test.Kinds != AttributeNode || slices.Contains(names, n.Test.Local) && n.Test.ByPrefix && n.Test.Prefix == "" {
+			continue
+		}
+		name, ok := p.scanner.NewSought(n.Test.Local, 1<<len(names))
+		if !ok || !n.Test.ByPrefix || n.Test.Prefix != "" || len(names) == most {
+			v.sought = nil
+			return
+		}
+		names, v.sought = append(names, n.Test.Local), append(v.sought, name)
+		v.soughtNames = names
+	}
+}
+
+// nextAttribute moves to the next that may be needed. Seen has a bit for each sought one so far.
+func (v *view) nextAttribute(a *stream.Attributes, seen *uint64) bool {
+	if v.sought == nil {
+		return a.Next()
+	}
+	if *seen == 1<<len(v.sought)-1 || !a.Seek(v.sought, *seen) {
+		return false
+	}
+	for i, name := range v.soughtNames {
+		if name == string(a.Name()) {
+			*seen |= 1 << i
+		}
+	}
+	return true
 }
 
 // canonical sorts needs, drops those that repeat, and returns their numbers.
@@ -104,6 +143,10 @@ func (p *projection) element(v *view, b *stream.Batch, t *stream.Token) *view {
 	if int(t.Name) < len(v.elements) && v.elements[t.Name] != nil {
 		return v.elements[t.Name]
 	}
+	return p.newElement(v, b, t)
+}
+
+func (p *projection) newElement(v *view, b *stream.Batch, t *stream.Token) *view {
 	next := p.child(v, &held.Node{Kind: ElementNode, Name: string(b.Name(t))})
 	if t.Name != stream.Unlisted {
 		*at(&v.elements, int(t.Name)) = next

@@ -248,11 +248,15 @@ func TestEveryReadSizeGivesTheSameMatches(t *testing.T) {
 	})
 }
 
-func TestXPathAgreesWithXmllint(t *testing.T) {
+func needXmllint(t *testing.T) {
 	if _, err := exec.LookPath("xmllint"); err != nil {
 		require.Empty(t, os.Getenv("CI"), "CI must have xmllint")
 		t.Skip("xmllint is not installed; Debian has it in libxml2-utils")
 	}
+}
+
+func TestXPathAgreesWithXmllint(t *testing.T) {
+	needXmllint(t)
 	file := filepath.Join(t.TempDir(), "document.xml")
 	rapid.Check(t, func(t *rapid.T) {
 		m := xpathMaker{dice: dice{t}, standard: true, allAxes: dice{t}.oneIn(2)}

@@ -141,7 +141,7 @@ func (p *Pattern) newRun() *run {
 	r.asides.tests = r.values.tests
 	r.settler.oracle = pfa.NewOracle(r.table)
 	if r.queue.init(r); p.fields != nil {
-		r.holder = &holder{run: r}
+		r.holder = &holder{run: r, projection: projection{scanner: r.scanner}}
 	}
 	return r
 }

@@ -120,11 +120,18 @@ func (s *symbols) leave(depth int) {
 	}
 }
 
+func (s *symbols) name(b *stream.Batch, t *stream.Token) string {
+	if t.Name == stream.Unlisted {
+		return string(b.Name(t))
+	}
+	return s.names.String(t.Name)
+}
+
 // nameString returns the name of n, without a copy where the scanner has one.
 func (r *run) nameString(n *node) string {
 	switch {
-	case n.kind == ElementNode && n.token.Name != stream.Unlisted:
-		return r.symbols.names.String(n.token.Name)
+	case n.kind == ElementNode:
+		return r.symbols.name(r.batch, n.token)
 	case n.kind == AttributeNode && n.attr.ID != stream.Unlisted:
 		return r.symbols.names.String(n.attr.ID)
 	}

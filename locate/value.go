@@ -25,17 +25,25 @@ const (
 // A Value is the result of an XPath expression.
 type Value struct {
 	Type Type
-	// Strings has the string value of each node, in document order. For the other types
+	// Texts has the string value of each node, in document order. For the other types
 	// it has one string, as XPath's string() writes it.
-	Strings []string
+	Texts [][]byte
+}
+
+func (v Value) clone() Value {
+	v.Texts = slices.Clone(v.Texts)
+	for i, text := range v.Texts {
+		v.Texts[i] = slices.Clone(text)
+	}
+	return v
 }
 
 // String converts v as XPath's string() does: of several nodes, it takes the first.
 func (v Value) String() string {
-	if len(v.Strings) == 0 {
+	if len(v.Texts) == 0 {
 		return ""
 	}
-	return v.Strings[0]
+	return string(v.Texts[0])
 }
 
 // Number converts v as XPath's number() does.
@@ -67,7 +75,7 @@ func (p *Pattern) Evaluate(ctx context.Context, r io.Reader, o Options) (Value, 
 	}
 	j.handler = func(m *Match) error {
 		if evaluated = !whole.Streams; evaluated {
-			v.Strings = slices.Clone(m.Fields[0].Strings)
+			v = m.Fields[0].clone()
 			return errEnough
 		}
 		part, summary := whole.Parts[m.Pattern], &parts[m.Pattern]
@@ -93,7 +101,7 @@ func (p *Pattern) Evaluate(ctx context.Context, r io.Reader, o Options) (Value, 
 		parts[0].Total = float64(found)
 	}
 	if !evaluated {
-		err = whole.Finish(parts, func(text []byte) { v.Strings = append(v.Strings, string(text)) })
+		v.Texts, err = whole.Finish(parts)
 	}
-	return v, err
+	return v.clone(), err
 }

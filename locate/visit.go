@@ -51,6 +51,7 @@ type visit struct {
 	open    []string
 	event   Event
 	attrs   []Attr
+	packed  []byte
 }
 
 func (v *visit) match(m *Match) error {
@@ -132,10 +133,11 @@ func (v *visit) token(b *stream.Batch, t *stream.Token) error {
 	e := Event{Kind: CommentNode, Begins: t.Cut&stream.CutStart == 0, Ends: t.Cut&stream.CutEnd == 0}
 	switch t.Kind {
 	case stream.StartTag, stream.EmptyTag:
-		v.attrs = v.attrs[:0]
+		v.packed = v.packed[:0]
 		for a := b.Attributes(t); a.Next(); {
-			v.attrs = append(v.attrs, Attr{v.name(a.ID, a.Name()), string(a.Value())})
+			v.packed = appendField(appendField(v.packed, a.Name()), a.Value())
 		}
+		v.attrs = unpackAttrs(v.attrs[:0], v.packed)
 		v.open = append(v.open, v.name(t.Name, b.Name(t)))
 		if err := v.send(Event{Kind: ElementNode, Name: v.open[len(v.open)-1], Attrs: v.attrs, Begins: true}); err != nil || t.Kind == stream.StartTag {
 			return err

@@ -38,8 +38,10 @@ var (
 	otherLabels = map[string]string{"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "euccn": "gbk", "eucjp": "euc-jp", "euckr": "euc-kr", "shiftjis": "shift_jis"}
 )
 
+var withoutSeparators = strings.NewReplacer("-", "", "_", "", " ", "")
+
 func charsetOf(label string) (charset, bool) {
-	bare := strings.NewReplacer("-", "", "_", "", " ", "").Replace(strings.ToLower(label))
+	bare := withoutSeparators.Replace(strings.ToLower(label))
 	if c, ok := unicodeLabels[bare]; ok {
 		return c, true
 	}

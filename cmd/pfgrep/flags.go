@@ -15,6 +15,8 @@ import (
 
 // config is the command line.
 type config struct {
+	given func(flag string) bool
+
 	sources           []source
 	langs, namespaces []string
 	outermost         bool
@@ -34,6 +36,9 @@ type config struct {
 	lineNumber, byteOffset, path bool
 	filename                     *bool // nil: if there are several files
 	color                        string
+
+	dataConfig
+	stats, noProgress bool
 
 	explain                   string
 	outline, example, compare bool
@@ -72,6 +77,15 @@ func (c *config) flags() *pflag.FlagSet {
 	f.FuncP("file", "f", "read patterns from `FILE`: XPath one a line, or one in another language", addSource(true))
 	f.StringSliceVar(&c.langs, "lang", nil, "the patterns' `LANGUAGE`: xpath, grammar, datalog or mso (default: by the extension of -f, else xpath); for --compare, also one for each side")
 	f.StringArrayVarP(&c.namespaces, "namespace", "N", nil, "match a prefix by namespace: `PREFIX=URI`, or =URI for unprefixed elements")
+	f.Func("var", "give $NAME a string: `NAME=VALUE`", binding(func(name, value string) { c.syntax.Variables[name] = value }))
+	f.Func("in", "make $NAME the set of the lines of a file, for id = $NAME: `NAME=FILE`", binding(func(name, file string) {
+		c.setFiles = append(c.setFiles, [2]string{name, file})
+	}))
+	f.Func("grep", "keep the matches whose text has `REGEXP`; without a pattern, find the innermost such elements", func(text string) error {
+		c.grep = &text
+		return nil
+	})
+	f.BoolVarP(&c.ignoreCase, "ignore-case", "i", false, "let --grep match in any letter case")
 	f.BoolVar(&c.outermost, "outermost", false, "leave out matches that lie inside another match")
 
 	f.BoolVarP(&c.recursive, "recursive", "r", false, "search the XML files below each directory")
@@ -86,6 +100,7 @@ func (c *config) flags() *pflag.FlagSet {
 
 	f.BoolVar(&c.text, "text", false, "print string values instead of markup")
 	f.BoolVar(&c.trim, "trim", false, "collapse white space, so that each match is one line")
+	f.BoolVar(&c.pretty, "pretty", false, "indent elements")
 	f.BoolVar(&c.json, "json", false, "print each match as a line of JSON, with its place, attributes and text")
 	f.BoolVar(&c.tree, "tree", false, "print the matches as XML, nested as in the input and named by their datalog predicates")
 	f.BoolVarP(&c.null, "null", "0", false, "end each match with NUL instead of a newline")
@@ -95,7 +110,10 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVarP(&c.byteOffset, "byte-offset", "b", false, "print the byte offset at which each match begins")
 	f.BoolVar(&c.path, "path", false, "print the path of each match, as in /a/b/@c")
 	f.StringVar(&c.color, "color", "auto", "use colour `WHEN`: auto, always or never; NO_COLOR turns auto off")
+	f.BoolVar(&c.stats, "stats", false, "say at the end how much was read and found, and how fast")
+	f.BoolVar(&c.noProgress, "no-progress", false, "show no progress line on the terminal")
 
+	c.dataFlags(f)
 	c.readingFlags(f)
 
 	f.BoolVar(&c.outline, "outline", false, "take no pattern, and print the paths in the input with a count and a sample each")
@@ -112,25 +130,44 @@ func (c *config) flags() *pflag.FlagSet {
 }
 
 // Each list has a flag, and then those that make no sense with it.
-var conflicts = [][]string{
-	{"tree", "json", "text", "null", "line-number", "byte-offset", "path"},
-	{"strict", "recover"},
-	{"outline", "pattern", "file", "explain", "example", "compare", "json", "tree", "count", "max-count", "quiet", "files-with-matches", "files-without-match"},
+var conflicts = []string{
+	"tree json text null " + places + rowFlags + xmlFlags,
+	"json pretty " + rowFlags,
+	"strict recover",
+	"outline pattern file grep explain example compare json tree max-count " + summaries + rowFlags + xmlFlags,
+	"delete json text trim null recursive with-filename wrap split pretty " + places + summaries + rowFlags,
+	"wrap json text null with-filename " + places + summaries + rowFlags,
+	"split json text null with-filename " + places + summaries + rowFlags,
+	"pretty text trim " + rowFlags,
+	"csv tsv jsonl", "tsv jsonl", "null " + rowFlags, "tally " + summaries,
+	"output explain example compare",
 }
 
+const (
+	places    = "line-number byte-offset path "
+	summaries = "count quiet files-with-matches files-without-match "
+	rowFlags  = "field csv tsv jsonl tally "
+	xmlFlags  = "wrap split delete pretty "
+)
+
 func parseFlags(args []string) (*config, error) {
-	c := &config{}
+	c := &config{syntax: locate.Syntax{Variables: map[string]string{}}}
 	f := c.flags()
+	c.given = f.Changed
 	if err := f.Parse(args); err != nil || c.help || c.version {
 		return c, err
 	}
 	if err := c.takeOperands(f.Args()); err != nil {
 		return nil, err
 	}
-	for _, conflict := range conflicts {
+	for _, list := range conflicts {
+		conflict := strings.Fields(list)
 		if i := slices.IndexFunc(conflict[1:], f.Changed); i >= 0 && f.Changed(conflict[0]) {
 			return nil, fmt.Errorf("--%s does not go with --%s", conflict[0], conflict[1+i])
 		}
+	}
+	if err := c.checkData(f); err != nil {
+		return nil, err
 	}
 	if !slices.Contains([]string{"auto", "always", "never"}, c.color) {
 		return nil, fmt.Errorf("--color takes auto, always or never, not %q", c.color)
@@ -163,7 +200,7 @@ func (c *config) takeOperands(operands []string) error {
 		return nil
 	case len(c.langs) != 1:
 		return errors.New("one search takes one language")
-	case c.sources != nil || c.outline:
+	case c.sources != nil || c.outline || c.grep != nil && (len(operands) == 0 || c.namesInput(operands[0])):
 		c.paths = operands
 	case len(operands) == 0:
 		return errors.New("no pattern is given")
@@ -180,6 +217,7 @@ func help() string {
 	// An optional value needs its =, which pflag's own form does not show.
 	optional := strings.NewReplacer(` WHEN[="auto"]`, "[=WHEN]       ", ` FORMAT[="text"]`, "[=FORMAT]       ")
 	return `Usage: pfgrep [flags] PATTERN [PATH...]
+       pfgrep --grep REGEXP [PATH...]
        pfgrep --outline [PATH...]
        pfgrep --example PATTERN
        pfgrep --compare PATTERN PATTERN
@@ -194,6 +232,10 @@ Examples:
   pfgrep '//software[year="1985"]/description' mame.xml.gz
   zcat dump.xml.gz | pfgrep -c '//character[misc/grade=1]/literal'
   pfgrep --text 'book[price < 10]/title' books.xml
+  pfgrep --csv -F id=@id -F title=title -F topic=../@topic book books.xml
+  pfgrep 'sum(//book/price)' books.xml
+  pfgrep --tally //software/year mame.xml.gz
+  pfgrep --split 1000 -o 'part-%04d.xml.gz' software mame.xml.gz
   pfgrep -rn --include '*.svg' '//@style[contains(., "opacity")]' icons
   pfgrep '//em/ancestor::book/@id' books.xml
   pfgrep --lang mso --text 't in <title> & nextSibling(t, price)' books.xml

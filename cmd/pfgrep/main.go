@@ -3,13 +3,13 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -44,7 +44,7 @@ func run(args []string) (status int, err error) {
 	case c.compare:
 		return c.compareTwo()
 	case c.outline:
-		return outline(c)
+		return search(c, nil)
 	}
 	pattern, err := c.compile(c.sources, c.langs[0])
 	switch {
@@ -52,14 +52,26 @@ func run(args []string) (status int, err error) {
 		return statusTrouble, err
 	case c.example:
 		return example(pattern)
-	case pattern.Arity() > 1 && (c.outermost || c.tree):
-		return statusTrouble, errors.New("--outermost and --tree do not go with a formula that has several free variables")
+	case c.reshapes() != "" && pattern.Arity() != 1:
+		return statusTrouble, fmt.Errorf("--%s only goes with a formula that has one free variable", c.reshapes())
+	case pattern.IsValue() && (c.reshapes() != "" || c.json || c.lineNumber || c.byteOffset || c.path):
+		return statusTrouble, errors.New("the pattern gives a value, but the flags ask for matches")
 	case c.explain == "dot":
 		return show(pattern.Dot())
 	case c.explain != "":
 		return show(pattern.Explain(), nil)
 	}
 	return search(c, pattern)
+}
+
+// reshapes returns a flag that needs matches which are single nodes, if one is given.
+func (c *config) reshapes() string {
+	for _, name := range strings.Fields("outermost tree " + rowFlags + xmlFlags) {
+		if c.given(name) {
+			return name
+		}
+	}
+	return ""
 }
 
 func show(text string, err error) (int, error) {
@@ -77,25 +89,26 @@ func version() string {
 	return fmt.Sprintf("pfgrep %s, %s %s/%s, %s scanner\n", release, runtime.Version(), runtime.GOOS, runtime.GOARCH, stream.Kernels()[0].Name)
 }
 
+// search runs a pattern, or without one makes an outline.
 func search(c *config, pattern *locate.Pattern) (int, error) {
-	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
-	s := &searcher{config: c, out: newPrinter(c, os.Stdout)}
-	s.examine = func(r io.Reader, o locate.Options) (int64, error) { return s.find(pattern, r, o) }
+	if pattern != nil {
+		c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
+	}
+	s, err := newSearcher(c)
+	if err != nil {
+		return statusTrouble, err
+	}
+	if pattern == nil {
+		s.job = s.outlining()
+	} else {
+		s.job = s.jobFor(pattern)
+	}
 	status, err := s.finish(s.searchAll())
-	if hint := pattern.Hint(); status == statusNoMatch && hint != "" && !c.quiet {
-		complain("pfgrep: no match; %s", hint)
+	if status == statusNoMatch && pattern != nil && pattern.Hint() != "" && !c.quiet {
+		complain("pfgrep: no match; %s", pattern.Hint())
+	}
+	if c.stats {
+		complain("pfgrep: %s", s.meter.stats())
 	}
 	return status, err
-}
-
-func outline(c *config) (int, error) {
-	var paths locate.Outline
-	s := &searcher{config: c, out: newPrinter(c, os.Stdout)}
-	s.examine = func(r io.Reader, o locate.Options) (int64, error) { return 0, paths.Add(context.Background(), r, o) }
-	err := s.searchAll()
-	if text := paths.String(); err == nil && text != "" {
-		s.matched = true
-		_, err = io.WriteString(s.out, text)
-	}
-	return s.finish(err)
 }

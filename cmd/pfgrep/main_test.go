@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
 	"testing"
@@ -124,4 +125,29 @@ func TestAClosedPipeEndsQuietly(t *testing.T) {
 	p.send(t, "<r><a/>")
 	_ = p.Wait() // killed by SIGPIPE, as grep is, where there is such a signal
 	assert.Empty(t, p.complaints.String())
+}
+
+func TestAnInterruptLeavesNoOutputFile(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("a process cannot be sent an interrupt")
+	}
+	dir := t.TempDir()
+	p := start(t, "-o", filepath.Join(dir, "out.gz"), "a")
+	p.send(t, "<r>"+strings.Repeat("<a/>", 1<<18)) // more than a pipe holds, so it has begun
+	entries, err := os.ReadDir(dir)
+	require.NoError(t, err)
+	require.Len(t, entries, 1)
+	assert.NotEqual(t, "out.gz", entries[0].Name())
+	require.NoError(t, p.Process.Signal(os.Interrupt))
+	require.Error(t, p.Wait())
+	entries, err = os.ReadDir(dir)
+	require.NoError(t, err)
+	assert.Empty(t, entries)
+}
+
+func TestTheProgressLine(t *testing.T) {
+	m := meter{read: 2e9, matches: 7}
+	assert.Equal(t, "2.0 GB, 500.0 MB/s, 7 matches", m.line(4*time.Second))
+	m.total = 40e9
+	assert.Equal(t, "2.0 GB of 40.0 GB, 500.0 MB/s, 7 matches, 1m16s left", m.line(4*time.Second))
 }

@@ -9,7 +9,11 @@ import (
 	"path/filepath"
 	"strings"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 var langByExtension = map[string]locate.Lang{
@@ -30,6 +34,9 @@ func (c *config) compile(sources []source, given string) (*locate.Pattern, error
 	if err != nil {
 		return nil, err
 	}
+	if err := c.readSets(); err != nil {
+		return nil, err
+	}
 	syntax := c.syntax
 	syntax.Lang, syntax.Namespaces, syntax.Union = lang, map[string]string{}, true
 	for _, binding := range c.namespaces {
@@ -46,7 +53,7 @@ func (c *config) compile(sources []source, given string) (*locate.Pattern, error
 			patterns = append(patterns, s.text)
 			continue
 		}
-		text, err := readPatternFile(s.text)
+		text, err := readText(s.text)
 		if err != nil {
 			return nil, err
 		}
@@ -82,13 +89,17 @@ func language(sources []source, given string) (locate.Lang, error) {
 	return cmp.Or(lang, locate.XPath), nil
 }
 
-func readPatternFile(name string) (string, error) {
-	var data []byte
-	var err error
-	if name == "-" {
-		data, err = io.ReadAll(os.Stdin)
-	} else {
-		data, err = os.ReadFile(name)
+// readText reads a file of patterns or values, which may be compressed, or be in UTF-16.
+func readText(name string) (_ string, err error) {
+	file := os.Stdin
+	if name != "-" {
+		if file, err = os.Open(name); err != nil {
+			return "", err
+		}
+		defer func() { _ = file.Close() }() // it was only read
 	}
-	return strings.TrimPrefix(string(data), "\ufeff"), err
+	var text strings.Builder
+	input := stream.Decompress(file)
+	_, err = io.Copy(&text, transform.NewReader(input, unicode.BOMOverride(transform.Nop)))
+	return text.String(), errors.Join(err, input.Close())
 }

@@ -1,24 +1,16 @@
 package main
 
 import (
+	"io"
 	"io/fs"
 	"os"
 	"strconv"
-	"strings"
 	"time"
 
 	"golang.org/x/term"
 
 	"github.com/pfgrep/pfgrep/locate"
-)
-
-// grep's colours.
-const (
-	nameColor      = "\x1b[35m"
-	numberColor    = "\x1b[32m"
-	separatorColor = "\x1b[36m"
-	matchColor     = "\x1b[1;31m"
-	noColor        = "\x1b[m"
+	"github.com/pfgrep/pfgrep/locate/format"
 )
 
 const outputSize = 64 << 10
@@ -30,22 +22,27 @@ type printer struct {
 	colored, terminal bool
 	ending            byte
 
-	out     *os.File
+	out     io.Writer
+	output  *output     // nil for standard output
+	midLine bool        // the terminal has a part of a line
 	outInfo fs.FileInfo // nil if unknown
 	buffer  []byte
 	flushed time.Time
 	err     error
 
-	file       string
-	showFile   bool
-	found      int64
-	unfinished *locate.Match // the start of a match of which more pieces are to come
+	file        string
+	showFile    bool
+	found       int64
+	highlighter highlighter
+	unfinished  *locate.Match // the start of a match of which more pieces are to come
 }
 
-func newPrinter(c *config, out *os.File) *printer {
-	p := &printer{config: c, out: out, want: locate.Content, ending: '\n', flushed: time.Now()}
-	p.outInfo, _ = out.Stat()
-	p.terminal = term.IsTerminal(int(out.Fd()))
+func newPrinter(c *config, o *output) *printer {
+	p := &printer{config: c, out: o, output: o, want: locate.Content, ending: '\n', flushed: time.Now()}
+	if o == nil {
+		p.outInfo, _ = os.Stdout.Stat()
+		p.out, p.terminal = os.Stdout, term.IsTerminal(int(os.Stdout.Fd()))
+	}
 	p.colored = c.color == "always" || c.color == "auto" && p.terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 	if c.null {
 		p.ending = 0
@@ -53,7 +50,11 @@ func newPrinter(c *config, out *os.File) *printer {
 	switch {
 	case c.json:
 		p.want = locate.All &^ locate.Source
-	case c.text:
+	case c.fields != nil:
+		p.want = 0
+	case c.wrap != "":
+		p.want = locate.Standalone
+	case c.text || c.writesRows():
 		p.want = locate.Text
 	}
 	if c.lineNumber {
@@ -72,6 +73,10 @@ func (p *printer) writesTo(file fs.FileInfo) bool {
 
 func (p *printer) flush() error {
 	if len(p.buffer) > 0 && p.err == nil {
+		if p.terminal {
+			clearProgress()
+			p.midLine = p.buffer[len(p.buffer)-1] != '\n'
+		}
 		_, p.err = p.out.Write(p.buffer)
 		p.flushed = time.Now()
 	}
@@ -113,10 +118,17 @@ func (p *printer) flushIfFull() error {
 }
 
 func contentOf(m *locate.Match) []byte {
-	if m.Source != nil {
-		return m.Source
+	if m.Text != nil && m.Kind == locate.TextNode || m.Source == nil {
+		return m.Text
 	}
-	return m.Text
+	return m.Source
+}
+
+// object prints a match as a line of JSON.
+func (p *printer) object(_ *locate.Match, line []byte) error {
+	p.found++
+	_, err := p.Write(line)
+	return err
 }
 
 // match prints a match or a piece of one.
@@ -130,15 +142,15 @@ func (p *printer) match(m *locate.Match) error {
 			p.tuple(m.Tuple)
 			return p.flushIfFull()
 		}
-		content = p.beginMatch(m, content)
+		p.beginMatch(m)
 	}
 	switch {
 	case p.json:
-		p.buffer = appendEscaped(p.buffer, content)
-	case m.Source == nil && len(content) > 0:
+		p.buffer = format.AppendEscaped(p.buffer, content)
+	case p.colored && m.Source != nil && m.Kind != locate.TextNode:
+		p.highlight(content)
+	case len(content) > 0:
 		p.buffer = paint(p, matchColor, content)
-	default:
-		p.buffer = plain(p, content)
 	}
 	if !m.More {
 		p.endMatch(m)
@@ -148,8 +160,6 @@ func (p *printer) match(m *locate.Match) error {
 	return p.flushIfFull()
 }
 
-var cellEscapes = strings.NewReplacer("\t", `\t`, "\n", `\n`, "\r", `\r`, `\`, `\\`)
-
 func (p *printer) tuple(nodes []locate.Match) {
 	separator := byte('\t')
 	if p.json {
@@ -157,10 +167,10 @@ func (p *printer) tuple(nodes []locate.Match) {
 	}
 	for i := range nodes {
 		m := &nodes[i]
-		if content := p.beginMatch(m, contentOf(m)); p.json {
-			p.buffer = appendObjectEnd(appendEscaped(p.buffer, content), m)
+		if p.beginMatch(m); p.json {
+			p.buffer = appendObjectEnd(format.AppendEscaped(p.buffer, contentOf(m)), m)
 		} else {
-			p.buffer = plain(p, cellEscapes.Replace(string(content)))
+			p.buffer = plain(p, format.AppendCell(nil, contentOf(m)))
 		}
 		p.buffer = append(p.buffer, separator)
 	}
@@ -170,11 +180,11 @@ func (p *printer) tuple(nodes []locate.Match) {
 	p.buffer = append(p.buffer, p.ending)
 }
 
-// beginMatch prints what stands before the content, and returns what is left of that.
-func (p *printer) beginMatch(m *locate.Match, content []byte) []byte {
+// beginMatch prints what stands before the content.
+func (p *printer) beginMatch(m *locate.Match) {
 	if p.json {
 		p.buffer = appendObjectStart(p.buffer, p.file, m)
-		return content
+		return
 	}
 	var digits [20]byte
 	if p.lineNumber {
@@ -186,15 +196,10 @@ func (p *printer) beginMatch(m *locate.Match, content []byte) []byte {
 	if p.path {
 		field(p, numberColor, m.Path)
 	}
-	if p.labelled {
+	if p.labelled && p.wrap == "" {
 		field(p, nameColor, m.Label)
 	}
-	if tag := 1 + len(m.Name); p.colored && m.Kind == locate.ElementNode && len(m.Source) > tag {
-		p.buffer = append(p.buffer, '<')
-		p.buffer = paint(p, matchColor, m.Name)
-		return content[tag:]
-	}
-	return content
+	p.highlighter = highlighter{}
 }
 
 func (p *printer) endMatch(m *locate.Match) {

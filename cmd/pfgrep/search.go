@@ -1,12 +1,15 @@
 package main
 
 import (
-	"context"
+	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
+	"iter"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -23,16 +26,83 @@ var errAnswered = errors.New("answered")
 // with an input and go on; an error that they return ends the whole search.
 type searcher struct {
 	*config
-	examine func(io.Reader, locate.Options) (found int64, err error) // for each document
-	out     *printer
+	job
+	out   *printer
+	meter *meter
 
 	matched, troubled bool
 }
 
+func newSearcher(c *config) (s *searcher, err error) {
+	if err := c.prepareReading(); err != nil {
+		return nil, err
+	}
+	var o *output
+	if c.outputName != "" || c.split > 0 {
+		if o, err = newOutput(c.outputName, c.split > 0); err != nil {
+			return nil, err
+		}
+		for path, info := range c.inputs(c.otherFiles()...) {
+			if o.replaces(path, info) {
+				return nil, fmt.Errorf("%s is an input, and cannot also be the output", path)
+			}
+		}
+		if c.split == 0 {
+			if err := o.open(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return &searcher{config: c, out: newPrinter(c, o), meter: newMeter(c)}, nil
+}
+
+// inputs yields the operands that exist, and some more files.
+func (c *config) inputs(more ...string) iter.Seq2[string, fs.FileInfo] {
+	paths := c.paths
+	if len(paths) == 0 && !c.recursive {
+		paths = []string{"-"}
+	}
+	return func(yield func(string, fs.FileInfo) bool) {
+		for _, path := range slices.Concat(paths, more) {
+			info, err := os.Stat(path)
+			if path == "-" {
+				path = standardInput
+				info, err = os.Stdin.Stat()
+			}
+			if err == nil && !yield(path, info) {
+				return
+			}
+		}
+	}
+}
+
+// otherFiles lists those that flags name to be read.
+func (c *config) otherFiles() []string {
+	files := []string{c.dtd}
+	for _, s := range c.sources {
+		if s.isFile {
+			files = append(files, s.text)
+		}
+	}
+	for _, set := range c.setFiles {
+		files = append(files, set[1])
+	}
+	return files
+}
+
 // finish takes the error that ended the search, and returns the exit status.
 func (s *searcher) finish(err error) (int, error) {
-	if flushErr := s.out.flush(); err == nil || errors.Is(err, errAnswered) {
-		err = flushErr
+	if clearProgress(); errors.Is(err, errAnswered) {
+		err = nil
+	}
+	if err == nil && s.conclude != nil {
+		err = s.conclude()
+	}
+	err = cmp.Or(err, s.out.flush())
+	if o := s.out.output; o != nil && err == nil && !s.troubled {
+		err = o.commit()
+	} else if o != nil && o.discard() {
+		complain("pfgrep: %s is not written, as it would not be complete; standard output would keep what was found", o.target)
 	}
 	switch {
 	case s.matched && (s.quiet || !s.troubled):
@@ -44,9 +114,6 @@ func (s *searcher) finish(err error) (int, error) {
 }
 
 func (s *searcher) searchAll() error {
-	if err := s.prepareReading(); err != nil {
-		return err
-	}
 	switch {
 	case len(s.paths) > 0:
 	case s.recursive:
@@ -122,15 +189,17 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 		return s.trouble(name, err)
 	}
 	admitted := name == standardInput || s.globs.admit(name)
-	if s.out.writesTo(info) && admitted {
+	if o := s.out.output; o != nil && walked && o.hasMade(name, info) {
+		return nil
+	} else if admitted && (s.out.writesTo(info) || o != nil && walked && o.replaces(name, info)) {
 		return s.trouble(name, errors.New("is also the output"))
 	}
 	var file stream.File
 	if at, err := f.Seek(0, io.SeekCurrent); err == nil && info.Mode().IsRegular() {
-		file = io.NewSectionReader(f, at, info.Size()-at)
+		file = io.NewSectionReader(meteredFile{f, s.meter}, at, info.Size()-at)
 	}
 	var stop error
-	err = stream.Walk(&flushingReader{source: f, out: s.out, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
+	err = stream.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
 		if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
 			stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0, len(path) > 0)
 		}
@@ -148,7 +217,10 @@ func (s *searcher) document(name string, content io.Reader, walked, isMember boo
 	if s.filename != nil {
 		showName = *s.filename
 	}
-	s.out.beginFile(name, showName)
+	if s.delete && isMember {
+		return s.trouble(name, errors.New("--delete does not copy archives; give it one member, as from unzip -p"))
+	}
+	s.out.beginFile(name, showName && s.wrap == "")
 	found, err := s.run(name, content)
 	if isMember && errors.Is(err, stream.ErrNotMarkup) {
 		// Only its checksum tells whether it was markup once.
@@ -157,6 +229,7 @@ func (s *searcher) document(name string, content io.Reader, walked, isMember boo
 		}
 	}
 	s.matched = s.matched || found > 0
+	s.meter.endDocument(found)
 	switch {
 	case s.out.err != nil:
 		return s.out.err
@@ -173,27 +246,23 @@ func (s *searcher) document(name string, content io.Reader, walked, isMember boo
 }
 
 func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
-	if s.maxCount == 0 {
+	if s.maxCount == 0 && s.delete {
+		return 0, errors.New("--delete does not go with -m 0")
+	} else if s.maxCount == 0 {
 		return 0, nil
 	}
 	o := s.reading
 	o.Want, o.Limit, o.Outermost, o.Pieces, o.Trim = s.out.want, s.maxCount, s.outermost, true, s.trim
 	o.Warn = func(w *locate.SyntaxError) { warn(name, w) }
+	o.Progress = func(bytes, matches int64) {
+		if s.meter.current.decompressed, s.meter.current.matches = bytes, matches; s.meter.draws && !s.out.midLine {
+			s.meter.draw()
+		}
+	}
 	if s.quiet || s.withMatch || s.withoutMatch {
 		o.Limit = 1
 	}
 	return s.examine(r, o)
-}
-
-func (s *searcher) find(pattern *locate.Pattern, r io.Reader, o locate.Options) (found int64, err error) {
-	if !s.printsMatches() {
-		return pattern.Count(context.Background(), r, o)
-	}
-	if s.tree {
-		return pattern.WriteTree(context.Background(), s.out, r, o)
-	}
-	err = pattern.Run(context.Background(), r, o, s.out.match)
-	return s.out.found, err
 }
 
 func (c *config) printsMatches() bool {
@@ -220,6 +289,7 @@ func (s *searcher) trouble(name string, err error) error {
 type flushingReader struct {
 	source   io.Reader
 	out      *printer
+	meter    *meter
 	mayBlock bool
 }
 
@@ -230,5 +300,18 @@ func (r *flushingReader) Read(p []byte) (int, error) {
 			return 0, err
 		}
 	}
-	return r.source.Read(p)
+	n, err := r.source.Read(p)
+	r.meter.read += int64(n)
+	return n, err
+}
+
+type meteredFile struct {
+	file  *os.File
+	meter *meter
+}
+
+func (f meteredFile) ReadAt(p []byte, offset int64) (int, error) {
+	n, err := f.file.ReadAt(p, offset)
+	f.meter.read += int64(n)
+	return n, err
 }

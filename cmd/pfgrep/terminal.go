@@ -30,5 +30,6 @@ func appendHarmless[T string | []byte](dst []byte, text T) []byte {
 
 // complain writes a line to standard error, which may have names from the input.
 func complain(format string, args ...any) {
+	clearProgress()
 	_, _ = os.Stderr.Write(appendHarmless(nil, fmt.Sprintf(format+"\n", args...))) // there is nowhere to report a failure
 }

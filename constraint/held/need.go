@@ -41,6 +41,11 @@ func (n *Need) Follow(test constraint.NameTest, deep, kept bool) *Need {
 	return n.Below[i]
 }
 
+// HasContent reports whether more is needed of a node than its start tag has.
+func (n *Need) HasContent() bool {
+	return n.Value || slices.ContainsFunc(n.Below, func(b *Need) bool { return b.Test.Kinds != constraint.Attribute })
+}
+
 // Prune removes the needs below n that lead to nothing, and reports whether n does so itself.
 func (n *Need) Prune() bool {
 	n.Below = slices.DeleteFunc(n.Below, (*Need).Prune)

@@ -24,6 +24,17 @@ type Node struct {
 	Scope    *Scope // of an element or an attribute
 }
 
+// Add appends an open node without a parent, whose value begins with the next byte. The
+// result is valid until the next call.
+func (t *Tree) Add(kind constraint.Kind, name string, scope *Scope) *Node {
+	t.Nodes = append(t.Nodes, Node{})
+	n := &t.Nodes[len(t.Nodes)-1] // field by field, as a copy would stall on the fresh stores
+	if n.Kind, n.Parent, n.Name, n.Scope, n.From = kind, -1, name, scope, len(t.Values); n.HasText() {
+		n.From = len(t.Text)
+	}
+	return n
+}
+
 // Bytes returns roughly the memory that t takes.
 func (t *Tree) Bytes() int64 {
 	const nodeBytes = 56
@@ -106,12 +117,11 @@ func NewTest(t constraint.NameTest) Test {
 
 // Passes applies the test.
 func (t *Test) Passes(n *Node) bool {
-	switch {
-	case t.Kinds&n.Kind == 0:
-		return false
-	case t.written != "":
-		return n.Name == t.written
-	case !t.ByLocal && !t.ByPrefix && !t.ByURI:
+	return t.Kinds&n.Kind != 0 && (n.Name == t.written && n.Name != "" || t.written == "" && t.passesParts(n))
+}
+
+func (t *Test) passesParts(n *Node) bool {
+	if !t.ByLocal && !t.ByPrefix && !t.ByURI {
 		return true
 	}
 	name, declared := n.Expanded()

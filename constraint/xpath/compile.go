@@ -113,6 +113,15 @@ func (c compiler) predicates(predicates []expr) func(*Evaluator, []ref) []ref {
 type mover func(v *Evaluator, from ref, list []ref) []ref
 
 func (c compiler) path(e *path) function[[]ref] {
+	if tests := c.plainSteps(e); tests != nil {
+		return func(v *Evaluator, at focus) []ref {
+			l := v.list()
+			if !at.node.isNamespace() {
+				*l = v.downward(at.node.index(), tests, *l)
+			}
+			return *l
+		}
+	}
 	var start function[[]ref]
 	if e.start != nil {
 		start = c.nodes(e.start)
@@ -136,6 +145,17 @@ func (c compiler) path(e *path) function[[]ref] {
 		}
 		return nodes
 	}
+}
+
+// plainSteps returns the tests of a path that only goes to children and attributes, as most do.
+func (c compiler) plainSteps(e *path) (tests []held.Test) {
+	for _, s := range e.steps {
+		if s.axis != "child" && s.axis != "attribute" || s.predicates != nil || e.absolute || e.start != nil {
+			return nil
+		}
+		tests = append(tests, held.NewTest(c.nameTest(s)))
+	}
+	return tests
 }
 
 func (c compiler) step(s step) func(*Evaluator, []ref) []ref {

@@ -46,6 +46,7 @@ type Evaluator struct {
 	taken   int // of the lists
 	memos   []memoEntry
 	parts   []Summary
+	texts   [][]byte
 
 	gatherer gatherer
 }
@@ -59,25 +60,19 @@ type Guess struct {
 // Done stands in place of a node to wait for.
 const Done = -1
 
-// Run evaluates p at a node. Unless it returns a node to wait for, it has called yield
-// with the string value of each node, or else once with the value as a string.
-func (e *Evaluator) Run(p *Program, node int32, yield func([]byte)) (awaited int32) {
-	e.context, e.awaited, e.taken = node, Done, 0
-	at := focus{refTo(node), 1, 1}
-	if p.Type != Nodes {
-		if text := p.text(e, at); e.awaited == Done {
-			yield(text)
+// Run evaluates p at a node. It lends the string value of each node, or else the value as
+// one string. Those mean nothing if it returns a node to wait for.
+func (e *Evaluator) Run(p *Program, node int32) (texts [][]byte, awaited int32) {
+	e.context, e.awaited, e.taken, texts = node, Done, 0, e.texts[:0]
+	if at := (focus{refTo(node), 1, 1}); p.Type != Nodes {
+		texts = append(texts, p.text(e, at))
+	} else {
+		for _, n := range p.nodes(e, at) {
+			texts = append(texts, e.value(n))
 		}
-		return e.awaited
 	}
-	nodes := p.nodes(e, at)
-	for _, n := range nodes {
-		e.value(n)
-	}
-	for i := 0; i < len(nodes) && e.awaited == Done; i++ {
-		yield(e.value(nodes[i]))
-	}
-	return e.awaited
+	e.texts = texts
+	return texts, e.awaited
 }
 
 // Has evaluates a condition that asks for nothing but position().

@@ -65,6 +65,40 @@ func (e *Evaluator) end(index int32) int32 {
 	return end
 }
 
+// endFor returns the index up to which a node's attributes or children are offered to a test.
+func (e *Evaluator) endFor(index int32, test *held.Test) int32 {
+	nodes := e.Tree.Nodes
+	switch end := nodes[index].End; {
+	case test.Kinds == constraint.Attribute:
+		for end = index + 1; int(end) < len(nodes) && nodes[end].Kind == constraint.Attribute && nodes[end].Parent == index; {
+			end++
+		}
+		return end
+	case end != 0:
+		return end
+	case e.Hasty && index < e.context && (nodes[e.context].Kind != constraint.Attribute || nodes[e.context].Parent != index):
+		e.Guesses, e.doubts = append(e.Guesses, Guess{index, test}), e.doubts+1
+		return int32(len(nodes))
+	}
+	e.await(index)
+	return 0
+}
+
+// downward appends the nodes at the end of a path over children and attributes.
+func (e *Evaluator) downward(from int32, tests []held.Test, found []ref) []ref {
+	nodes, test := e.Tree.Nodes, &tests[0]
+	for i, end := from+1, e.endFor(from, test); 0 < i && i < end; i = nodes[i].End {
+		switch {
+		case !test.Passes(&nodes[i]):
+		case len(tests) == 1:
+			found = append(found, refTo(i))
+		default:
+			found = e.downward(i, tests[1:], found)
+		}
+	}
+	return found
+}
+
 // A gatherer appends the nodes on an axis that pass a test, in the order of the axis.
 type gatherer struct {
 	*Evaluator
@@ -111,18 +145,11 @@ func (g *gatherer) span(from, to int32) {
 	}
 }
 
-func (g *gatherer) children(r ref) {
-	if i := r.index(); g.Hasty && i < g.context && g.node(r).End == 0 {
-		g.Guesses, g.doubts = append(g.Guesses, Guess{i, g.test}), g.doubts+1
-		g.siblings(i+1, int32(len(g.Tree.Nodes)))
-	} else {
-		g.siblings(i+1, g.end(i))
-	}
-}
-
-func (g *gatherer) attributes(r ref) {
-	for i := r.index() + 1; int(i) < len(g.Tree.Nodes) && g.isAttribute(i) && g.Tree.Nodes[i].Parent == r.index(); i++ {
-		g.offer(i)
+// below is for the child and the attribute axis, which the test tells apart.
+func (g *gatherer) below(r ref) {
+	nodes, end := g.Tree.Nodes, g.endFor(r.index(), g.test)
+	for i := r.index() + 1; 0 < i && i < end && g.offer(i); {
+		i = nodes[i].End
 	}
 }
 
@@ -180,7 +207,7 @@ var descendants = inward(func(g *gatherer, r ref) { g.span(r.index()+1, g.end(r.
 
 var gatherers = map[string]func(*gatherer, ref){
 	"self": (*gatherer).self, "ancestor": (*gatherer).ancestors, "following": (*gatherer).following, "preceding": (*gatherer).preceding,
-	"child": inward((*gatherer).children), "attribute": inward((*gatherer).attributes), "descendant": descendants,
+	"child": inward((*gatherer).below), "attribute": inward((*gatherer).below), "descendant": descendants,
 	"namespace": inward((*gatherer).namespaceNodes), "preceding-sibling": inward((*gatherer).earlierSiblings),
 	"ancestor-or-self": func(g *gatherer, r ref) {
 		g.self(r)

@@ -56,11 +56,11 @@ func (s *Summary) Add(p Part, kind constraint.Kind, name string, text []byte) {
 }
 
 // Finish is [Evaluator.Run] for a whole whose parts are summed up, or on an empty document.
-func (w *Whole) Finish(parts []Summary, yield func([]byte)) (err error) {
+func (w *Whole) Finish(parts []Summary) (texts [][]byte, err error) {
 	defer constraint.Catch(&err)
 	e := Evaluator{Tree: &held.Tree{Nodes: []held.Node{{Kind: constraint.Document, Parent: -1, End: 1}}}, parts: parts}
-	e.Run(w.Program, 0, yield)
-	return nil
+	texts, _ = e.Run(w.Program, 0)
+	return texts, nil
 }
 
 var namedParts = map[string]Part{"count": Count, "sum": Sum, "name": FirstName, "local-name": FirstLocalName}

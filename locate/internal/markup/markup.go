@@ -13,16 +13,17 @@ var (
 
 // AppendText appends character data.
 func AppendText[T string | []byte](dst []byte, text T) []byte {
-	return appendEscaped(dst, text, &textEscapes)
+	return AppendEscaped(dst, text, &textEscapes)
 }
 
 // AppendAttribute appends a blank and an attribute.
 func AppendAttribute[T string | []byte](dst []byte, name, value T) []byte {
 	dst = append(append(append(dst, ' '), name...), `="`...)
-	return append(appendEscaped(dst, value, &attributeEscapes), '"')
+	return append(AppendEscaped(dst, value, &attributeEscapes), '"')
 }
 
-func appendEscaped[T string | []byte](dst []byte, text T, escapes *[256]string) []byte {
+// AppendEscaped appends text, with each byte replaced that has an escape.
+func AppendEscaped[T string | []byte](dst []byte, text T, escapes *[256]string) []byte {
 	from := 0
 	for i := range len(text) {
 		if escape := escapes[text[i]]; escape != "" {

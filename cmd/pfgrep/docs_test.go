@@ -1,0 +1,51 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+var (
+	consoleBlock = regexp.MustCompile("(?s)```console\n(.*?)```")
+	translation  = regexp.MustCompile("(?m)^\\| `x[^`]*` \\| `(pfgrep [^`]*)` \\|$")
+)
+
+// The commands of each page run in turn, in a copy of the samples.
+func TestDocsShowWhatCommandsPrint(t *testing.T) {
+	if _, err := exec.LookPath("sh"); err != nil {
+		t.Skip("the commands need a POSIX shell")
+	}
+	pages, err := filepath.Glob("../../docs/*.md")
+	require.NoError(t, err)
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		require.NoError(t, err)
+		dir := t.TempDir()
+		require.NoError(t, os.CopyFS(dir, os.DirFS(testdata)))
+		shell := func(command string) (string, error) {
+			cmd := exec.CommandContext(t.Context(), "sh", "-c", command)
+			cmd.Dir, cmd.Env = dir, append(os.Environ(), "GORACE=atexit_sleep_ms=0")
+			out, err := cmd.CombinedOutput()
+			return strings.ReplaceAll(string(out), "\r\n", "\n"), err
+		}
+		for _, block := range consoleBlock.FindAllStringSubmatch(string(text), -1) {
+			for _, session := range regexp.MustCompile(`(?m)^\$ `).Split(block[1], -1)[1:] {
+				command, want, _ := strings.Cut(session, "\n")
+				got, _ := shell(command)
+				assert.Equal(t, want, got, "%s: %s", page, command)
+			}
+		}
+		for _, row := range translation.FindAllStringSubmatch(string(text), -1) {
+			got, err := shell(row[1])
+			require.NoError(t, err, "%s: %s", row[1], got)
+			assert.NotEmpty(t, got, row[1])
+		}
+	}
+}
