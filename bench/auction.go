@@ -1,22 +1,37 @@
 package main
 
 import (
-	"bytes"
+	"bufio"
+	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
+	"os"
 	"strings"
 )
 
 // An auctionSite writes a document with the element structure of XMark's auction
 // site, the same on every run.
 type auctionSite struct {
-	bytes.Buffer
+	*bufio.Writer
 	random *rand.Rand
 }
 
-// auctions returns a document of about 3.3 KB for each unit of scale.
-func auctions(scale int) []byte {
-	s := &auctionSite{random: rand.New(rand.NewPCG(1, 2))}
+// auctionFile returns the name and the size of a new file.
+func (b *bench) auctionFile(name, prolog string, scale int) (string, int64, error) {
+	f, err := os.Create(b.path(name))
+	if err != nil {
+		return "", 0, err
+	}
+	err = writeAuctions(f, prolog, scale)
+	size, errSize := f.Seek(0, io.SeekCurrent)
+	return f.Name(), size, errors.Join(err, errSize, f.Close())
+}
+
+// writeAuctions writes about 3.2 KB for each unit of scale.
+func writeAuctions(w io.Writer, prolog string, scale int) error {
+	s := &auctionSite{bufio.NewWriter(w), rand.New(rand.NewPCG(1, 2))}
+	s.write(prolog)
 	s.element("site", func() {
 		s.element("regions", func() {
 			for _, region := range []string{"africa", "asia", "australia", "europe", "namerica", "samerica"} {
@@ -27,15 +42,17 @@ func auctions(scale int) []byte {
 		s.list("open_auctions", scale/2, s.openAuction)
 		s.list("closed_auctions", scale/2, s.closedAuction)
 	})
-	return s.Bytes()
+	return s.Flush()
 }
+
+func (s *auctionSite) write(text string) { _, _ = s.WriteString(text) } // Flush reports an error
 
 // element takes a name, and after it perhaps attributes.
 func (s *auctionSite) element(tag string, content func()) {
 	name, _, _ := strings.Cut(tag, " ")
-	s.WriteString("<" + tag + ">\n")
+	s.write("<" + tag + ">\n")
 	content()
-	s.WriteString("</" + name + ">\n")
+	s.write("</" + name + ">\n")
 }
 
 func (s *auctionSite) list(name string, length int, member func(id int)) {
@@ -63,26 +80,26 @@ func (s *auctionSite) words(most int) string {
 func (s *auctionSite) fields(percent int, names ...string) {
 	for _, name := range names {
 		if s.chance(percent) {
-			fmt.Fprintf(&s.Buffer, "<%[1]s>%s</%[1]s>\n", name, s.words(2))
+			s.write(fmt.Sprintf("<%[1]s>%s</%[1]s>\n", name, s.words(2)))
 		}
 	}
 }
 
 func (s *auctionSite) number(name string, most int) {
-	fmt.Fprintf(&s.Buffer, "<%[1]s>%d</%[1]s>\n", name, 1+s.random.IntN(most))
+	s.write(fmt.Sprintf("<%[1]s>%d</%[1]s>\n", name, 1+s.random.IntN(most)))
 }
 
 func (s *auctionSite) reference(name, kind string) {
-	fmt.Fprintf(&s.Buffer, "<%s %[2]s=\"%[2]s%d\"/>\n", name, kind, s.random.IntN(1000))
+	s.write(fmt.Sprintf("<%s %[2]s=\"%[2]s%d\"/>\n", name, kind, s.random.IntN(1000)))
 }
 
 func (s *auctionSite) prose(name string) {
-	s.WriteString("<" + name + ">" + s.words(50))
+	s.write("<" + name + ">" + s.words(50))
 	for s.chance(35) {
 		s.prose([]string{"bold", "emph", "keyword"}[s.random.IntN(3)])
-		s.WriteString(s.words(20))
+		s.write(s.words(20))
 	}
-	s.WriteString("</" + name + ">")
+	s.write("</" + name + ">")
 }
 
 func (s *auctionSite) paragraphs(depth int) {
@@ -93,7 +110,13 @@ func (s *auctionSite) paragraphs(depth int) {
 	s.list("parlist", 1+s.random.IntN(3), func(int) { s.element("listitem", func() { s.paragraphs(depth - 1) }) })
 }
 
-func (s *auctionSite) description() { s.element("description", func() { s.paragraphs(2) }) }
+func (s *auctionSite) description() {
+	s.element("description", func() {
+		if s.paragraphs(2); s.random.IntN(60) == 0 { // long enough for E8
+			s.write("<text>" + s.words(4000) + "</text>")
+		}
+	})
+}
 
 func (s *auctionSite) item(id int) {
 	s.element(fmt.Sprintf(`item id="item%d"`, id), func() {
@@ -121,7 +144,7 @@ func (s *auctionSite) person(id int) {
 		}
 		tag := "profile"
 		if s.chance(80) {
-			tag += fmt.Sprintf(` income="%d"`, s.random.IntN(100_000))
+			tag += fmt.Sprintf(` income="%d"`, s.random.IntN(1+s.random.IntN(1+s.random.IntN(100_000))))
 		}
 		s.element(tag, func() {
 			s.reference("interest", "category")

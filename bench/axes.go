@@ -3,7 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"time"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -42,8 +41,9 @@ var xpathMark = [][2]string{
 // some of the queries, and measures on a large one.
 func (b *bench) axes() error {
 	const longestCompile, leastSpeed, mostMemory = 100 * time.Millisecond, 0.5, 32
-	small, large, document := b.path("auction-small.xml"), b.path("auction.xml"), auctions(30_000)
-	if err := errors.Join(os.WriteFile(small, auctions(600), 0o600), os.WriteFile(large, document, 0o600)); err != nil {
+	small, _, errSmall := b.auctionFile("auction-small.xml", "", 600)
+	large, size, errLarge := b.auctionFile("auction.xml", "", 30_000)
+	if err := errors.Join(errSmall, errLarge); err != nil {
 		return err
 	}
 	var commands []command
@@ -54,7 +54,7 @@ func (b *bench) axes() error {
 	if err != nil {
 		return err
 	}
-	heading(fmt.Sprintf("XPathMark on %.0f MB of auctions, counting on one core", float64(len(document))/megabyte),
+	heading(fmt.Sprintf("XPathMark on %.0f MB of auctions, counting on one core", float64(size)/megabyte),
 		"query", "matches", "compile, ms", "ms", "speed over A1's", "peak, MB")
 	for i, q := range xpathMark {
 		ours, errOurs := b.pfgrep("-c", q[1], small).run()

@@ -16,6 +16,12 @@ func (b *bench) jobs() error {
 		leastSpeed float64
 	}{
 		{[]string{"--outline"}, 3},
+		{strings.Fields("--csv -F @name -F description -F year -F publisher -F list=../@name software"), 3},
+		{[]string{"--delete", "rom"}, 3},
+		{[]string{"--wrap", "all", "software"}, 0},
+		{[]string{"--tally", "year"}, 0},
+		{[]string{"--jsonl", "software"}, 0},
+		{[]string{"-c", "software[year > count(part) + 1990]"}, 0},
 		{[]string{"--strict", "-c", "software"}, 0},
 	} {
 		job := b.pfgrep(append(c.args, file)...).onCores("0")

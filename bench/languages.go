@@ -69,7 +69,11 @@ func randomPath(random *rand.Rand, steps int) string {
 // when all answers are out.
 func (b *bench) start() error {
 	const patterns, steps, longest = 200, 20, time.Second
-	random, document := rand.New(rand.NewPCG(3, 4)), string(auctions(12))
+	var text strings.Builder
+	if err := writeAuctions(&text, "", 12); err != nil {
+		return err
+	}
+	random, document := rand.New(rand.NewPCG(3, 4)), text.String()
 	var took []time.Duration
 	for range patterns {
 		pattern, start := "//"+randomPath(random, steps), time.Now()

@@ -37,6 +37,7 @@ var sections = []section{
 	{"jobs", (*bench).jobs},
 	{"limits", (*bench).limits},
 	{"axes", (*bench).axes},
+	{"values", (*bench).values},
 	{"start", (*bench).start},
 	{"languages", (*bench).languages},
 }
