@@ -121,26 +121,28 @@ func TestAVisitorGetsAllInsideEachMatch(t *testing.T) {
 			}
 		}
 		got := ""
-		write := func(when bool, text string) error {
+		write := func(when bool, text string) {
 			if when {
 				got += text
 			}
-			return nil
 		}
 		require.NoError(t, pick(d, p...).Visit(context.Background(), &chunked{text, pick(d, 1, 7, len(text))}, Options{}, Visitor{
-			Enter: func(*Match) error { return write(true, "[") },
-			Leave: func(*Match) error { return write(true, "]") },
+			Enter: func(*Match) error { got += "["; return nil },
+			Leave: func(*Match) error { got += "]"; return nil },
 			Event: func(e *Event) error {
 				if e.Kind != ElementNode {
-					_, _ = write(e.Begins, "("+e.Name+" "), write(true, string(e.Text))
-					return write(e.Ends, ")")
+					write(e.Begins, "("+e.Name+" ")
+					got += string(e.Text)
+					write(e.Ends, ")")
+					return nil
 				}
-				_ = write(e.Begins, "<"+e.Name)
+				write(e.Begins, "<"+e.Name)
 				for _, a := range e.Attrs {
-					_ = write(!strings.HasPrefix(a.Name, "xmlns"), " "+a.Name+"="+a.Value)
+					write(!strings.HasPrefix(a.Name, "xmlns"), " "+a.Name+"="+a.Value)
 				}
-				_ = write(e.Ends, "</"+e.Name)
-				return write(true, ">")
+				write(e.Ends, "</"+e.Name)
+				got += ">"
+				return nil
 			},
 		}))
 		require.Equal(t, want, got, "%q", text)

@@ -66,7 +66,7 @@ func run(args []string) (status int, err error) {
 
 // reshapes returns a flag that needs matches which are single nodes, if one is given.
 func (c *config) reshapes() string {
-	for _, name := range strings.Fields("outermost tree " + rowFlags + xmlFlags) {
+	for name := range strings.FieldsSeq("outermost tree " + rowFlags + xmlFlags) {
 		if c.given(name) {
 			return name
 		}

@@ -28,6 +28,8 @@ func Satisfy(literals []Literal) (string, Outcome) {
 			return l.Text, True
 		case l.Op == Equals && l.Holds && !l.Collapse:
 			return "", False
+		case l.Op == In:
+			return "", Open
 		case l.Op >= NumberEquals:
 			numbers = append(numbers, l)
 		case l.Op == Matches:

@@ -126,6 +126,9 @@ func TestSatisfyFindsAStringOrRulesAllOut(t *testing.T) {
 		for range 1 + random.IntN(3) {
 			test := Test{Op: Op(random.IntN(int(GreaterOrEqual) + 1)), Text: randomText(random, 2, parts...), Number: float64(random.IntN(3))}
 			test.Collapse = random.IntN(4) == 0
+			if test.Op == In {
+				test.Op = Contains
+			}
 			literals = append(literals, Literal{test, random.IntN(3) > 0})
 		}
 		sample, outcome := Satisfy(literals)
@@ -138,4 +141,7 @@ func TestSatisfyFindsAStringOrRulesAllOut(t *testing.T) {
 	}
 	assert.Greater(t, outcomes[False], 40)
 	assert.Less(t, outcomes[Open], 60)
+
+	_, outcome := Satisfy([]Literal{{Test{Op: In, Set: NewSet("s", []string{"q"})}, true}})
+	assert.Equal(t, Open, outcome)
 }

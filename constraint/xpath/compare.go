@@ -13,7 +13,7 @@ func (c compiler) comparison(e *operation) function[bool] {
 	op, differs, left, right := relations[e.operator], e.operator == "!=", e.left, e.right
 	either := func(t Type) bool { return typeOf(left) == t || typeOf(right) == t }
 	if either(Boolean) && (op == value.NumberEquals || either(Nodes)) {
-		left, right = callOf("boolean", left), callOf("boolean", right)
+		left, right = booleanOf(left), booleanOf(right)
 	}
 	switch {
 	case op != value.NumberEquals:

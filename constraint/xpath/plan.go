@@ -176,7 +176,7 @@ func (p planner) predicates(predicates []expr, context expr, r ranks) expr {
 			predicates[i] = planned
 		case r.siblings != nil:
 			s := *r.siblings
-			s.predicates = append(earlier, predicate)
+			s.predicates = append(slices.Clone(earlier), predicate)
 			among := &call{span{s.from, predicate.place().to + 1}, isAmong, []expr{contextNode, &path{steps: []step{{axis: "parent", nodeType: "node"}, s}}}}
 			predicates[i] = p.evaluate(among, narrowed)
 		default:
@@ -252,16 +252,16 @@ func (p planner) condition(e, context expr, r ranks) expr {
 	case readsNodes(e):
 		return nil
 	case r.counter:
-		return &evaluated{span: e.place(), condition: callOf("boolean", e), positions: p.program(e, documentNode)}
+		return &evaluated{span: e.place(), condition: booleanOf(e), positions: p.program(e, documentNode)}
 	case r.exact != nil:
-		return &evaluated{span: e.place(), condition: callOf("boolean", e), test: &Test{source: p.source, condition: e, context: r.exact, Counts: true}}
+		return &evaluated{span: e.place(), condition: booleanOf(e), test: &Test{source: p.source, condition: e, context: r.exact, Counts: true}}
 	}
 	return nil
 }
 
 // evaluate makes one test of all conditions that read the same, as the lowering does.
 func (p planner) evaluate(e, context expr) expr {
-	condition := callOf("boolean", e)
+	condition := booleanOf(e)
 	if c, ok := e.(*call); ok && c.name == isAmong {
 		return &evaluated{span: e.place(), condition: condition, test: p.share("among "+p.text(e), condition, context)}
 	}

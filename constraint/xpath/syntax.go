@@ -110,7 +110,7 @@ func (s step) isAnyDescendantOrSelf() bool {
 	return s.axis == anyDescendantOrSelf.axis && s.nodeType == "node" && s.predicates == nil
 }
 
-func callOf(name string, arg expr) *call { return &call{arg.place(), name, []expr{arg}} }
+func booleanOf(e expr) *call { return &call{e.place(), "boolean", []expr{e}} }
 
 // asCondition spells out a predicate that is a number.
 func asCondition(predicate expr) expr {
