@@ -55,7 +55,7 @@ func (b *bench) buildCorpus() error {
 		if _, err := os.Stat(b.path(f.name + ".gz")); err == nil {
 			continue
 		}
-		unpacked, err := b.unpack(f.debian)
+		unpacked, err := b.unpacked(f.debian)
 		if err != nil {
 			return err
 		}
@@ -71,8 +71,11 @@ func (b *bench) buildCorpus() error {
 	return nil
 }
 
-// unpack fetches the files of a package without installing it.
-func (b *bench) unpack(debian string) (dir string, err error) {
+// unpacked returns a directory with the files of a package, which it fetches without installing it.
+func (b *bench) unpacked(debian string) (dir string, err error) {
+	if _, err := os.Stat(b.path(debian)); err == nil {
+		return b.path(debian), nil
+	}
 	fmt.Fprintf(os.Stderr, "downloading the package %s into %s\n", debian, b.dir)
 	if _, err := (command{args: []string{"apt-get", "download", debian}, dir: b.dir}).run(); err != nil {
 		return "", fmt.Errorf("%w\nIf the package is not found, run apt-get update", err)
@@ -81,8 +84,10 @@ func (b *bench) unpack(debian string) (dir string, err error) {
 	if len(archives) == 0 {
 		return "", errors.Join(err, fmt.Errorf("apt-get left no archive of %s", debian))
 	}
-	_, err = command{args: []string{"dpkg-deb", "--extract", archives[0], b.path(debian)}}.run()
-	return b.path(debian), err
+	if _, err = (command{args: []string{"dpkg-deb", "--extract", archives[0], b.path(debian + ".part")}}).run(); err != nil {
+		return "", err
+	}
+	return b.path(debian), os.Rename(b.path(debian+".part"), b.path(debian))
 }
 
 func rootElements(glob, root string) ([]byte, error) {

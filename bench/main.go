@@ -35,6 +35,7 @@ var sections = []section{
 	{"gzip", (*bench).gzip},
 	{"memory", (*bench).memory},
 	{"jobs", (*bench).jobs},
+	{"html", (*bench).html},
 	{"limits", (*bench).limits},
 	{"axes", (*bench).axes},
 	{"values", (*bench).values},
@@ -52,6 +53,8 @@ func main() {
 func run() (err error) {
 	if len(os.Args) == 3 && goPeers[os.Args[1]] != nil {
 		return runGoPeer(os.Args[1], os.Args[2])
+	} else if len(os.Args) == 4 && os.Args[1] == cascadiaPeer {
+		return runCascadia(os.Args[2], os.Args[3])
 	}
 	b := &bench{}
 	pflag.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "pfgrep-corpus"), "keep the corpus, about 500 MB, in `DIR`")

@@ -54,6 +54,7 @@ type NameTest struct {
 	Kinds Kind
 	Name
 	ByPrefix, ByLocal, ByURI bool
+	Lowered                  bool // it is for names after [Lower]
 }
 
 func (t NameTest) anyName() bool { return !t.ByPrefix && !t.ByLocal && !t.ByURI }
@@ -235,7 +236,7 @@ func (a *alphabet) Symbol(kind Kind, name Name) pfa.Symbol {
 // Label returns a test that all nodes with a symbol pass.
 func (a *alphabet) Label(symbol pfa.Symbol) NameTest {
 	l := a.labels[symbol]
-	return NameTest{l.kind, l.Name, l.Prefix != other, l.Local != other, l.URI != other}
+	return NameTest{Kinds: l.kind, Name: l.Name, ByPrefix: l.Prefix != other, ByLocal: l.Local != other, ByURI: l.URI != other}
 }
 
 // Mentioned lists the parts of names that the tests on a kind of node ask for.

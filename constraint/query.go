@@ -2,6 +2,7 @@ package constraint
 
 import (
 	"cmp"
+	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
@@ -14,12 +15,32 @@ type Query struct {
 	Variables  map[string]string
 	Sets       map[string]*value.Set
 	Limits
+	HTML       bool // the input is, so that names match in any letter case
+	Translated bool // the source was written by the parser of another language
 	// Output numbers the targets. A language that does not name them passes "".
 	Output func(label string) int
 
 	// A lowering sets these if the pattern does not locate single nodes.
 	Columns  []string // the names of the parts of a tuple
 	Sentence bool     // it is true or false of a document, and locates its document node
+}
+
+// Lower puts the ASCII letters in a name in lower case, as HTML does.
+func Lower(name string) string {
+	return strings.Map(func(r rune) rune {
+		if 'A' <= r && r <= 'Z' {
+			return r + 'a' - 'A'
+		}
+		return r
+	}, name)
+}
+
+// Fit prepares a test for the input of q.
+func (q *Query) Fit(t NameTest) NameTest {
+	if q.HTML && (t.ByLocal || t.ByPrefix) {
+		t.Prefix, t.Local, t.Lowered = Lower(t.Prefix), Lower(t.Local), true
+	}
+	return t
 }
 
 // Limits bound a pattern. Zero stands for the default.

@@ -19,6 +19,12 @@ func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Option
 		return 0, errors.New("tuples cannot be deleted")
 	} else if p.IsValue() {
 		return 0, errIsValue
+	} else if o.Format == BrowserTree {
+		return 0, errors.New("the browser's tree has no bytes to delete")
+	}
+	p, in, err := p.open(r, &o)
+	if err != nil {
+		return 0, err
 	}
 	d := &deleter{out: w, limit: o.Limit, buffer: make([]byte, 64<<10)}
 	o = o.forReading()
@@ -26,7 +32,7 @@ func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Option
 	d.run = p.begin(ctx, job{Options: o, handler: d.match, deletes: true})
 	d.intake, d.lag = d.run.intake(), d.run.newSpool()
 	defer func() { err = cmp.Or(d.run.explainLimit(err), d.lag.Close(), d.run.end()) }()
-	err = pump(ctx, r, d, p.table == nil, o.Progress, func() (int64, bool, error) {
+	err = pump(ctx, in, d, p.table == nil, o.Progress, func() (int64, bool, error) {
 		more, err := d.run.drain()
 		end := d.run.settled
 		if err = cmp.Or(d.err, err); !more && err == nil {
@@ -58,14 +64,16 @@ type deleter struct {
 func (d *deleter) match(m *Match) error {
 	last := d.run.queue.last
 	switch {
-	case d.limit > 0 && d.deleted == d.limit:
+	case d.limit > 0 && d.deleted == d.limit || m.Start == m.End && d.run.Format == HTML:
 		return nil
+	case m.Start < d.taken:
+		return &SyntaxError{Place: d.run.scanner.Place(d.run.queue.source.base), Message: fmt.Sprintf("the match at byte %d comes later in the tree than in the input, and has been copied", m.Start)}
 	case last.borrowed || m.Start == m.End:
 		return &SyntaxError{Place: d.run.scanner.Place(d.run.queue.source.base), Message: fmt.Sprintf("the match at byte %d comes from an entity or a default in the DTD, and has no bytes to delete", m.Start)}
 	}
 	err := d.copyTo(m.Start)
 	d.skipTo(m.End)
-	d.deleted, d.atCut, d.rootGone = d.deleted+1, true, d.rootGone || m.Kind == DocumentNode || m.Kind == ElementNode && last.isRoot
+	d.deleted, d.atCut, d.rootGone = d.deleted+1, d.run.Format != HTML, d.rootGone || m.Kind == DocumentNode || m.Kind == ElementNode && last.isRoot
 	return err
 }
 

@@ -223,7 +223,7 @@ func (q *queue) deliver(rec *record) error {
 			return err
 		}
 		if rec.inherited != "" && !rec.streaming {
-			q.opened = append(append(append(append(q.opened[:0], '<'), rec.name...), rec.inherited...), source...)
+			q.opened = append(append(append(append(q.opened[:0], '<'), r.rewriter.name(rec.name)...), rec.inherited...), source...)
 			source = q.opened
 		}
 		if r.Trim {

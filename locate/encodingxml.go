@@ -35,9 +35,10 @@ func (m *Match) Decode(v any) error {
 }
 
 // RunTokens is [Pattern.Run] for the tokens of a reader such as an [xml.Decoder], which
-// it gives to a [Matcher]. Where a name has a URI, it gets a prefix declared for that.
+// it gives to a [Matcher]. Where a name has a URI, it gets a prefix declared for that. If there
+// are several, that may not be the one that was written: match such names by [Syntax.Namespaces].
 func (p *Pattern) RunTokens(ctx context.Context, r xml.TokenReader, o Options, h Handler) (err error) {
-	o.Encoding = ""
+	o.Encoding, o.Format = "", XML
 	a := tokenAdapter{Matcher: p.NewMatcher(ctx, o, h)}
 	for err == nil && a.run != nil {
 		var token xml.Token

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing/iotest"
 
+	"golang.org/x/net/html"
+
 	"github.com/pfgrep/pfgrep/locate"
 )
 
@@ -186,5 +188,18 @@ func ExamplePattern_Visit() {
 	// Output:
 	// [{id 1}] 6
 	// [{id 2}] 3
+	// <nil>
+}
+
+func ExamplePattern_RunHTML() {
+	root, _ := html.Parse(strings.NewReader("<ul><li>one<li><a href=/2>two</a></ul>"))
+	linked, _ := locate.Syntax{Lang: locate.CSS}.Compile("li:has(> a)")
+	err := linked.RunHTML(context.Background(), root, locate.Options{}, func(_ *locate.Match, n *html.Node) error {
+		fmt.Println(n.FirstChild.Attr[0].Val)
+		return nil
+	})
+	fmt.Println(err)
+	// Output:
+	// /2
 	// <nil>
 }

@@ -61,7 +61,7 @@ func (r *run) noteNames() {
 		name := constraint.SplitName(names.String(r.noted))
 		for _, test := range r.pattern.automaton.Names() {
 			switch {
-			case !test.ByLocal || !strings.EqualFold(name.Local, test.Local) || !names.WasRead(r.noted):
+			case test.Lowered || !test.ByLocal || !strings.EqualFold(name.Local, test.Local) || !names.WasRead(r.noted):
 			case name.Local == test.Local && (!test.ByPrefix || name.Prefix == test.Prefix):
 				h.exact[test] = true
 			case h.similar[test] == "":

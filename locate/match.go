@@ -80,7 +80,7 @@ type Match struct {
 	Line, Column int64  // of Start, from one; columns count bytes
 	Path         string // as in /a/b/@c
 	Attrs        []Attr // of an element, without namespace declarations
-	Source       []byte // the input from Start to End, as UTF-8
+	Source       []byte // the input from Start to End, as UTF-8; in HTML, with the implied tags
 	Text         []byte // the string value, as XPath defines it
 
 	// Fields has the values of [Syntax.Fields] at the node.
@@ -151,6 +151,8 @@ type Options struct {
 	// Warn, if set, is told about input that may not be read as its author meant.
 	Warn func(*SyntaxError)
 
+	// Format tells XML from HTML. DTD, Strict and Recover do not apply to HTML.
+	Format Format
 	// Encoding, if set, is a label that overrides what the input says or seems to be.
 	Encoding string
 	// DTD, from [stream.ParseDTD], adds its declarations to those of each document.
@@ -179,8 +181,14 @@ func (o Options) forReading() Options {
 }
 
 func (o Options) forScanner() stream.Options {
+	syntax := stream.HTML
+	if o.Format < HTML {
+		syntax = stream.XML
+	} else if o.Format == serialisedTree {
+		syntax = stream.Tree
+	}
 	return stream.Options{
-		Encoding: o.Encoding, DTD: o.DTD, Strict: o.Strict, Recover: o.Recover, Warn: o.Warn,
+		Syntax: syntax, Encoding: o.Encoding, DTD: o.DTD, Strict: o.Strict, Recover: o.Recover, Warn: o.Warn,
 		MaxDepth: o.MaxDepth, MaxTag: o.MaxTag, MaxAmplification: o.MaxAmplification,
 	}
 }

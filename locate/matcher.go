@@ -33,6 +33,12 @@ func (p *Pattern) NewMatcher(ctx context.Context, o Options, h Handler) *Matcher
 func (p *Pattern) newMatcher(ctx context.Context, j job) *Matcher {
 	if p.IsValue() {
 		return &Matcher{err: errIsValue}
+	} else if j.Format == BrowserTree {
+		return &Matcher{err: errors.New("a matcher cannot build the browser's tree")}
+	}
+	p, err := p.forFormat(j.Format)
+	if err != nil {
+		return &Matcher{err: err}
 	}
 	return &Matcher{run: p.begin(ctx, j)}
 }
@@ -122,8 +128,8 @@ func (m *Matcher) push(last string) error {
 	return err
 }
 
-// Write takes uncompressed XML, cut anywhere, instead of events. [Options.Encoding]
-// applies to it, and so must not be set for events.
+// Write takes uncompressed markup, cut anywhere, instead of events. [Options.Encoding] and
+// [Options.Format] apply to it, and so must not be set for events.
 func (m *Matcher) Write(p []byte) (taken int, err error) {
 	for taken < len(p) && m.run != nil {
 		n := copy(m.run.intake().Space(), p[taken:])

@@ -54,9 +54,13 @@ func (o *Outline) Add(ctx context.Context, r io.Reader, options Options) error {
 	if o.scanner == nil {
 		o.scanner, o.crowded = stream.NewScanner(stream.Kernel{}), map[branch]*shape{}
 	}
+	in, err := open(r, &options)
+	if err != nil {
+		return err
+	}
 	o.scanner.Reset(options.forScanner())
 	o.open = append(o.open[:0], &o.root)
-	return pump(ctx, r, o.scanner, false, options.Progress, func() (found int64, more bool, err error) {
+	return pump(ctx, in, o.scanner, false, options.Progress, func() (found int64, more bool, err error) {
 		for {
 			switch b, err := o.scanner.Next(); {
 			case b != nil:

@@ -1,4 +1,4 @@
-// Package locate finds tree patterns in XML of any size, in one pass.
+// Package locate finds tree patterns in XML and HTML of any size, in one pass.
 //
 // [Compile] turns patterns into tables. A [Pattern] then searches any number of
 // inputs, also at once: [Pattern.Matches] ranges over the matches in a reader,
@@ -17,8 +17,10 @@ import (
 	"regexp"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/css"
 	"github.com/pfgrep/pfgrep/constraint/datalog"
 	"github.com/pfgrep/pfgrep/constraint/grammar"
 	"github.com/pfgrep/pfgrep/constraint/mso"
@@ -34,13 +36,14 @@ type Lang string
 // The pattern languages.
 const (
 	XPath   Lang = "xpath"
+	CSS     Lang = "css"
 	Grammar Lang = "grammar"
 	Datalog Lang = "datalog"
 	MSO     Lang = "mso"
 )
 
 func (l *lowered) lowerings() map[Lang]constraint.Lowering {
-	return map[Lang]constraint.Lowering{"": l.plan.Lower, XPath: l.plan.Lower, Grammar: grammar.Lower, Datalog: datalog.Lower, MSO: mso.Lower}
+	return map[Lang]constraint.Lowering{"": l.plan.Lower, XPath: l.plan.Lower, CSS: css.Lowering(&l.plan), Grammar: grammar.Lower, Datalog: datalog.Lower, MSO: mso.Lower}
 }
 
 type (
@@ -63,7 +66,7 @@ type Syntax struct {
 	// Variables gives $name a string. Sets makes x = $name hold if x is in a list.
 	Variables map[string]string
 	Sets      map[string][]string
-	// Fields are XPath expressions to evaluate at each match, for [Match.Fields].
+	// Fields are XPath expressions, or with CSS selectors, to evaluate at each match, for [Match.Fields].
 	Fields []string
 	// Grep, if set, keeps only the matches in whose string value it finds something.
 	Grep *regexp.Regexp
@@ -72,6 +75,9 @@ type Syntax struct {
 	Union bool
 	// These bound the steps of one pattern, by default 16,384, and its nesting, by default 500.
 	MaxSize, MaxNesting int
+
+	html bool
+	sets map[string]*value.Set // in place of Sets, once it is compiled
 }
 
 // A Pattern is one or more compiled patterns. It is safe for concurrent use.
@@ -84,6 +90,10 @@ type Pattern struct {
 	evaluated []*xpath.Program // by such a test, if it only counts those nodes
 	hints     hints
 	idle      sync.Pool // of *run
+
+	compileHTML sync.Once
+	forHTML     atomic.Pointer[Pattern]
+	htmlErr     error
 }
 
 // tuning is what may change speed and memory, but never an answer.
@@ -147,18 +157,25 @@ type lowered struct {
 
 // lower gives all matches the same output if asOne is set.
 func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
-	s.Namespaces = maps.Clone(s.Namespaces)
+	s.Namespaces, s.Variables, s.Fields = maps.Clone(s.Namespaces), maps.Clone(s.Variables), slices.Clone(s.Fields)
+	if s.sets == nil {
+		s.sets = map[string]*value.Set{}
+		for name, members := range s.Sets {
+			s.sets[name] = value.NewSet(name, members)
+		}
+		s.Sets = nil
+	}
 	l := &lowered{meaning{syntax: s, sources: slices.Clone(patterns)}, constraint.NewSystem()}
 	lower, ok := l.lowerings()[s.Lang]
 	if !ok {
-		return nil, refusal("unknown language %q: the languages are %s, %s, %s and %s", s.Lang, XPath, Grammar, Datalog, MSO)
+		return nil, refusal("unknown language %q: the languages are %s, %s, %s, %s and %s", s.Lang, XPath, CSS, Grammar, Datalog, MSO)
 	}
 	if s.Grep != nil {
 		l.system.Require(l.system.Test(constraint.Test{Value: value.Test{Op: value.Matches, Text: s.Grep.String()}}))
 	}
-	query, numbers := s.queries(), map[output]int{}
+	numbers := map[output]int{}
 	for number, source := range patterns {
-		q := query(source)
+		q := s.query(source)
 		q.Output = func(label string) int {
 			o := output{number, label}
 			if asOne {
@@ -183,23 +200,17 @@ func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
 			l.columns, l.outputs = q.Columns, []output{{}}
 		}
 	}
-	return l, l.addFields(query)
+	return l, l.addFields()
 }
 
-// queries returns a function that gives a source all that s has for it.
-func (s Syntax) queries() func(source string) *constraint.Query {
-	sets := map[string]*value.Set{}
-	for name, members := range s.Sets {
-		sets[name] = value.NewSet(name, members)
-	}
-	return func(source string) *constraint.Query {
-		return &constraint.Query{
-			Source: source, Namespaces: s.Namespaces, Variables: s.Variables, Sets: sets, Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting},
-		}
+func (s Syntax) query(source string) *constraint.Query {
+	return &constraint.Query{
+		Source: source, Namespaces: s.Namespaces, Variables: s.Variables, Sets: s.sets, HTML: s.html,
+		Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting},
 	}
 }
 
-func (l *lowered) addFields(query func(string) *constraint.Query) error {
+func (l *lowered) addFields() error {
 	s, whole := l.syntax, l.plan.Whole
 	switch {
 	case whole != nil && (len(l.sources) > 1 || s.Fields != nil || s.Grep != nil):
@@ -214,8 +225,12 @@ func (l *lowered) addFields(query func(string) *constraint.Query) error {
 		}
 	}
 	var programs []*xpath.Program
+	field := (*xpath.Plan).Field
+	if s.Lang == CSS {
+		field = css.Field
+	}
 	for _, source := range s.Fields {
-		program, err := l.plan.Field(query(source))
+		program, err := field(&l.plan, s.query(source))
 		if err != nil {
 			return err
 		}

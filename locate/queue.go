@@ -216,7 +216,7 @@ func (q *queue) closeRecords(depth int, end int64) {
 	}
 	originEnd := end
 	if q.run.mapsOffsets() {
-		originEnd = q.run.scanner.Place(end).Offset
+		originEnd = q.run.scanner.End(end)
 	}
 	for _, rec := range q.opens[first:] {
 		rec.open, rec.end, rec.originEnd = false, end, originEnd

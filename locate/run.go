@@ -93,7 +93,7 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 	for _, w := range j.wants {
 		all |= w
 	}
-	r.paths.wanted, r.rewriter.wanted, r.scopes = all&Path != 0, all&Standalone != 0, scopes{wanted: all&Standalone != 0}
+	r.paths.wanted, r.rewriter.wanted, r.rewriter.open, r.scopes = all&Path != 0, all&Standalone != 0, nil, scopes{wanted: all&Standalone != 0}
 	r.careful = r.paths.wanted || r.symbols.scopes != nil
 	if r.fills() {
 		r.holder.reset()
@@ -134,7 +134,7 @@ func (p *Pattern) newRun() *run {
 	if r.table == nil {
 		r.table = pfa.NewCache(p.automaton, p.tuning.cacheBytes)
 	}
-	r.symbols = newSymbols(p.automaton, r.scanner.Names())
+	r.symbols = newSymbols(p.automaton, r.scanner.Names(), p.syntax.html)
 	r.values.tests = newTests(p.automaton.Tests())
 	r.counts = slices.ContainsFunc(r.values.tests, func(t test) bool { return t.Subject == constraint.Position })
 	r.asksAttributes = slices.ContainsFunc(p.automaton.Names(), func(t constraint.NameTest) bool { return t.Kinds == AttributeNode })

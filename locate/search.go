@@ -76,22 +76,35 @@ func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found in
 	if p.IsValue() && !j.forValue {
 		return 0, errIsValue
 	}
+	p, in, err := p.open(source, &j.Options)
+	if err != nil {
+		return 0, err
+	}
 	r := p.begin(ctx, j)
 	defer func() {
 		found = r.found()
 		err = cmp.Or(err, r.end())
 	}()
 	// An empty cache is slow, and the first answers should not wait for a full buffer.
-	return 0, pump(ctx, source, r.intake(), p.table == nil, j.Progress, func() (int64, bool, error) {
+	return 0, pump(ctx, in, r.intake(), p.table == nil, j.Progress, func() (int64, bool, error) {
 		more, err := r.drain()
 		return r.found(), more, err
 	})
 }
 
-// pump decompresses source into s, and calls drain after each read for as long as
+// open also returns the pattern to run on the input.
+func (p *Pattern) open(source io.Reader, o *Options) (_ *Pattern, in input, err error) {
+	if in, err = open(source, o); err == nil {
+		if p, err = p.forFormat(o.Format); err != nil {
+			err = errors.Join(err, in.Close())
+		}
+	}
+	return p, in, err
+}
+
+// pump reads input into s and closes it. It calls drain after each read for as long as
 // that wants more. If gently is set, it begins with small reads.
-func pump(ctx context.Context, source io.Reader, s intake, gently bool, progress func(bytes, matches int64), drain func() (found int64, more bool, err error)) (err error) {
-	input := stream.Decompress(source)
+func pump(ctx context.Context, input input, s intake, gently bool, progress func(bytes, matches int64), drain func() (found int64, more bool, err error)) (err error) {
 	defer func() { err = cmp.Or(err, input.Close()) }()
 	var read, found int64
 	for more, portion := true, 1<<10; more; {

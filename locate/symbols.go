@@ -14,6 +14,7 @@ const noSymbol pfa.Symbol = -1
 type symbols struct {
 	automaton *constraint.Automaton
 	names     *stream.Names
+	lowers    bool
 	text      pfa.Symbol
 	// These are for the names that are not in the pattern.
 	otherElement, otherAttribute pfa.Symbol
@@ -36,9 +37,9 @@ type binding struct {
 	bound       bool
 }
 
-func newSymbols(a *constraint.Automaton, names *stream.Names) symbols {
+func newSymbols(a *constraint.Automaton, names *stream.Names, lowers bool) symbols {
 	s := symbols{
-		automaton: a, names: names, text: a.Symbol(constraint.Text, constraint.Name{}), version: 1, caughtUp: int(stream.FirstName),
+		automaton: a, names: names, lowers: lowers, text: a.Symbol(constraint.Text, constraint.Name{}), version: 1, caughtUp: int(stream.FirstName),
 		elements: new([stream.MaxNames]pfa.Symbol), attributes: new([stream.MaxNames]pfa.Symbol), versions: new([stream.MaxNames]uint64),
 	}
 	s.otherElement, s.otherAttribute = s.resolve(ElementNode, ""), s.resolve(AttributeNode, "")
@@ -65,6 +66,9 @@ func (s *symbols) refresh(id stream.NameID) {
 func (s *symbols) resolve(kind Kind, written string) pfa.Symbol {
 	if _, declares := stream.Declares([]byte(written)); declares && kind == AttributeNode {
 		return noSymbol
+	}
+	if s.lowers {
+		written = constraint.Lower(written)
 	}
 	name := constraint.SplitName(written)
 	if name.Prefix != "" || kind == ElementNode {

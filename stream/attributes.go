@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+
+	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
 )
 
 // Attributes steps through the attributes of one tag, namespace declarations
@@ -25,6 +27,10 @@ type Attributes struct {
 	declared *attributeList // nil unless the DTD says something of the element's
 	supplied int            // the number of its defaults that were looked at
 	unlisted map[string]bool
+
+	// These are for HTML, where limit is the end of the tag.
+	space htmltree.Space
+	spelt []byte // the current name
 }
 
 // Attributes returns the attributes of a start tag or an empty tag. The next call
@@ -34,7 +40,9 @@ func (b *Batch) Attributes(t *Token) *Attributes {
 	a := &s.attributes
 	a.limit = t.End - 1 - uint32(t.Kind/EmptyTag)
 	name := uint32(s.names.lengths[t.Name%MaxNames])
-	if t.Name == Unlisted {
+	if b.html {
+		name, a.limit, a.space = uint32(len(htmltree.TagName(b.Data[t.Start:t.End]))), t.End, t.space()
+	} else if t.Name == Unlisted {
 		name = uint32(len(b.Name(t)))
 	}
 	a.End, a.sighted, a.searches = t.Start+1+name, 0, 0
@@ -64,6 +72,8 @@ func (b *Batch) ListNames() {
 func (a *Attributes) Name() []byte {
 	if a.supplied > 0 {
 		return a.declared.defaults[a.supplied-1].name
+	} else if a.batch.html {
+		return a.spelt
 	}
 	return a.batch.Data[a.Start:a.nameEnd]
 }
@@ -88,9 +98,9 @@ func (l *attributeList) normalize(name, value []byte) []byte {
 	return bytes.Join(bytes.FieldsFunc(value, func(r rune) bool { return r == ' ' }), []byte{' '})
 }
 
-// IsID reports whether the current attribute is xml:id, or declared with the type ID.
+// IsID reports whether the current attribute is xml:id, HTML's id, or declared with the type ID.
 func (a *Attributes) IsID() bool {
-	return string(a.Name()) == "xml:id" || a.declared != nil && a.declared.ids[string(a.Name())]
+	return string(a.Name()) == "xml:id" || a.batch.html && string(a.Name()) == "id" || a.declared != nil && a.declared.ids[string(a.Name())]
 }
 
 // InDTD reports whether the DTD may add to the attributes that are written, or change them.
@@ -135,6 +145,9 @@ func Declares(name []byte) (prefix []byte, ok bool) {
 
 // Next moves to the next attribute, and reports whether there is one.
 func (a *Attributes) Next() bool {
+	if a.batch.html {
+		return a.nextHTML()
+	}
 	return a.End < a.limit && a.nextCommon() || a.declared != nil && a.nextDefault()
 }
 

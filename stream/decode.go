@@ -57,7 +57,9 @@ func (b *Batch) decode(raw []byte, form textForm, at uint32) []byte {
 	if forms&beyondASCII != 0 {
 		b.CheckText(int(at), int(at)+len(raw))
 	}
-	if forms&form == 0 {
+	if b.html {
+		return b.decodeHTML(raw, form, forms)
+	} else if forms&form == 0 {
 		return raw
 	}
 	b.decoded = slices.Grow(b.expand(b.decoded[:0], raw, form, int(at), false), padding-windowSize)

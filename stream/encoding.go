@@ -2,6 +2,7 @@ package stream
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -51,11 +52,15 @@ func charsetOf(label string) (charset, bool) {
 			e, _ = htmlindex.Get(spelling)
 		}
 	}
-	c := charset{Encoding: e, name: label}
+	return newCharset(e, label), e != nil && e != encoding.Replacement
+}
+
+func newCharset(e encoding.Encoding, name string) charset {
+	c := charset{Encoding: e, name: name}
 	if _, ok := e.(*charmap.Charmap); ok {
 		c.unit = 1
 	}
-	return c, e != nil && e != encoding.Replacement
+	return c
 }
 
 // CheckEncoding returns an error unless a scanner knows the label of an encoding.
@@ -121,11 +126,14 @@ func (s *Scanner) copyRaw(raw []byte) int {
 	return len(raw)
 }
 
-func asciiLength(data []byte) int {
-	if i := slices.IndexFunc(data, func(c byte) bool { return c >= utf8.RuneSelf }); i >= 0 {
-		return i
+func asciiLength(data []byte) (n int) {
+	for n+8 <= len(data) && binary.LittleEndian.Uint64(data[n:])&(utf8.RuneSelf*eachByte) == 0 {
+		n += 8
 	}
-	return len(data)
+	for n < len(data) && data[n] < utf8.RuneSelf {
+		n++
+	}
+	return n
 }
 
 // convincingRun is the length of valid UTF-8 that text in c hardly ever is. In
@@ -234,7 +242,11 @@ func (b *Batch) CheckText(from, to int) {
 	for {
 		r, size := utf8.DecodeRune(text)
 		if r == utf8.RuneError && size == 1 {
-			b.scanner.warn(badEncoding, to-len(text), "the byte 0x%02X is not UTF-8; name the input's encoding, as in --encoding windows-1252", text[0])
+			at := to - len(text)
+			if b.html {
+				at, _ = b.scanner.html.source(at, false)
+			}
+			b.scanner.warn(badEncoding, at, "the byte 0x%02X is not UTF-8; name the input's encoding, as in --encoding windows-1252", text[0])
 			return
 		}
 		text = text[size:]

@@ -151,7 +151,7 @@ func (s *Scanner) declareAttribute(element string, a dtd.Attribute, at int, own 
 	}
 	for _, e := range d.references(a.Default) {
 		if s.expanded += e.size; s.overAmplified(0, at) {
-			return s.amplified(at)
+			return s.amplified(at, expansions)
 		}
 		if s.options.Strict && own && e.Order > a.Order {
 			return s.errorf(at+a.At, "an attribute's default uses an entity that is declared after it")
@@ -230,7 +230,7 @@ func (s *Scanner) readDoctype(text []byte, at int) error {
 		}
 		s.warn(badDTD, at+fault.At, "%s; that declaration is passed over", message)
 	} else if err != nil {
-		return s.amplified(at)
+		return s.amplified(at, expansions)
 	}
 	return s.declare(d, at)
 }

@@ -79,6 +79,7 @@ const (
 	badEntity
 	badEncoding
 	badDTD
+	otherTree
 )
 
 func (s *Scanner) warn(kind warning, at int, format string, args ...any) {

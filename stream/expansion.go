@@ -2,6 +2,8 @@ package stream
 
 import "bytes"
 
+const expansions = "entities and defaults"
+
 func (s *Scanner) overAmplified(more int64, at int) bool {
 	total := s.expanded + more
 	return total > freeExpansion && total/int64(s.options.MaxAmplification) > s.place(at).Offset
@@ -24,7 +26,7 @@ func (s *Scanner) account(data []byte) (at int, err error) {
 			s.batch.decoded, _ = s.batch.reference(s.batch.decoded[:0], data[at:], plainText, at)
 		default:
 			if s.expanded += e.size; s.overAmplified(0, at) {
-				return at, s.amplified(at)
+				return at, s.amplified(at, expansions)
 			}
 		}
 	}
@@ -38,7 +40,7 @@ func (s *Scanner) accountDefaults(data []byte) (at int, err error) {
 		name := data[at+1:]
 		if list := s.doctype.attributes[string(name[:nameLength(name)])]; list != nil && s.tokens[i].Name != Unnamed {
 			if s.expanded += list.size; s.overAmplified(0, at) {
-				return at, s.amplified(at)
+				return at, s.amplified(at, expansions)
 			}
 		}
 	}
@@ -63,7 +65,7 @@ func (s *Scanner) splice() (next int, err error) {
 			return windowSize, nil
 		}
 		if s.overAmplified(found.size, 0) {
-			return 0, s.amplified(0)
+			return 0, s.amplified(0, expansions)
 		}
 		if fault := s.checkFragment(found); fault != "" {
 			return 0, s.errorf(0, "%s", fault)

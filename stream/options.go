@@ -5,8 +5,24 @@ import (
 	"fmt"
 )
 
+// A Syntax is a way to write a tree.
+type Syntax uint8
+
+// The syntaxes.
+const (
+	XML Syntax = iota
+	// HTML is read as the HTML Standard says, with scripting on. Where that would move a node
+	// which has been passed, the node stays, and there is one warning. Names are in the tree's
+	// own letter case, and tags that are implied have the place of their cause.
+	HTML
+	// Tree is what [AppendTree] writes.
+	Tree
+)
+
 // Options shape how a [Scanner] reads. The zero value reads leniently, within the default limits.
 type Options struct {
+	// Syntax is XML unless it is set. DTD, Strict and Recover only apply to that.
+	Syntax Syntax
 	// Encoding, if set, is a label that overrides what the input says or seems to be.
 	Encoding string
 	// DTD, if set, adds its declarations to those of each document.
@@ -36,6 +52,9 @@ func (o Options) withDefaults() Options {
 	const longestTag = 1 << 30 // offsets in a batch have 32 bits
 	o.MaxDepth, o.MaxAmplification = cmp.Or(o.MaxDepth, DefaultMaxDepth), cmp.Or(o.MaxAmplification, DefaultMaxAmplification)
 	o.MaxTag, o.Recover = min(cmp.Or(o.MaxTag, DefaultMaxTag), longestTag), o.Recover && !o.Strict
+	if o.Syntax != XML {
+		o.DTD, o.Strict = nil, false
+	}
 	return o
 }
 
@@ -59,8 +78,8 @@ func (s *Scanner) tooLong(at int) error {
 	return &LimitError{s.place(at), fmt.Sprintf("this markup is longer than %d bytes, or lacks a quote", s.options.MaxTag), "--max-tag", "MaxTag"}
 }
 
-func (s *Scanner) amplified(at int) error {
-	cause := fmt.Sprintf("entities and defaults expand to more than %d times the input", s.options.MaxAmplification)
+func (s *Scanner) amplified(at int, what string) error {
+	cause := fmt.Sprintf("%s expand to more than %d times the input", what, s.options.MaxAmplification)
 	return &LimitError{s.place(at), cause, "--max-amplification", "MaxAmplification"}
 }
 

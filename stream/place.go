@@ -30,11 +30,16 @@ const fromEntity = 1 << 15
 
 // Expanded reports whether the byte at an offset in the current batch comes from an entity.
 func (s *Scanner) Expanded(offset int64) bool {
-	return s.widths != nil && s.widths[offset-s.bufOffset]&fromEntity != 0
+	return s.widths != nil && s.html == nil && s.widths[offset-s.bufOffset]&fromEntity != 0
 }
 
 // Scanned returns how much of the input has gone into batches, once Next has returned none.
-func (s *Scanner) Scanned() int64 { return s.batchCursor.origin }
+func (s *Scanner) Scanned() int64 {
+	if s.html != nil {
+		return s.html.scanned()
+	}
+	return s.batchCursor.origin
+}
 
 // UnitSize returns the number of bytes that the input takes for a character of ASCII.
 func (s *Scanner) UnitSize() int {
@@ -54,11 +59,26 @@ func (s *Scanner) setWidths(n int) {
 }
 
 // Rewritten reports whether offsets in batches may differ from those in the input.
-func (s *Scanner) Rewritten() bool { return s.widths != nil }
+func (s *Scanner) Rewritten() bool { return s.widths != nil || s.html != nil }
 
 // Place takes an offset in the current batch or in the bytes after it. It is fastest
 // for rising offsets. What an entity expands to has the place of its reference.
 func (s *Scanner) Place(offset int64) Place {
+	if s.html != nil {
+		return s.html.begin(offset)
+	}
+	return s.placeOf(offset)
+}
+
+// End is the Offset of Place for the end of a node, which in HTML need not be where the next begins.
+func (s *Scanner) End(offset int64) int64 {
+	if s.html != nil {
+		return s.html.end(offset)
+	}
+	return s.placeOf(offset).Offset
+}
+
+func (s *Scanner) placeOf(offset int64) Place {
 	if offset < s.cursor.offset {
 		s.cursor = s.batchCursor
 	}
@@ -99,4 +119,4 @@ func (s *Scanner) chooseLineEnd(from, to int) {
 }
 
 // place takes an index into the current batch or the bytes after it.
-func (s *Scanner) place(at int) Place { return s.Place(s.batch.Offset + int64(at)) }
+func (s *Scanner) place(at int) Place { return s.placeOf(s.batch.Offset + int64(at)) }

@@ -14,7 +14,7 @@ const (
 	padding  = len(window{})
 )
 
-// A Scanner splits XML into tokens. The caller copies input to Space, reports it
+// A Scanner splits XML or HTML into tokens. The caller copies input to Space, reports it
 // with Filled, and calls Next until that returns no batch; Close ends the input.
 // The input may hold any number of top-level elements.
 type Scanner struct {
@@ -31,6 +31,8 @@ type Scanner struct {
 	buf   []byte
 	open  []NameID // from index 1
 	inner *Scanner // for checkFragment
+
+	html, idleHTML *htmlReader // the first is nil for XML
 	input
 }
 
@@ -80,7 +82,6 @@ func NewScanner(kernel Kernel) *Scanner {
 	}
 	s := &Scanner{kernel: kernel, open: make([]NameID, 1)}
 	s.names.init()
-	s.attributes.batch = &s.batch
 	s.Reset(Options{})
 	return s
 }
@@ -91,7 +92,14 @@ func (s *Scanner) Reset(o Options) {
 		s.buf = make([]byte, readSize+padding)
 	}
 	s.input = input{options: o.withDefaults(), cursor: cursor{line: 1}}
-	s.batch = Batch{scanner: s}
+	s.batch, s.attributes.batch, s.html = Batch{scanner: s}, &s.batch, nil
+	if o.Syntax != XML {
+		if s.idleHTML == nil {
+			s.idleHTML = &htmlReader{Scanner: s}
+		}
+		s.html, s.attributes.batch = s.idleHTML, &s.idleHTML.built
+		s.html.reset()
+	}
 }
 
 // Names returns the names that the scanner has met.
@@ -149,6 +157,8 @@ func (s *Scanner) Next() (*Batch, error) {
 	s.leaveBatch()
 	if s.err != nil {
 		return nil, s.err
+	} else if s.html != nil {
+		return s.html.next()
 	}
 	n := 0
 	size, err := s.prepare()
@@ -205,9 +215,12 @@ func (s *Scanner) review(data []byte) int {
 }
 
 func (s *Scanner) leaveBatch() {
+	if s.html != nil {
+		s.html.leave()
+	}
 	s.batch.Offset += int64(len(s.batch.Data))
 	s.batch.Data, s.batch.Tokens, s.count, s.declares = nil, nil, 0, false
-	s.Place(s.batch.Offset)
+	s.place(0)
 	s.batchCursor = s.cursor
 }
 

@@ -29,7 +29,7 @@ func (s *Scanner) NewSought(local string, group uint64) (Sought, bool) {
 // names, or is in an ignored group. It gives no warning about those.
 func (a *Attributes) Seek(names []Sought, ignored uint64) bool {
 	const mostSearches = 16 // each may take the whole tag
-	if a.searches++; a.End < a.sighted || a.searches > mostSearches || a.InDTD() {
+	if a.searches++; a.End < a.sighted || a.searches > mostSearches || a.InDTD() || a.batch.html {
 		return a.Next()
 	}
 	s, data := a.batch.scanner, a.batch.Data[:a.limit]

@@ -1,4 +1,4 @@
-// Package stream turns bytes into XML events. It knows nothing of patterns.
+// Package stream turns bytes into the events of XML or HTML. It knows nothing of patterns.
 //
 // A [Scanner] is given input in pieces of any size and returns it as batches of
 // tokens, in time linear in the input and in memory for the open elements and
@@ -15,7 +15,7 @@ const (
 	StartTag Kind = iota
 	EndTag
 	EmptyTag
-	CData
+	CData // in HTML, text without references, or something that is ignored
 	Comment
 	Instruction
 	Declaration // the XML declaration, a DOCTYPE, or an end tag that is passed over
@@ -40,8 +40,8 @@ type Token struct {
 	Cut        Cut
 }
 
-// A Batch is a stretch of the input, as UTF-8 and with some entities expanded, and
-// the tokens in it. Batches follow each
+// A Batch is a stretch of the input, as UTF-8 and with some entities expanded or implied
+// tags put in, and the tokens in it. Batches follow each
 // other without a gap, and never split a tag, a reference, a CRLF or a UTF-8
 // sequence. A batch and all bytes that it returns are lent until the next call
 // of its scanner; decoded bytes only until the next call that decodes.
@@ -52,11 +52,15 @@ type Batch struct {
 
 	scanner *Scanner
 	decoded []byte
+	html    bool
 }
 
 // Name returns the name of a start tag, of an empty tag, or of the processing
 // instruction that begins with t.
 func (b *Batch) Name(t *Token) []byte {
+	if b.html {
+		return b.htmlName(t)
+	}
 	name := b.Data[t.Start+1 : t.End]
 	if t.Kind == Instruction {
 		name = name[1:]
@@ -66,6 +70,9 @@ func (b *Batch) Name(t *Token) []byte {
 
 // Body returns the text inside a comment, CDATA section or processing instruction.
 func (b *Batch) Body(t *Token) []byte {
+	if b.html {
+		return b.htmlBody(t)
+	}
 	body := t.body(b.Data[t.Start:t.End])
 	return b.decode(body, literalText, uint32(cap(b.Data)-cap(body)))
 }

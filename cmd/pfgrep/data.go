@@ -28,10 +28,10 @@ type dataConfig struct {
 	setFiles   [][2]string
 }
 
-var fieldName = regexp.MustCompile(`^([^][=()/@'"!<>$|]+(\[])?)=`)
+var fieldName = regexp.MustCompile(`^([^][=()/@'"!<>$|]*[^][=()/@'"!<>$| ](\[])?)=`)
 
 func (c *config) dataFlags(f *pflag.FlagSet) {
-	f.FuncP("field", "F", "print a record for each match, with the field `NAME=XPATH`; repeat it for more", c.addField)
+	f.FuncP("field", "F", "print a record for each match, with the field `NAME=XPATH`, or with --css a selector; repeat it for more", c.addField)
 	f.BoolVar(&c.tsv, "tsv", false, "print records with tabs between fields (the default)")
 	f.BoolVar(&c.csv, "csv", false, "print records as CSV, with a header")
 	f.BoolVar(&c.jsonl, "jsonl", false, "print records, or without -F whole matches, as JSON objects")
@@ -89,6 +89,10 @@ func (c *config) checkData(f *pflag.FlagSet) (err error) {
 		return errors.New("--delete takes one input")
 	case c.jsonl && c.fields == nil && !c.tally && (c.lineNumber || c.byteOffset || c.path):
 		return errors.New("-n, -b and --path only go with --jsonl if there are fields; --json has the place of each match")
+	case c.clashingField() != "":
+		return fmt.Errorf("two fields are named %s, of which a flag adds one; name yours, as in -F my-%[1]s=…", c.clashingField())
+	case c.grep != nil && c.sources == nil && c.langs[0] != "" && c.langs[0] != "xpath":
+		return errors.New("--grep without a pattern takes no language")
 	case c.grep == nil:
 		return nil
 	case c.ignoreCase:
@@ -102,6 +106,17 @@ func (c *config) checkData(f *pflag.FlagSet) (err error) {
 		c.syntax.Variables[variable], c.sources = *c.grep, []source{{text: "//*[not(.//*[matches(., $" + variable + ")])]"}}
 	}
 	return nil
+}
+
+// clashingField returns the name of a field that a flag adds too, where names are printed.
+func (c *config) clashingField() string {
+	added := map[string]bool{"count": c.tally, "file": c.filename != nil && *c.filename, "line": c.lineNumber, "offset": c.byteOffset, "path": c.path}
+	for _, name := range c.fields {
+		if name = strings.TrimSuffix(name, "[]"); added[name] && (c.header || c.jsonl) {
+			return name
+		}
+	}
+	return ""
 }
 
 var fileExtension = regexp.MustCompile(`(?i)\.(xml|x?html?|svg|osm|gz|bz2|xz|zst|zip|tar)$`)

@@ -74,8 +74,12 @@ func (c *config) flags() *pflag.FlagSet {
 	}
 
 	f.FuncP("pattern", "e", "search for `PATTERN`; repeat it to find what any of them matches", addSource(false))
-	f.FuncP("file", "f", "read patterns from `FILE`: XPath one a line, or one in another language", addSource(true))
-	f.StringSliceVar(&c.langs, "lang", nil, "the patterns' `LANGUAGE`: xpath, grammar, datalog or mso (default: by the extension of -f, else xpath); for --compare, also one for each side")
+	f.FuncP("file", "f", "read patterns from `FILE`: XPath or CSS one a line, or one in another language", addSource(true))
+	f.StringSliceVar(&c.langs, "lang", nil, "the patterns' `LANGUAGE`: xpath, css, grammar, datalog or mso (default: by the extension of -f, else xpath); for --compare, also one for each side")
+	f.BoolFunc("css", "take patterns and fields as CSS selectors, as --lang css does", func(string) error {
+		c.langs = []string{string(locate.CSS)}
+		return nil
+	})
 	f.StringArrayVarP(&c.namespaces, "namespace", "N", nil, "match a prefix by namespace: `PREFIX=URI`, or =URI for unprefixed elements")
 	f.Func("var", "give $NAME a string: `NAME=VALUE`", binding(func(name, value string) { c.syntax.Variables[name] = value }))
 	f.Func("in", "make $NAME the set of the lines of a file, for id = $NAME: `NAME=FILE`", binding(func(name, file string) {
@@ -88,7 +92,7 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVarP(&c.ignoreCase, "ignore-case", "i", false, "let --grep match in any letter case")
 	f.BoolVar(&c.outermost, "outermost", false, "leave out matches that lie inside another match")
 
-	f.BoolVarP(&c.recursive, "recursive", "r", false, "search the XML files below each directory")
+	f.BoolVarP(&c.recursive, "recursive", "r", false, "search the XML and HTML files below each directory")
 	f.Func("include", "search only files whose name matches `GLOB`", c.globs.adder(true))
 	f.Func("exclude", "skip files whose name matches `GLOB`", c.globs.adder(false))
 
@@ -133,7 +137,8 @@ func (c *config) flags() *pflag.FlagSet {
 var conflicts = []string{
 	"tree json text null " + places + rowFlags + xmlFlags,
 	"json pretty " + rowFlags,
-	"strict recover",
+	"strict recover", "css lang", "html xml strict recover dtd",
+	"browser-tree xml strict recover dtd line-number byte-offset delete",
 	"outline pattern file grep explain example compare json tree max-count " + summaries + rowFlags + xmlFlags,
 	"delete json text trim null recursive with-filename wrap split pretty " + places + summaries + rowFlags,
 	"wrap json text null with-filename " + places + summaries + rowFlags,
@@ -222,10 +227,10 @@ func help() string {
        pfgrep --example PATTERN
        pfgrep --compare PATTERN PATTERN
 
-Finds the nodes that a pattern selects, in XML of any size, also compressed or
-in zip and tar. A pattern is XPath, a forest grammar, monadic datalog or MSO.
-Without a PATH, or for -, it reads standard input. A relative XPath matches at
-any depth.
+Finds the nodes that a pattern selects, in XML or HTML of any size, also
+compressed or in zip and tar. A pattern is XPath, CSS, a forest grammar, monadic
+datalog or MSO. Without a PATH, or for -, it reads standard input. A relative
+XPath matches at any depth.
 
 Examples:
   pfgrep --outline mame.xml.gz
@@ -233,6 +238,7 @@ Examples:
   zcat dump.xml.gz | pfgrep -c '//character[misc/grade=1]/literal'
   pfgrep --text 'book[price < 10]/title' books.xml
   pfgrep --csv -F id=@id -F title=title -F topic=../@topic book books.xml
+  pfgrep -n --css 'li:has(> a.external) a::attr(href)' page.html
   pfgrep 'sum(//book/price)' books.xml
   pfgrep --tally //software/year mame.xml.gz
   pfgrep --split 1000 -o 'part-%04d.xml.gz' software mame.xml.gz

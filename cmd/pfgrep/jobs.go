@@ -71,9 +71,6 @@ func (s *searcher) evaluate(p *locate.Pattern, r io.Reader, o locate.Options) (f
 	if err != nil || v.Type == locate.Boolean && v.Number() == 0 && !s.printsMatches() {
 		return 0, err
 	}
-	if s.count && v.Type != locate.Nodes {
-		return 0, errors.New("-c does not go with a pattern that gives a value")
-	}
 	for i := 0; i < len(v.Texts) && s.printsMatches(); i++ {
 		if err := s.out.match(&locate.Match{Text: v.Texts[i]}); err != nil {
 			return 0, err

@@ -1,4 +1,4 @@
-// Pfgrep finds tree patterns in XML of any size, in one pass. Run pfgrep --help
+// Pfgrep finds tree patterns in XML and HTML of any size, in one pass. Run pfgrep --help
 // for its flags.
 package main
 
@@ -54,7 +54,7 @@ func run(args []string) (status int, err error) {
 		return example(pattern)
 	case c.reshapes() != "" && pattern.Arity() != 1:
 		return statusTrouble, fmt.Errorf("--%s only goes with a formula that has one free variable", c.reshapes())
-	case pattern.IsValue() && (c.reshapes() != "" || c.json || c.lineNumber || c.byteOffset || c.path):
+	case pattern.IsValue() && (c.reshapes() != "" || c.count || c.json || c.lineNumber || c.byteOffset || c.path):
 		return statusTrouble, errors.New("the pattern gives a value, but the flags ask for matches")
 	case c.explain == "dot":
 		return show(pattern.Dot())

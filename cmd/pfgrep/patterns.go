@@ -17,7 +17,7 @@ import (
 )
 
 var langByExtension = map[string]locate.Lang{
-	".xpath": locate.XPath, ".grammar": locate.Grammar, ".datalog": locate.Datalog, ".dl": locate.Datalog, ".mso": locate.MSO,
+	".xpath": locate.XPath, ".css": locate.CSS, ".grammar": locate.Grammar, ".datalog": locate.Datalog, ".dl": locate.Datalog, ".mso": locate.MSO,
 }
 
 // A source is a pattern, or the name of a file of them.
@@ -57,7 +57,7 @@ func (c *config) compile(sources []source, given string) (*locate.Pattern, error
 		if err != nil {
 			return nil, err
 		}
-		if lang != locate.XPath {
+		if lang != locate.XPath && lang != locate.CSS {
 			patterns, origins[text] = append(patterns, text), s.text
 			continue
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -17,6 +18,15 @@ import (
 // readingFlags adds those for how the input is read, and for the limits.
 func (c *config) readingFlags(f *pflag.FlagSet) {
 	o := &c.reading
+	format := func(format locate.Format) func(string) error {
+		return func(string) error {
+			o.Format = max(o.Format, format)
+			return nil
+		}
+	}
+	f.BoolFunc("html", "read the input as HTML (default: by its extension, or by a leading doctype or <html>)", format(locate.HTML))
+	f.BoolFunc("xml", "read the input as XML", format(locate.XML))
+	f.BoolFunc("browser-tree", "read HTML into memory, and make the repairs that cannot stream", format(locate.BrowserTree))
 	f.StringVar(&o.Encoding, "encoding", "", "read the input in the encoding `LABEL`, whatever it says")
 	f.StringVar(&c.dtd, "dtd", "", "take entities and attribute defaults from `FILE` too")
 	f.BoolVar(&o.Strict, "strict", false, "refuse all that XML 1.0 and Namespaces do")
@@ -30,6 +40,20 @@ func (c *config) readingFlags(f *pflag.FlagSet) {
 	f.Func("max-temp", "let temporary files have `SIZE` bytes (default 64G)", limit(&o.MaxTemp))
 	f.Func("max-pattern-size", "let a pattern have `N` steps (default 16384)", limit(&c.syntax.MaxSize))
 	f.Func("max-pattern-nesting", "let a pattern nest `N` deep (default 500)", limit(&c.syntax.MaxNesting))
+}
+
+var formatExtension = regexp.MustCompile(`(?i)\.(?:(s?html?)|(xml|xhtml|xht))(?:\.(?:gz|bz2|xz|zst))?$`)
+
+// formatOf chooses by the flags, and then by the name of a file or a member.
+func (c *config) formatOf(name string) locate.Format {
+	o, m := c.reading, formatExtension.FindStringSubmatch(name)
+	switch {
+	case o.Format != locate.Detect || m == nil || o.Strict || o.Recover || o.DTD != nil:
+		return o.Format
+	case m[1] != "":
+		return locate.HTML
+	}
+	return locate.XML
 }
 
 // limit reads a positive number with an optional K, M, G or T.

@@ -252,6 +252,7 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 		return 0, nil
 	}
 	o := s.reading
+	o.Format = s.formatOf(name)
 	o.Want, o.Limit, o.Outermost, o.Pieces, o.Trim = s.out.want, s.maxCount, s.outermost, true, s.trim
 	o.Warn = func(w *locate.SyntaxError) { warn(name, w) }
 	o.Progress = func(bytes, matches int64) {

@@ -24,7 +24,7 @@ func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	p := parser{&lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}}
 	prog := p.program()
 	p.check(prog)
-	l := &lowering{System: s, parser: p, namespaces: q.Namespaces, predicates: map[string]constraint.Forest{}, moved: map[movement]formula{}}
+	l := &lowering{System: s, parser: p, query: q, predicates: map[string]constraint.Forest{}, moved: map[movement]formula{}}
 	for _, r := range prog.rules {
 		if _, ok := l.predicates[r.head.name]; !ok {
 			l.predicates[r.head.name] = s.NewForest(r.head.name)
@@ -54,7 +54,7 @@ type formula = constraint.Formula
 type lowering struct {
 	*constraint.System
 	parser     parser
-	namespaces map[string]string
+	query      *constraint.Query
 	predicates map[string]constraint.Forest
 	moved      map[movement]formula
 	label      string // the predicate being defined
@@ -190,7 +190,7 @@ func (l *lowering) name(written argument, kind constraint.Kind) formula {
 	if !ok {
 		l.parser.Fail(written.at, "%q is not a name", written.text)
 	}
-	return l.Name(name.Test(kind, l.namespaces))
+	return l.Name(name.Test(kind, l.query))
 }
 
 func (l *lowering) attribute(arguments []argument) formula {

@@ -167,7 +167,7 @@ func (p *parser) item() *expr {
 
 func (p *parser) element(at int, name lex.Wildcard) *expr {
 	s := p.system
-	test := s.Name(name.Test(constraint.Element, p.query.Namespaces))
+	test := s.Name(name.Test(constraint.Element, p.query))
 	if p.Peek("[") {
 		test = s.And(test, xpath.Predicates(s, p.Cursor, p.query))
 	}

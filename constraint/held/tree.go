@@ -117,7 +117,7 @@ func NewTest(t constraint.NameTest) Test {
 
 // Passes applies the test.
 func (t *Test) Passes(n *Node) bool {
-	return t.Kinds&n.Kind != 0 && (n.Name == t.written && n.Name != "" || t.written == "" && t.passesParts(n))
+	return t.Kinds&n.Kind != 0 && (n.Name == t.written && n.Name != "" || (t.written == "" || t.Lowered && len(t.written) == len(n.Name)) && t.passesParts(n))
 }
 
 func (t *Test) passesParts(n *Node) bool {
@@ -125,5 +125,8 @@ func (t *Test) passesParts(n *Node) bool {
 		return true
 	}
 	name, declared := n.Expanded()
+	if t.Lowered {
+		name.Prefix, name.Local = constraint.Lower(name.Prefix), constraint.Lower(name.Local)
+	}
 	return (!t.ByLocal || t.Local == name.Local) && (!t.ByPrefix || t.Prefix == name.Prefix) && (!t.ByURI || declared && t.URI == name.URI)
 }

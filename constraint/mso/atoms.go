@@ -173,7 +173,7 @@ func (b *atomBuilder) label() *label {
 		if b.At += len(m[0]); !ok {
 			b.Fail(at, "%q is not a name", m[1])
 		}
-		return &label{name: name.Test(constraint.Element, b.namespaces)}
+		return &label{name: name.Test(constraint.Element, b.query)}
 	}
 	if b.Accept("@") == "" {
 		return nil
@@ -182,7 +182,7 @@ func (b *atomBuilder) label() *label {
 	if !ok {
 		b.Expected("the name of an attribute")
 	}
-	l := &label{name: name.Test(constraint.Attribute, b.namespaces)}
+	l := &label{name: name.Test(constraint.Attribute, b.query)}
 	if opening := attributeValue.FindString(b.Source[b.At:]); opening != "" {
 		b.At += len(opening) - 1
 		l.value, l.hasValue = b.Quoted()

@@ -30,7 +30,7 @@ const (
 // the columns of the answer.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, namespaces: q.Namespaces, macros: map[string]macro{}}
+	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, query: q, macros: map[string]macro{}}
 	p.newVariable(false) // so that no term is the zero term
 	f := p.program()
 	if len(p.free) > constraint.MaxColumns {

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/internal/lex"
 )
 
@@ -24,10 +25,10 @@ type macro struct {
 
 type parser struct {
 	*lex.Cursor
-	namespaces map[string]string
-	macros     map[string]macro
-	scope      map[string]term
-	inMacro    bool
+	query   *constraint.Query
+	macros  map[string]macro
+	scope   map[string]term
+	inMacro bool
 
 	isSet  []bool // by variable
 	labels []*label

@@ -97,7 +97,7 @@ func (s *source) nameTest(of step) constraint.NameTest {
 		onAxis = constraint.Child
 	}
 	if of.nodeType == "" {
-		return of.name.Test(principal, s.Namespaces)
+		return of.name.Test(principal, s.Query)
 	}
 	return constraint.NameTest{Kinds: nodeTypeKinds[of.nodeType] & onAxis, Name: constraint.Name{Local: of.name.Local}, ByLocal: of.name.Local != ""}
 }

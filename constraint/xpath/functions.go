@@ -45,6 +45,7 @@ var functions = map[string]signature{
 	"lower-case": takes(String, 1, 1, String), "upper-case": takes(String, 1, 1, String), "string-join": takes(String, 1, 2, anyType, String),
 
 	isAmong: takes(Boolean, 2, 2, Nodes), hasID: takes(Boolean, 2, 2, Nodes, String),
+	NamesakesBefore: takes(Number, 2, 2, Nodes), NamesakesAfter: takes(Number, 2, 2, Nodes),
 }
 
 // No pattern can name these functions.
@@ -111,6 +112,8 @@ func (c compiler) numberCall(e *call) function[float64] {
 		return func(_ *Evaluator, at focus) float64 { return float64(at.size) }
 	case "count":
 		return convert(c.nodes(e.args[0]), func(nodes []ref) float64 { return float64(len(nodes)) })
+	case NamesakesBefore, NamesakesAfter:
+		return namesakes(e.name == NamesakesAfter)
 	case "string-length":
 		return convert(c.string(e.args[0]), func(text []byte) float64 { return float64(utf8.RuneCount(text)) })
 	case "sum":

@@ -194,7 +194,7 @@ var (
 
 func (p parser) call(from int, name string) expr {
 	form, known := functions[name]
-	if !known {
+	if !known || (name == NamesakesBefore || name == NamesakesAfter) && !p.from.Translated {
 		p.Fail(from, "unknown function %s()", name)
 	}
 	p.Expect("(")

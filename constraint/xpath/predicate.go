@@ -266,7 +266,7 @@ func (l *lowering) ownTest(s scalar, t value.Test) formula {
 	case t.Text == "":
 		return l.Not(l.Name(constraint.NameTest{Kinds: named}))
 	case s.subject == constraint.LocalName:
-		return l.Name(constraint.NameTest{Kinds: named, Name: constraint.Name{Local: t.Text}, ByLocal: true})
+		return l.Name(l.Fit(constraint.NameTest{Kinds: named, Name: constraint.Name{Local: t.Text}, ByLocal: true}))
 	}
-	return l.Name(constraint.NameTest{Kinds: named, Name: constraint.SplitName(t.Text), ByPrefix: true, ByLocal: true})
+	return l.Name(l.Fit(constraint.NameTest{Kinds: named, Name: constraint.SplitName(t.Text), ByPrefix: true, ByLocal: true}))
 }

@@ -172,20 +172,20 @@ func ParseWildcard(text string) (_ Wildcard, ok bool) {
 }
 
 // Test returns the test for the elements or attributes that w names. A prefix
-// with an entry in namespaces stands for that URI, and any other for itself.
-func (w Wildcard) Test(kind constraint.Kind, namespaces map[string]string) constraint.NameTest {
+// with an entry in q.Namespaces stands for that URI, and any other for itself.
+func (w Wildcard) Test(kind constraint.Kind, q *constraint.Query) constraint.NameTest {
 	test := constraint.NameTest{Kinds: kind}
 	if w.Local != "*" {
 		test.ByLocal, test.Local = true, w.Local
 	}
-	switch uri, bound := namespaces[w.Prefix]; {
+	switch uri, bound := q.Namespaces[w.Prefix]; {
 	case w.Prefix == "*":
 	case bound && (w.Prefix != "" || kind == constraint.Element):
 		test.ByURI, test.URI = true, uri
 	default:
 		test.ByPrefix, test.Prefix = true, w.Prefix
 	}
-	return test
+	return q.Fit(test)
 }
 
 // Quoted consumes a string in single or double quotes, if one comes next.

@@ -1,0 +1,72 @@
+package stream
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+
+	"golang.org/x/net/html"
+	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
+)
+
+var (
+	leadingComments = regexp.MustCompile(`^(\s|<!--(?s:.*?)-->)*`)
+	htmlStart       = regexp.MustCompile(`^(?i)<(!doctype\s*)?html[\s/>]`)
+	undecidedStart  = regexp.MustCompile(`^(?i)(<!--|(<(!-?|!?[a-z]*|!doctype\s*[a-z]*))?$)`)
+)
+
+// SniffHTML reports whether r begins with the doctype of HTML or with <html>, after any
+// comments. It reads no more than that takes, and returns a reader for all of r.
+func SniffHTML(r io.Reader) (isHTML bool, whole io.Reader) {
+	decided := false
+	for size := 1 << 8; size <= 1<<16 && !decided; size <<= 4 {
+		_, r = peek(r, size, func(head []byte) bool {
+			head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xff\xfe\ufeff") // of wide encodings
+			head = head[len(leadingComments.Find(head)):]
+			isHTML, decided = htmlStart.Match(head), !undecidedStart.Match(head)
+			return decided
+		})
+	}
+	return isHTML, r
+}
+
+// ParseHTML decodes a whole document as a [Scanner] does, and gives it to [html.Parse].
+func ParseHTML(document []byte, o Options) (*html.Node, error) {
+	s := NewScanner(Kernel{})
+	o.Syntax, o.Warn = HTML, nil
+	s.Reset(o)
+	for rest := document; s.err == nil && s.html.declared == ""; {
+		n := copy(s.Space(), rest)
+		if s.Filled(n); n == 0 {
+			s.Close(nil)
+		}
+		for rest = rest[n:]; ; {
+			if b, _ := s.Next(); b == nil {
+				break
+			}
+		}
+	}
+	if s.err != nil && !errors.Is(s.err, io.EOF) {
+		return nil, s.err
+	}
+	var c charset
+	if s.transcoder != nil {
+		c = s.transcoder.charset
+	}
+	if label := s.html.declared; label != "" && !s.encodingKnown {
+		c.Encoding, _ = htmlindex.Get(label)
+	}
+	if c.Encoding != nil {
+		document, _ = c.NewDecoder().Bytes(document) // bad bytes become U+FFFD
+	}
+	return html.Parse(bytes.NewReader(bytes.TrimPrefix(document, []byte(byteOrderMark))))
+}
+
+// AppendTree writes root and all below it in the syntax [Tree], and tells begins at which
+// index each node does. It fails for a name that HTML cannot have.
+func AppendTree(dst []byte, root *html.Node, begins func(*html.Node, int)) ([]byte, error) {
+	return htmltree.AppendTree(dst, root, begins)
+}

@@ -1,0 +1,75 @@
+package htmltree
+
+import (
+	"bytes"
+	"strings"
+	"sync"
+
+	"golang.org/x/net/html"
+	"golang.org/x/net/html/atom"
+)
+
+// The standard has long lists of old doctypes and of names in mixed case. Package html
+// has them too, and tells what they say when it parses a few bytes.
+
+// lastElement parses a document and returns its last element, and the one around that.
+func lastElement(document string) (last, parent *html.Node) {
+	last, err := html.Parse(strings.NewReader(document))
+	for err == nil && last.LastChild != nil {
+		last, parent = last.LastChild, last
+	}
+	if parent == nil {
+		return &html.Node{}, &html.Node{}
+	}
+	return last, parent
+}
+
+func isQuirky(doctype []byte) bool {
+	if bytes.EqualFold(doctype, []byte("<!doctype html>")) {
+		return false
+	}
+	_, parent := lastElement(string(doctype) + "<p><table>")
+	return parent.DataAtom == atom.P
+}
+
+type spellingKey struct{ before, name string }
+
+var spellings = struct {
+	sync.Mutex
+	known map[spellingKey]string
+}{known: map[spellingKey]string{}}
+
+func spelling(before, name string, read func(*html.Node) string) string {
+	const longest, most = 32, 1 << 12
+	if len(name) > longest {
+		return name
+	}
+	spellings.Lock()
+	defer spellings.Unlock()
+	spelt, ok := spellings.known[spellingKey{before, name}]
+	if ok {
+		return spelt
+	}
+	last, _ := lastElement(before + name + ">")
+	if spelt = read(last); !strings.EqualFold(spelt, name) {
+		spelt = strings.Clone(name)
+	}
+	if len(spellings.known) == most {
+		clear(spellings.known)
+	}
+	spellings.known[spellingKey{before, strings.Clone(name)}] = spelt
+	return spelt
+}
+
+func svgElementName(name string) string {
+	return spelling("<svg><", name, func(n *html.Node) string { return n.Data })
+}
+
+func foreignAttributeName(name string, space Space) string {
+	return spelling([...]string{SVG: "<svg ", MathML: "<math "}[space], name, func(n *html.Node) string {
+		if len(n.Attr) == 0 {
+			return ""
+		}
+		return n.Attr[0].Key
+	})
+}
