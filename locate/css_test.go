@@ -43,7 +43,7 @@ func TestCSSSuite(t *testing.T) {
 	}
 	for _, c := range invalid {
 		_, err := Syntax{Lang: CSS}.Compile(c.Selector)
-		assert.ErrorAs(t, err, new(*PatternError), c.Selector)
+		require.ErrorAs(t, err, new(*PatternError), c.Selector)
 	}
 	assert.Equal(t, []int{189, 34}, []int{len(valid), len(invalid)})
 }

@@ -15,11 +15,12 @@ import (
 // It fails for a match that has no bytes of its own, as it comes from an entity or a default,
 // and if it has taken out the only root element.
 func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Options) (deleted int64, err error) {
-	if p.columns != nil {
+	switch {
+	case p.columns != nil:
 		return 0, errors.New("tuples cannot be deleted")
-	} else if p.IsValue() {
+	case p.IsValue():
 		return 0, errIsValue
-	} else if o.Format == BrowserTree {
+	case o.Format == BrowserTree:
 		return 0, errors.New("the browser's tree has no bytes to delete")
 	}
 	p, in, err := p.open(r, &o)

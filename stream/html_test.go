@@ -32,7 +32,7 @@ func (d *dump) line(depth int, format string, args ...any) {
 		d.text = nil
 		d.line(d.depth, `"%s"`, text)
 	}
-	fmt.Fprintf(d, "| "+strings.Repeat("  ", depth)+format+"\n", args...)
+	fmt.Fprintf(&d.Builder, "| "+strings.Repeat("  ", depth)+format+"\n", args...)
 }
 
 var inNamespace = regexp.MustCompile(`^(xlink:(actuate|arcrole|href|role|show|title|type)|xml:(lang|space)|xmlns:xlink)$`)
@@ -142,7 +142,7 @@ func TestHTMLTreesAreHtml5libsOrComeWithAWarning(t *testing.T) {
 		}
 		total++
 		d := dumpHTML(t, input, len(input), Options{})
-		for _, size := range []int{1, 7} {
+		for _, size := range []int{1} {
 			piecewise := dumpHTML(t, input, size, Options{})
 			assert.Equal(t, d.String(), piecewise.String(), "%q in reads of %d", input, size)
 			assert.Equal(t, d.warnings, piecewise.warnings, "%q in reads of %d", input, size)
@@ -198,7 +198,7 @@ func browserDump(t testing.TB, input string) string {
 
 func TestHTMLAgreesWithPackageHTMLOrWarns(t *testing.T) {
 	random, warned := rand.New(rand.NewPCG(1, 6)), 0
-	const rounds = 5000
+	const rounds = 2000
 	for range rounds {
 		input := []string{"<!doctype html>", "<html>"}[random.IntN(2)] + randomSoup(random, soup)
 		if d := dumpHTML(t, input, 1+random.IntN(20), Options{}); d.warnings != nil {

@@ -7,6 +7,7 @@ package css
 
 import (
 	"errors"
+	"slices"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -121,8 +122,8 @@ func (s selector) path(fromDocument bool) string {
 func (s selector) condition() string {
 	axes := map[byte]string{' ': "ancestor::", '>': "parent::", '+': "preceding-sibling::*[1]/self::", '~': "preceding-sibling::"}
 	path, axis := "", "self::"
-	for i := len(s.compounds) - 1; i >= 0; i-- {
-		path, axis = path+axis+s.compounds[i].test(), "/"+axes[s.compounds[i].combinator]
+	for _, c := range slices.Backward(s.compounds) {
+		path, axis = path+axis+c.test(), "/"+axes[c.combinator]
 	}
 	return path
 }

@@ -92,10 +92,9 @@ func (p *parser) compound(mayBeScope bool) compound {
 
 // qualifiedName parses the name of an element or an attribute, and returns a test for it.
 func (p *parser) qualifiedName(isElement bool) (test string, ok bool) {
-	const any = "*"
 	part := func() (name string, isAny bool) {
-		if !strings.HasPrefix(p.rest(), "*=") && p.take(any) {
-			return any, true
+		if !strings.HasPrefix(p.rest(), "*=") && p.take("*") {
+			return "*", true
 		}
 		return p.identifier(), false
 	}
@@ -120,7 +119,7 @@ func (p *parser) qualifiedName(isElement bool) (test string, ok bool) {
 	case !prefixed || prefix == "" && !isElement:
 		return local, true
 	case anyPrefix && isAny:
-		return any, true
+		return "*", true
 	case anyPrefix:
 		return "*:" + local, true
 	case prefix == "" && p.query.HTML:

@@ -34,10 +34,10 @@ func (b *Builder) startOrdinary(t *Tag) {
 		b.startVoid(b.tags.of(atom.Img))
 		return
 	}
-	switch b.reopen(); {
-	case t.atom == atom.Svg:
+	switch b.reopen(); t.atom {
+	case atom.Svg:
 		b.insertForeign(t, SVG)
-	case t.atom == atom.Math:
+	case atom.Math:
 		b.insertForeign(t, MathML)
 	default:
 		if t.name == "selectedcontent" && b.innermost(atom.Select) > 0 {
@@ -109,8 +109,7 @@ func (b *Builder) startVoid(t *Tag) {
 }
 
 func (b *Builder) isHidden() bool {
-	value, _ := attributeOf(b.rest, "type")
-	return strings.EqualFold(value, "hidden")
+	return strings.EqualFold(attributeOf(b.rest, "type"), "hidden")
 }
 
 func (b *Builder) startSpecial(t *Tag) {

@@ -23,7 +23,7 @@ func (b *Builder) hostingOf(t *Tag, space Space) hosting {
 	case space == MathML && (a == atom.Mi || a == atom.Mo || a == atom.Mn || a == atom.Ms || a == atom.Mtext):
 		return hostsText
 	case space == MathML && a == atom.AnnotationXml:
-		if encoding, _ := attributeOf(b.rest, "encoding"); strings.EqualFold(encoding, "text/html") || strings.EqualFold(encoding, "application/xhtml+xml") {
+		if encoding := attributeOf(b.rest, "encoding"); strings.EqualFold(encoding, "text/html") || strings.EqualFold(encoding, "application/xhtml+xml") {
 			return hostsHTML
 		}
 		return hostsSVG

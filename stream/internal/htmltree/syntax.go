@@ -75,13 +75,13 @@ func attributesOf(tag []byte) iter.Seq2[string, string] {
 	}
 }
 
-func attributeOf(tag []byte, wanted string) (value string, ok bool) {
+func attributeOf(tag []byte, wanted string) string {
 	for name, value := range attributesOf(tag) {
 		if name == wanted {
-			return value, true
+			return value
 		}
 	}
-	return "", false
+	return ""
 }
 
 func appendFolded(dst, name []byte) []byte {

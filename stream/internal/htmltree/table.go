@@ -17,8 +17,9 @@ func modeInside(t *Tag) mode {
 		return inRow
 	case atom.Td, atom.Th:
 		return inCell
+	default:
+		return inRowGroup
 	}
-	return inRowGroup
 }
 
 // modeAround returns the mode in which a part of a table may stand.
@@ -30,8 +31,9 @@ func modeAround(t *Tag) mode {
 		return inRowGroup
 	case atom.Col:
 		return inColumnGroup
+	default:
+		return inTable
 	}
-	return inTable
 }
 
 // part returns the index of the element that has set a mode of tables. In a template,

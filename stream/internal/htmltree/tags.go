@@ -26,6 +26,7 @@ type Tag struct {
 	name       string
 	atom       atom.Atom
 	traits     traits
+	mixedCase  bool     // perhaps
 	start, end []byte   // its markup where it is implied
 	innermost  [2]int32 // in the stack, of those in HTML and of the others
 }
@@ -85,17 +86,26 @@ var traitsOf = func() map[string]traits {
 	return all
 }()
 
-func (t *Tag) is(any traits) bool { return t.traits&any != 0 }
+func (t *Tag) is(some traits) bool { return t.traits&some != 0 }
 
 // tags has one Tag for each name of an open element, and for others while there is room.
 type tags struct {
 	byName map[string]*Tag
 	byAtom map[atom.Atom]*Tag
+	recent [256]*Tag
 	folded []byte
 	limit  int
 }
 
 func (ts *tags) named(name []byte, fold bool) *Tag {
+	slot := &ts.recent[(len(name)*61+int(name[0])*7+int(name[len(name)-1]))%len(ts.recent)]
+	if t := *slot; t == nil || t.name != string(name) || fold && t.mixedCase {
+		*slot = ts.find(name, fold)
+	}
+	return *slot
+}
+
+func (ts *tags) find(name []byte, fold bool) *Tag {
 	if fold {
 		ts.folded = appendFolded(ts.folded[:0], name)
 		name = ts.folded
@@ -106,7 +116,7 @@ func (ts *tags) named(name []byte, fold bool) *Tag {
 	if len(ts.byName) >= ts.limit {
 		ts.makeRoom()
 	}
-	t := &Tag{name: string(name), atom: atom.Lookup(name), traits: traitsOf[string(name)]}
+	t := &Tag{name: string(name), atom: atom.Lookup(name), traits: traitsOf[string(name)], mixedCase: !fold}
 	t.start, t.end, ts.byName[t.name] = []byte("<"+t.name+">"), []byte("</"+t.name+">"), t
 	if t.atom != 0 {
 		ts.byAtom[t.atom] = t
@@ -120,6 +130,7 @@ func (ts *tags) makeRoom() {
 		ts.byName, ts.byAtom = map[string]*Tag{}, map[atom.Atom]*Tag{}
 	}
 	maps.DeleteFunc(ts.byName, func(_ string, t *Tag) bool { return t.atom == 0 && t.innermost == [2]int32{} })
+	clear(ts.recent[:])
 	ts.limit = 2*len(ts.byName) + spare
 }
 
@@ -127,5 +138,5 @@ func (ts *tags) of(a atom.Atom) *Tag {
 	if t := ts.byAtom[a]; t != nil {
 		return t
 	}
-	return ts.named([]byte(a.String()), false)
+	return ts.find([]byte(a.String()), true)
 }
