@@ -31,9 +31,9 @@ func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Option
 	o = o.forReading()
 	o.Outermost = true
 	d.run = p.begin(ctx, job{Options: o, handler: d.match, deletes: true})
-	d.intake, d.lag = d.run.intake(), d.run.newSpool()
+	d.Intake, d.lag = d.run.intake(), d.run.newSpool()
 	defer func() { err = cmp.Or(d.run.explainLimit(err), d.lag.Close(), d.run.end()) }()
-	err = pump(ctx, in, d, p.table == nil, o.Progress, func() (int64, bool, error) {
+	err = pump(ctx, in, d.run.feeder(), d, o.Progress, func() (int64, bool, error) {
 		more, err := d.run.drain()
 		end := d.run.settled
 		if err = cmp.Or(d.err, err); !more && err == nil {

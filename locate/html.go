@@ -41,7 +41,7 @@ type input struct {
 
 // open settles o.Format.
 func open(source io.Reader, o *Options) (input, error) {
-	decompressed := stream.Decompress(source)
+	decompressed := stream.Decompress(source, o.Jobs)
 	in := input{decompressed, decompressed}
 	switch {
 	case o.Format == Detect && !o.Strict && !o.Recover && o.DTD == nil:

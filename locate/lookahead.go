@@ -8,18 +8,12 @@ import (
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/locate/internal/spool"
+	"github.com/pfgrep/pfgrep/stream"
 )
-
-// An intake takes input as a [stream.Scanner] does.
-type intake interface {
-	Space() []byte
-	Filled(n int)
-	Close(err error)
-}
 
 // A tee keeps the input of a run for something that comes after it.
 type tee struct {
-	intake
+	stream.Intake
 	space []byte
 	lag   spool.Spool
 	taken int64 // of the lag
@@ -27,13 +21,21 @@ type tee struct {
 }
 
 func (t *tee) Space() []byte {
-	t.space = t.intake.Space()
+	t.space = t.Intake.Space()
 	return t.space
 }
 
 func (t *tee) Filled(n int) {
 	t.err = cmp.Or(t.err, t.lag.Append(t.space[:n]))
-	t.intake.Filled(n)
+	t.Intake.Filled(n)
+}
+
+func (t *tee) Adopt(b *stream.Block) bool {
+	adopted := t.Intake.Adopt(b)
+	if adopted {
+		t.err = cmp.Or(t.err, t.lag.Append(b.Bytes()))
+	}
+	return adopted
 }
 
 // take reads on into p, but not past an offset.
@@ -77,7 +79,7 @@ func (r *run) lookAhead() *lookahead {
 		}
 		return nil
 	}})
-	l.intake, l.lag = l.scout.intake(), r.newSpool()
+	l.Intake, l.lag = l.scout.intake(), r.newSpool()
 	return l
 }
 

@@ -151,6 +151,9 @@ type Options struct {
 	// Warn, if set, is told about input that may not be read as its author meant.
 	Warn func(*SyntaxError)
 
+	// Jobs, if above one, spreads decompression and the scanning of a long input over that many
+	// goroutines, which changes no answer. The input is then read ahead, as a [stream.Feeder] does.
+	Jobs int
 	// Format tells XML from HTML. DTD, Strict and Recover do not apply to HTML.
 	Format Format
 	// Encoding, if set, is a label that overrides what the input says or seems to be.

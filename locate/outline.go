@@ -60,7 +60,7 @@ func (o *Outline) Add(ctx context.Context, r io.Reader, options Options) error {
 	}
 	o.scanner.Reset(options.forScanner())
 	o.open = append(o.open[:0], &o.root)
-	return pump(ctx, in, o.scanner, false, options.Progress, func() (found int64, more bool, err error) {
+	return pump(ctx, in, &stream.Feeder{Scanner: o.scanner, Jobs: options.Jobs}, o.scanner, options.Progress, func() (found int64, more bool, err error) {
 		for {
 			switch b, err := o.scanner.Next(); {
 			case b != nil:

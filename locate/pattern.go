@@ -103,6 +103,7 @@ type tuning struct {
 	waitingBytes int // of matches in memory, for each of their records, source and text
 	pieceBytes   int
 	kernel       stream.Kernel
+	blockBytes   int
 }
 
 var defaultTuning = tuning{solverBudget: 4 << 20, cacheBytes: 8 << 20, waitingBytes: 2 << 20, pieceBytes: 32 << 10}

@@ -120,8 +120,8 @@ func byPlace(a, b Match) int {
 func inEveryTuning(p *Pattern) (all []*Pattern) {
 	kernels := stream.Kernels()
 	for i, tuned := range []tuning{
-		{0, 1 << 20, 1 << 20, 1 << 15, kernels[0]}, {0, 0, 16, 5, kernels[len(kernels)-1]},
-		{0, 1 << 20, 1 << 20, 1 << 15, kernels[len(kernels)/2]}, {0, 0, 16, 5, kernels[0]},
+		{0, 1 << 20, 1 << 20, 1 << 15, kernels[0], 0}, {0, 0, 16, 5, kernels[len(kernels)-1], 0},
+		{0, 1 << 20, 1 << 20, 1 << 15, kernels[len(kernels)/2], 0}, {0, 0, 16, 5, kernels[0], 0},
 	} {
 		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned, evaluated: p.evaluated})
 		if p.scout != nil {

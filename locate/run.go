@@ -56,6 +56,7 @@ type run struct {
 	rewriter rewriter
 	holder   *holder       // nil unless the matches have fields
 	ahead    *lookahead    // nil if all tests are regular
+	leaping  *leaping      // nil until it has had helpers
 	settled  int64         // the offset in the input before which all matches are delivered
 	roots    int           // the top-level elements so far, if it deletes
 	noted    stream.NameID // the first name that no hint has seen
@@ -75,7 +76,7 @@ func (b *byState[T]) of(q pfa.State) *T {
 func (p *Pattern) begin(ctx context.Context, j job) *run {
 	r, _ := p.idle.Get().(*run)
 	if r == nil {
-		r = p.newRun()
+		r = p.runOn(stream.NewScanner(p.tuning.kernel))
 	}
 	if j.Unordered = j.Unordered && !j.Outermost; r.tuples {
 		j.Unordered, j.Outermost, j.Pieces = false, false, false
@@ -110,7 +111,7 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 func (r *run) fills() bool { return r.holder != nil && r.handler != nil }
 
 // intake returns what the input is given to.
-func (r *run) intake() intake {
+func (r *run) intake() stream.Intake {
 	if r.ahead != nil {
 		return r.ahead
 	}
@@ -129,8 +130,8 @@ func (r *run) start() {
 	r.watch(&r.values)
 }
 
-func (p *Pattern) newRun() *run {
-	r := &run{pattern: p, tuples: p.columns != nil, table: p.table, scanner: stream.NewScanner(p.tuning.kernel), states: make([]pfa.State, 1)}
+func (p *Pattern) runOn(scanner *stream.Scanner) *run {
+	r := &run{pattern: p, tuples: p.columns != nil, table: p.table, scanner: scanner, states: make([]pfa.State, 1)}
 	if r.table == nil {
 		r.table = pfa.NewCache(p.automaton, p.tuning.cacheBytes)
 	}
@@ -186,7 +187,6 @@ func (r *run) found() int64 {
 // feed runs over a batch, and then gives all matches that it settles. Nothing
 // can be seen from outside before that, so nothing needs to be settled sooner.
 func (r *run) feed(b *stream.Batch) error {
-	r.batch = b
 	r.queue.source.window = b.Data
 	if r.scopes.wanted {
 		r.scopes.take(b)
@@ -200,27 +200,13 @@ func (r *run) feed(b *stream.Batch) error {
 		}
 	}
 	r.sampleNames(b)
-	r.symbols.catchUp()
-	r.version = r.table.Version()
+	r.prepare(b)
 	tokens := b.Tokens
-	if need := r.depth + len(tokens) + 2; len(r.states) < need {
-		r.states = slices.Grow(r.states, need-len(r.states))[:need]
-	}
-	for i := 0; i < len(tokens); {
-		if r.pattern.table == nil {
-			if err := r.boundCache(); err != nil {
-				return err
-			}
-		}
-		if r.canGlide() {
-			if i = r.glide(tokens, i); i == len(tokens) {
-				break
-			}
-		}
-		i = r.step(i)
-		if r.Unordered {
-			r.settle()
-		}
+	r.reserveLevels(r.depth + len(tokens))
+	if leaps, ok := b.Note().(*[]leap); ok {
+		r.walkWithLeaps(*leaps)
+	} else if err := r.walk(0, len(tokens)); err != nil {
+		return err
 	}
 	textStart := uint32(0)
 	if len(tokens) > 0 {
@@ -244,6 +230,39 @@ func (r *run) feed(b *stream.Batch) error {
 		return errEnough
 	}
 	return r.ctx.Err()
+}
+
+func (r *run) prepare(b *stream.Batch) {
+	r.symbols.catchUp()
+	r.batch, r.version = b, r.table.Version()
+}
+
+func (r *run) reserveLevels(depth int) {
+	if need := depth + 2; len(r.states) < need {
+		r.states = slices.Grow(r.states, need-len(r.states))[:need]
+	}
+}
+
+// walk takes a range of the batch's tokens.
+func (r *run) walk(from, to int) error {
+	tokens := r.batch.Tokens[:to]
+	for i := from; i < to; {
+		if r.pattern.table == nil {
+			if err := r.boundCache(); err != nil {
+				return err
+			}
+		}
+		if r.canGlide() {
+			if i = r.glide(tokens, i); i == to {
+				break
+			}
+		}
+		i = r.step(i)
+		if r.Unordered {
+			r.settle()
+		}
+	}
+	return nil
 }
 
 // finish ends the document node.

@@ -20,8 +20,8 @@ var errEnough = errors.New("enough matches")
 //
 // For bad input it returns a [*SyntaxError], a [*LimitError] or a [*ReadError],
 // after all matches
-// that were settled and complete by then. It reads r on the caller's goroutine
-// only, and looks at ctx between reads and between matches: it cannot interrupt
+// that were settled and complete by then. Unless o.Jobs is set, it reads r on the caller's
+// goroutine only. It looks at ctx between reads and between matches: it cannot interrupt
 // a Read that blocks. No goroutine outlives it.
 func (p *Pattern) Run(ctx context.Context, r io.Reader, o Options, h Handler) error {
 	_, err := p.search(ctx, r, job{Options: o, handler: h})
@@ -85,11 +85,19 @@ func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found in
 		found = r.found()
 		err = cmp.Or(err, r.end())
 	}()
-	// An empty cache is slow, and the first answers should not wait for a full buffer.
-	return 0, pump(ctx, in, r.intake(), p.table == nil, j.Progress, func() (int64, bool, error) {
+	return 0, pump(ctx, in, r.feeder(), r.intake(), j.Progress, func() (int64, bool, error) {
 		more, err := r.drain()
 		return r.found(), more, err
 	})
+}
+
+func (r *run) feeder() *stream.Feeder {
+	first := r
+	if r.ahead != nil {
+		first = r.ahead.scout
+	}
+	// An empty cache is slow, and the first answers should not wait for a full buffer.
+	return &stream.Feeder{Scanner: first.scanner, Jobs: r.Jobs, NewExaminer: first.examiner, Gently: r.pattern.table == nil, BlockSize: r.pattern.tuning.blockBytes}
 }
 
 // open also returns the pattern to run on the input.
@@ -102,28 +110,21 @@ func (p *Pattern) open(source io.Reader, o *Options) (_ *Pattern, in input, err 
 	return p, in, err
 }
 
-// pump reads input into s and closes it. It calls drain after each read for as long as
-// that wants more. If gently is set, it begins with small reads.
-func pump(ctx context.Context, input input, s intake, gently bool, progress func(bytes, matches int64), drain func() (found int64, more bool, err error)) (err error) {
-	defer func() { err = cmp.Or(err, input.Close()) }()
+// pump has f feed an input to an intake, and calls drain after each step for as long as that
+// wants more. It closes the input.
+func pump(ctx context.Context, in input, f *stream.Feeder, to stream.Intake, progress func(bytes, matches int64), drain func() (found int64, more bool, err error)) (err error) {
+	defer func() {
+		f.Close()
+		err = cmp.Or(err, in.Close())
+	}()
+	f.Reader = in.Reader
 	var read, found int64
-	for more, portion := true, 1<<10; more; {
+	for more := true; more; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		space := s.Space()
-		if gently {
-			space, portion = space[:min(len(space), portion)], min(portion, len(space))*3/2
-		}
-		n, readErr := stream.ReadSome(input, space)
-		s.Filled(n)
-		if errors.Is(readErr, io.EOF) {
-			s.Close(nil)
-		} else if readErr != nil {
-			s.Close(readErr)
-		}
-		found, more, err = drain()
-		if read += int64(n); progress != nil {
+		read += int64(f.Feed(to))
+		if found, more, err = drain(); progress != nil {
 			progress(read, found)
 		}
 	}

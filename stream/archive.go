@@ -11,6 +11,9 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/zip"
+
+	"github.com/pfgrep/pfgrep/stream/internal/source"
+	"github.com/pfgrep/pfgrep/stream/internal/unpack"
 )
 
 // A Visitor receives the documents that [Walk] finds. The path has the name of a member
@@ -23,10 +26,19 @@ type File interface {
 	Size() int64
 }
 
+// A Walker opens archives. The zero value does all in order.
+type Walker struct {
+	// Jobs is as for [Decompress].
+	Jobs int
+	// Later, if set, gets the small members of archives instead of the visitor, in their turn. Each
+	// is a function that walks it with a visitor, on any goroutine, while the File is open.
+	Later func(member func(Visitor) error) error
+}
+
 // Walk calls visit for the decompressed content of r or, if that is a zip or tar
 // archive, for each file in it, also in archives inside. Nothing is written to disk.
 // If file is not nil, it has the same bytes as r. An error from visit ends the walk.
-func Walk(r io.Reader, file File, visit Visitor) error { return walk(r, file, nil, visit) }
+func (w Walker) Walk(r io.Reader, file File, visit Visitor) error { return w.walk(r, file, nil, visit) }
 
 const (
 	zipMagic, emptyZipMagic = "PK\x03\x04", "PK\x05\x06"
@@ -34,20 +46,24 @@ const (
 	maxArchiveNesting       = 8
 )
 
-func walk(r io.Reader, file File, path []string, visit Visitor) (err error) {
-	content := &sniffer{source: r}
+func (w Walker) walk(r io.Reader, file File, path []string, visit Visitor) (err error) {
+	content := unpack.New(r, w.Jobs)
 	defer func() { err = errors.Join(err, content.Close()) }()
-	head, rest := peek(content, tarMagicAt+len(tarMagic), func(head []byte) bool {
+	head, rest := source.Peek(content, tarMagicAt+len(tarMagic), func(head []byte) bool {
 		return looksLikeUTF8(head) || isZip(head) || len(head) > 1 && slices.Contains([]string{"\xff\xfe", "\xfe\xff", "<\x00", "\x00<"}, string(head[:2]))
 	})
-	member := func(name string, r io.Reader) error {
+	member := func(name string, m member) error {
 		if len(path) == maxArchiveNesting {
 			return fmt.Errorf("archives nest more than %d deep", maxArchiveNesting)
 		}
-		return walk(r, nil, append(slices.Clip(path), name), visit)
+		path := append(slices.Clip(path), name)
+		if w.Later != nil && m.detach() {
+			return w.Later(func(visit Visitor) error { return m.walk(Walker{}, path, visit) })
+		}
+		return m.walk(w, path, visit)
 	}
-	switch _, compressed := content.content.(*inflater); {
-	case isZip(head) && file != nil && !compressed:
+	switch {
+	case isZip(head) && file != nil && !content.IsCompressed():
 		return walkZipFile(file, member)
 	case isZip(head):
 		return walkZipStream(rest, member)
@@ -61,20 +77,33 @@ func isZip(head []byte) bool {
 	return bytes.HasPrefix(head, []byte(zipMagic)) || bytes.HasPrefix(head, []byte(emptyZipMagic))
 }
 
-// peek reads up to size bytes, or until they are enough. It returns them, and all of r.
-func peek(r io.Reader, size int, enough func(head []byte) bool) (head []byte, whole io.Reader) {
-	head = make([]byte, 0, size)
-	for len(head) < size && !enough(head) {
-		n, err := ReadSome(r, head[len(head):size])
-		if head = head[:len(head)+n]; err != nil {
-			r = failedReader{err}
-			break
-		}
-	}
-	return head, io.MultiReader(bytes.NewReader(head), r)
+// A member has its content at hand, or a way to open that.
+type member struct {
+	content io.Reader
+	open    func() io.ReadCloser
+	size    int64 // zero if it is not known
 }
 
-type memberVisitor func(name string, content io.Reader) error
+type memberVisitor func(name string, m member) error
+
+// detach reports whether m is small, and if so lets it be read after the next.
+func (m *member) detach() bool {
+	const small = 1 << 20
+	if m.size == 0 || m.size > small {
+		return false
+	} else if m.open == nil {
+		_, m.content = source.Peek(m.content, int(m.size)+1, func([]byte) bool { return false })
+	}
+	return true
+}
+
+func (m member) walk(w Walker, path []string, visit Visitor) error {
+	if m.open == nil {
+		return w.walk(m.content, nil, path, visit)
+	}
+	content := m.open()
+	return errors.Join(w.walk(content, nil, path, visit), content.Close())
+}
 
 func brokenArchive(kind string, cause error) error {
 	if errors.Is(cause, io.ErrUnexpectedEOF) || errors.Is(cause, io.EOF) {
@@ -96,7 +125,7 @@ func walkTar(r io.Reader, visit memberVisitor) error {
 		case err != nil && !errors.Is(err, tar.ErrInsecurePath):
 			return brokenArchive("tar", err)
 		case header.FileInfo().Mode().IsRegular() && header.Typeflag != tar.TypeLink:
-			if err := visit(header.Name, archive); err != nil {
+			if err := visit(header.Name, member{content: archive, size: header.Size}); err != nil {
 				return err
 			}
 		}
@@ -122,7 +151,7 @@ func (c *countingReader) Read(p []byte) (int, error) {
 const zipEncrypted = 1 // a bit of the flags
 
 func encrypted() io.Reader {
-	return failedReader{fmt.Errorf("this member of the zip archive is encrypted: %w", errors.ErrUnsupported)}
+	return source.Failed(fmt.Errorf("this member of the zip archive is encrypted: %w", errors.ErrUnsupported))
 }
 
 // describesStart reports whether a directory is the file's own. In a file that is cut
@@ -162,18 +191,20 @@ func walkZipFile(file File, visit memberVisitor) error {
 		if f.Mode()&(fs.ModeDir|fs.ModeSymlink) != 0 { // what was zipped from a pipe has the mode of one
 			continue
 		}
-		content, err := f.Open()
-		switch {
-		case f.Flags&zipEncrypted != 0:
-			err = visit(f.Name, encrypted())
-		case err != nil:
-			err = visit(f.Name, failedReader{fmt.Errorf("cannot read this member, whose compression method is %d: %w", f.Method, err)})
-		default:
-			err = errors.Join(visit(f.Name, content), content.Close())
-		}
-		if err != nil {
+		if err := visit(f.Name, member{open: func() io.ReadCloser { return openMember(f) }, size: int64(f.UncompressedSize64)}); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func openMember(f *zip.File) io.ReadCloser {
+	if f.Flags&zipEncrypted != 0 {
+		return io.NopCloser(encrypted())
+	}
+	content, err := f.Open()
+	if err != nil {
+		return io.NopCloser(source.Failed(fmt.Errorf("cannot read this member, whose compression method is %d: %w", f.Method, err)))
+	}
+	return content
 }

@@ -4,6 +4,7 @@ import (
 	"archive/tar"
 	"archive/zip"
 	"bytes"
+	"compress/gzip"
 	"errors"
 	"fmt"
 	"hash/crc32"
@@ -15,6 +16,14 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 )
+
+func gzipped(t *testing.T, text string) []byte {
+	var packed bytes.Buffer
+	w := gzip.NewWriter(&packed)
+	_, err := io.WriteString(w, text)
+	require.NoError(t, errors.Join(err, w.Close()))
+	return packed.Bytes()
+}
 
 func tarOf(t *testing.T, members ...string) []byte {
 	var packed bytes.Buffer
@@ -60,7 +69,7 @@ func listing(archive []byte, seekable bool) (string, error) {
 		file = bytes.NewReader(archive)
 	}
 	var out strings.Builder
-	err := Walk(bytes.NewReader(archive), file, func(path []string, content io.Reader) error {
+	err := Walker{}.Walk(bytes.NewReader(archive), file, func(path []string, content io.Reader) error {
 		if slices.Contains(path, "skip") {
 			return nil
 		}

@@ -93,6 +93,7 @@ type defaultAttribute struct{ name, value []byte }
 
 // declare makes own, which may be nil, the DTD of the document; it is at an index of the batch.
 func (s *Scanner) declare(own *dtd.DTD, at int) error {
+	s.declarations++
 	var all []*dtd.DTD
 	if own != nil {
 		all = append(all, own)

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
+
+	"github.com/pfgrep/pfgrep/stream/internal/source"
 )
 
 var (
@@ -23,7 +25,7 @@ var (
 func SniffHTML(r io.Reader) (isHTML bool, whole io.Reader) {
 	decided := false
 	for size := 1 << 8; size <= 1<<16 && !decided; size <<= 4 {
-		_, r = peek(r, size, func(head []byte) bool {
+		_, r = source.Peek(r, size, func(head []byte) bool {
 			head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xff\xfe\ufeff") // of wide encodings
 			head = head[len(leadingComments.Find(head)):]
 			isHTML, decided = htmlStart.Match(head), !undecidedStart.Match(head)

@@ -118,14 +118,18 @@ func (s *Scanner) startTag(data []byte, at, end int) (int, error) {
 }
 
 func (s *Scanner) endTag(data []byte, at, end int) (int, error) {
-	name := bytes.TrimRight(data[at+2:end-1], " \t\r\n")
-	if s.depth == 0 || string(name) != s.innermost() {
+	name := endTagName(data[at:end])
+	if s.ahead != nil && s.open[s.depth] == Unnamed {
+		s.ahead.outer = append(s.ahead.outer, s.count)
+	} else if s.depth == 0 || string(name) != s.innermost() {
 		return s.wrongEndTag(name, at, end)
 	}
 	s.pop()
 	s.add(Token{Start: uint32(at), End: uint32(end), Kind: EndTag})
 	return end, nil
 }
+
+func endTagName(tag []byte) []byte { return bytes.TrimRight(tag[2:len(tag)-1], " \t\r\n") }
 
 func (s *Scanner) pop() {
 	if s.open[s.depth] == Unlisted {

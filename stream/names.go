@@ -37,6 +37,7 @@ type Names struct {
 	lengths    [MaxNames]uint16
 	seenIn     [MaxNames]uint64 // the last tag in which it named an attribute
 	strings    []string
+	frozen     bool           // as a helper's, which has the names of another
 	soughtOnly [MaxNames]bool // it was listed to be searched for
 }
 
@@ -106,7 +107,7 @@ func (n *Names) list(name []byte) NameID {
 }
 
 func (n *Names) add(name []byte, slot *NameID) NameID {
-	if len(n.strings) == MaxNames || !IsName(name) {
+	if len(n.strings) == MaxNames || n.frozen || !IsName(name) {
 		return Unlisted
 	}
 	id := NameID(len(n.strings))

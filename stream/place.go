@@ -79,7 +79,9 @@ func (s *Scanner) End(offset int64) int64 {
 }
 
 func (s *Scanner) placeOf(offset int64) Place {
-	if offset < s.cursor.offset {
+	if s.ahead != nil {
+		return Place{} // a helper's errors are thrown away
+	} else if offset < s.cursor.offset {
 		s.cursor = s.batchCursor
 	}
 	c := &s.cursor

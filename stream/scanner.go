@@ -21,7 +21,7 @@ type Scanner struct {
 	kernel Kernel
 	names  Names
 	marks  markList
-	tokens [1 << 14]Token // more than a window has room for
+	tokens []Token // more than a window has room for
 	batch  Batch
 
 	attributes Attributes
@@ -31,6 +31,8 @@ type Scanner struct {
 	buf   []byte
 	open  []NameID // from index 1
 	inner *Scanner // for checkFragment
+
+	supplies *supplies // nil until it has had helpers
 
 	html, idleHTML *htmlReader // the first is nil for XML
 	input
@@ -67,6 +69,12 @@ type input struct {
 	progress                     progress
 	warned                       warning
 
+	declarations int    // the number of times that the doctype has changed
+	adopted      *Block // whose bytes and tokens stand in for its own
+	own          ownBuffers
+	ahead        *Block // that it scans as a helper
+	windowStart  uint32 // in that block's batch
+
 	closed  bool
 	readErr error
 	err     error
@@ -80,14 +88,25 @@ func NewScanner(kernel Kernel) *Scanner {
 	if kernel.classify == nil {
 		kernel = Kernels()[0]
 	}
+	s := newHelper(kernel)
+	s.tokens = make([]Token, windowSize/2)
+	s.Reset(Options{})
+	return s
+}
+
+// newHelper returns a scanner without buffers.
+func newHelper(kernel Kernel) *Scanner {
 	s := &Scanner{kernel: kernel, open: make([]NameID, 1)}
 	s.names.init()
-	s.Reset(Options{})
+	s.attributes.batch = &s.batch
 	return s
 }
 
 // Reset makes the scanner ready for another input. It keeps its [Names].
 func (s *Scanner) Reset(o Options) {
+	if s.adopted != nil {
+		s.buf, s.tokens = s.own.buf, s.own.tokens
+	}
 	if len(s.buf) != readSize+padding {
 		s.buf = make([]byte, readSize+padding)
 	}
@@ -154,6 +173,9 @@ func (s *Scanner) Close(err error) {
 // Next returns the next batch, or nil if it needs more input. After the last
 // batch it returns [io.EOF], a [*SyntaxError], a [*LimitError] or a [*ReadError].
 func (s *Scanner) Next() (*Batch, error) {
+	if s.adopted != nil && s.batch.Data == nil {
+		return s.adoptedBatch(), nil
+	}
 	s.leaveBatch()
 	if s.err != nil {
 		return nil, s.err
@@ -220,6 +242,9 @@ func (s *Scanner) leaveBatch() {
 	}
 	s.batch.Offset += int64(len(s.batch.Data))
 	s.batch.Data, s.batch.Tokens, s.count, s.declares = nil, nil, 0, false
+	if s.adopted != nil {
+		s.leaveBlock()
+	}
 	s.place(0)
 	s.batchCursor = s.cursor
 }
@@ -254,9 +279,7 @@ func (s *Scanner) scan(data []byte, size int) (int, error) {
 	}
 	w := (*window)(data[:len(window{})])
 	marks := s.kernel.marks(w, size, &s.marks)
-	if need := s.depth + marks + 2; len(s.open) < need {
-		s.open = slices.Grow(s.open, need-len(s.open))[:need]
-	}
+	s.reserveLevels(marks)
 	for i := 0; ; {
 		if i = s.kernel.commonTags(s, w, i, marks); i == marks {
 			return s.text(data, size, false)
@@ -272,6 +295,12 @@ func (s *Scanner) scan(data []byte, size int) (int, error) {
 		for i < marks && int(s.marks[i]>>1) < end {
 			i++
 		}
+	}
+}
+
+func (s *Scanner) reserveLevels(marks int) {
+	if need := s.depth + marks + 2; len(s.open) < need {
+		s.open = slices.Grow(s.open, need-len(s.open))[:need]
 	}
 }
 

@@ -6,7 +6,7 @@ import "encoding/binary"
 // stops, markup gives the same tokens, and all the errors.
 func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 	marks, open := &s.marks, s.open
-	count, depth := s.count, s.depth
+	count, depth, base := s.count, s.depth, s.windowStart
 	for i < n {
 		first := marks[mark(i)]
 		at := uint32(first >> 1)
@@ -17,7 +17,7 @@ func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 		if i+1 >= n || depth == 0 {
 			break
 		}
-		token := &s.tokens[count%len(s.tokens)]
+		token := &s.tokens[count]
 		last := marks[mark(i+1)]
 		if w[at+1] == '/' {
 			id, end := open[depth]%MaxNames, uint32(last>>1)+1
@@ -27,7 +27,7 @@ func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 				break
 			}
 			depth--
-			*token = Token{Start: at, End: end, Depth: int32(depth), Kind: EndTag}
+			*token = Token{Start: base + at, End: base + end, Depth: int32(depth), Kind: EndTag}
 			count++
 			i += 2
 			continue
@@ -38,7 +38,7 @@ func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 			if next > n {
 				break
 			}
-			*token = Token{Start: at, End: uint32(marks[mark(next-1)]>>1) + 1, Depth: int32(depth), Kind: Comment}
+			*token = Token{Start: base + at, End: base + uint32(marks[mark(next-1)]>>1) + 1, Depth: int32(depth), Kind: Comment}
 			count++
 			i = next
 			continue
@@ -64,7 +64,7 @@ func commonTagsPortable(s *Scanner, w *window, i, n int) int {
 				break
 			}
 		}
-		*token = Token{Start: at, End: end + 1, Depth: int32(depth), Name: name, Kind: StartTag + Kind(empty)*EmptyTag}
+		*token = Token{Start: base + at, End: base + end + 1, Depth: int32(depth), Name: name, Kind: StartTag + Kind(empty)*EmptyTag}
 		count++
 		open[depth+1] = name
 		depth += int(1 - empty)

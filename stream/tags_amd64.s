@@ -27,8 +27,15 @@
 	NOTL      out                               \
 	TZCNTL    out, out
 
+// BOUNDS stores those of a token, from the positions of its < and >.
+#define BOUNDS \
+	ADDL start-32(SP), AX       \
+	ADDL end-28(SP), BX         \
+	MOVL AX, Token_Start(token) \
+	MOVL BX, Token_End(token)
+
 // func commonTagsAVX2(s *Scanner, w *window, i, n int) int
-TEXT ·commonTagsAVX2(SB), NOSPLIT, $24-40
+TEXT ·commonTagsAVX2(SB), NOSPLIT, $32-40
 	MOVQ s+0(FP), scanner
 	MOVQ w+8(FP), window
 	MOVQ i+16(FP), AX
@@ -39,7 +46,12 @@ TEXT ·commonTagsAVX2(SB), NOSPLIT, $24-40
 	MOVQ (Scanner_input+input_depth)(scanner), depth
 	MOVQ (Scanner_input+input_count)(scanner), AX
 	SHLQ $4, AX
-	LEAQ Scanner_tokens(scanner)(AX*1), token
+	MOVQ Scanner_tokens(scanner), token
+	ADDQ AX, token
+	MOVL (Scanner_input+input_windowStart)(scanner), AX
+	MOVL AX, start-32(SP)
+	INCL AX
+	MOVL AX, end-28(SP)
 	MOVQ $const_hashFirst, AX
 	MOVQ AX, first-8(SP)
 	MOVQ $const_hashLast, AX
@@ -70,9 +82,7 @@ next:
 	CMPW    CX, LENGTHS(scanner)(DX*2)
 	JBE     done
 	DECL    depth
-	INCL    BX
-	MOVL    AX, Token_Start(token)
-	MOVL    BX, Token_End(token)
+	BOUNDS
 	MOVL    depth, Token_Depth(token)
 	MOVL    $(const_EndTag<<16), Token_Name(token)
 	ADDQ    $Token__size, token
@@ -132,9 +142,7 @@ probe:
 	AGREE(DX, R14)
 	CMPL    R14, CX
 	JB      collision
-	INCL    BX
-	MOVL    AX, Token_Start(token)
-	MOVL    BX, Token_End(token)
+	BOUNDS
 	MOVL    depth, Token_Depth(token)
 	MOVW    DX, 2(open)(depth*2)
 	INCL    depth
@@ -218,9 +226,7 @@ inComment:
 	JNE     inComment
 	CMPL    BX, CX
 	JB      inComment
-	INCL    BX
-	MOVL    AX, Token_Start(token)
-	MOVL    BX, Token_End(token)
+	BOUNDS
 	MOVL    depth, Token_Depth(token)
 	MOVL    $(const_Comment<<16), Token_Name(token)
 	ADDQ    $Token__size, token
@@ -237,8 +243,7 @@ atLastMark:
 
 done:
 	MOVQ depth, (Scanner_input+input_depth)(scanner)
-	SUBQ scanner, token
-	SUBQ $Scanner_tokens, token
+	SUBQ Scanner_tokens(scanner), token
 	SHRQ $4, token
 	MOVQ token, (Scanner_input+input_count)(scanner)
 	SUBQ scanner, mark

@@ -4,7 +4,8 @@
 // tokens, in time linear in the input and in memory for the open elements and
 // the longest tag. It checks every end tag against its start tag. Attributes,
 // references and line ends are decoded only when a [Batch] is asked for them.
-// [Decompress] undoes compression on the way in, and [Walk] opens archives.
+// [Decompress] undoes compression on the way in, a [Walker] opens archives, and a [Feeder]
+// spreads the scanning over several goroutines.
 package stream
 
 // A Kind is a kind of token.

@@ -15,6 +15,8 @@ import (
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zip"
 	"github.com/klauspost/compress/zstd"
+
+	"github.com/pfgrep/pfgrep/stream/internal/source"
 )
 
 var zipMethods = map[uint16]zip.Decompressor{
@@ -36,38 +38,38 @@ var errNeedsDirectory = fmt.Errorf("this zip archive cannot be read without its 
 
 // walkZipStream reads an archive from the front. Package zip needs to begin at the end.
 func walkZipStream(r io.Reader, visit memberVisitor) error {
-	source := bufio.NewReaderSize(r, readSize)
+	archive := bufio.NewReaderSize(r, readSize)
 	for {
 		var h localHeader
 		magic := make([]byte, len(zipMagic))
-		if _, err := io.ReadFull(source, magic); err != nil {
+		if _, err := io.ReadFull(archive, magic); err != nil {
 			return brokenArchive("zip", err)
 		}
 		if string(magic) != zipMagic {
-			return endOfZip(magic, source)
+			return endOfZip(magic, archive)
 		}
-		if err := binary.Read(source, binary.LittleEndian, &h); err != nil {
+		if err := binary.Read(archive, binary.LittleEndian, &h); err != nil {
 			return brokenArchive("zip", err)
 		}
 		fields := make([]byte, int(h.NameLength)+int(h.ExtraLength))
-		if _, err := io.ReadFull(source, fields); err != nil {
+		if _, err := io.ReadFull(archive, fields); err != nil {
 			return brokenArchive("zip", err)
 		}
-		if err := h.visit(source, string(fields[:h.NameLength]), fields[h.NameLength:], visit); err != nil {
+		if err := h.visit(archive, string(fields[:h.NameLength]), fields[h.NameLength:], visit); err != nil {
 			return err
 		}
 	}
 }
 
 // endOfZip sees that the directory is there, up to its last record.
-func endOfZip(magic []byte, source io.Reader) error {
+func endOfZip(magic []byte, archive io.Reader) error {
 	const longestEnd, shortestEnd = 1<<16 + 22, 22
 	if !bytes.HasPrefix(magic, []byte("PK")) {
 		return brokenArchive("zip", zip.ErrFormat)
 	}
 	tail, piece := magic, make([]byte, longestEnd)
 	for {
-		n, err := ReadSome(source, piece)
+		n, err := source.ReadSome(archive, piece)
 		tail = append(tail[max(len(tail)-longestEnd, 0):], piece[:n]...)
 		if _, after, _ := bytes.Cut(tail, []byte(emptyZipMagic)); bytes.Contains(after, []byte(zipMagic)) {
 			return brokenArchive("zip", errors.New("another follows its end"))
@@ -92,16 +94,16 @@ func wideSize(extra []byte) (size int64, wide bool) {
 	return 0, false
 }
 
-func (h localHeader) visit(source *bufio.Reader, name string, extra []byte, visit memberVisitor) error {
+func (h localHeader) visit(archive *bufio.Reader, name string, extra []byte, visit memberVisitor) error {
 	size, wide := wideSize(extra)
 	if h.Packed != math.MaxUint32 {
 		size = int64(h.Packed)
 	}
-	packed := &io.LimitedReader{R: source, N: size}
-	m := &zipMember{header: h, source: source, wide: wide, content: packed}
+	packed := &io.LimitedReader{R: archive, N: size}
+	m := &zipMember{header: h, archive: archive, wide: wide, content: packed}
 	switch open := zipMethods[h.Method]; {
 	case h.Flags&sizesFollow != 0 && h.Method == zip.Deflate && h.Flags&zipEncrypted == 0:
-		m.content, packed.N = flate.NewReader(source), 0
+		m.content, packed.N = flate.NewReader(archive), 0
 	case h.Flags&sizesFollow != 0 && size == 0 && !strings.HasSuffix(name, "/"):
 		return errNeedsDirectory
 	case h.Flags&zipEncrypted != 0:
@@ -113,10 +115,10 @@ func (h localHeader) visit(source *bufio.Reader, name string, extra []byte, visi
 		defer func() { _ = content.Close() }() // it was only read
 		m.content = content
 	case h.Method != zip.Store:
-		m.content = failedReader{fmt.Errorf("cannot read this member, whose compression method is %d: %w", h.Method, errors.ErrUnsupported)}
+		m.content = source.Failed(fmt.Errorf("cannot read this member, whose compression method is %d: %w", h.Method, errors.ErrUnsupported))
 	}
 	if !strings.HasSuffix(name, "/") {
-		if err := visit(name, m); err != nil {
+		if err := visit(name, member{content: m}); err != nil {
 			return err
 		}
 	}
@@ -133,7 +135,7 @@ func (h localHeader) visit(source *bufio.Reader, name string, extra []byte, visi
 // A zipMember checks the content at its end.
 type zipMember struct {
 	header  localHeader
-	source  *bufio.Reader
+	archive *bufio.Reader
 	wide    bool
 	content io.Reader
 	crc     uint32
@@ -155,14 +157,14 @@ func (m *zipMember) Read(p []byte) (n int, err error) {
 
 func (m *zipMember) check() error {
 	if m.header.Flags&sizesFollow != 0 {
-		if magic, _ := m.source.Peek(4); string(magic) == "PK\x07\x08" {
-			_, _ = m.source.Discard(len(magic)) // they are buffered
+		if magic, _ := m.archive.Peek(4); string(magic) == "PK\x07\x08" {
+			_, _ = m.archive.Discard(len(magic)) // they are buffered
 		}
 		trailer := make([]byte, 20)
 		if !m.wide && m.size < math.MaxUint32 {
 			trailer = trailer[:12]
 		}
-		if _, err := io.ReadFull(m.source, trailer); err != nil {
+		if _, err := io.ReadFull(m.archive, trailer); err != nil {
 			return io.ErrUnexpectedEOF
 		}
 		m.header.CRC = binary.LittleEndian.Uint32(trailer)

@@ -146,7 +146,8 @@ func TestAnInterruptLeavesNoOutputFile(t *testing.T) {
 }
 
 func TestTheProgressLine(t *testing.T) {
-	m := meter{read: 2e9, matches: 7}
+	m := meter{matches: 7}
+	m.read.Store(2e9)
 	assert.Equal(t, "2.0 GB, 500.0 MB/s, 7 matches", m.line(4*time.Second))
 	m.total = 40e9
 	assert.Equal(t, "2.0 GB of 40.0 GB, 500.0 MB/s, 7 matches, 1m16s left", m.line(4*time.Second))

@@ -99,7 +99,7 @@ func readText(name string) (_ string, err error) {
 		defer func() { _ = file.Close() }() // it was only read
 	}
 	var text strings.Builder
-	input := stream.Decompress(file)
+	input := stream.Decompress(file, 1)
 	_, err = io.Copy(&text, transform.NewReader(input, unicode.BOMOverride(transform.Nop)))
 	return text.String(), errors.Join(err, input.Close())
 }

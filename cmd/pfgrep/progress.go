@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/term"
@@ -14,7 +15,8 @@ type meter struct {
 	draws        bool
 	total        int64 // the size of all inputs; zero if that is not known
 
-	files, read           int64
+	files                 int64
+	read                  atomic.Int64
 	decompressed, matches int64 // of the documents that are done
 	current               struct{ decompressed, matches int64 }
 }
@@ -61,22 +63,22 @@ func (m *meter) draw() {
 }
 
 func (m *meter) line(took time.Duration) string {
-	rate := float64(m.read) / took.Seconds()
+	rate := float64(m.read.Load()) / took.Seconds()
 	rest := fmt.Sprintf(", %s/s, %s", size(rate), counted(m.matches+m.current.matches, "match", "matches"))
-	if m.total < m.read || m.read == 0 {
-		return size(float64(m.read)) + rest
+	if m.total < m.read.Load() || m.read.Load() == 0 {
+		return size(float64(m.read.Load())) + rest
 	}
-	left := time.Duration(float64(m.total-m.read) / rate * float64(time.Second))
-	return fmt.Sprintf("%s of %s%s, %v left", size(float64(m.read)), size(float64(m.total)), rest, left.Round(time.Second))
+	left := time.Duration(float64(m.total-m.read.Load()) / rate * float64(time.Second))
+	return fmt.Sprintf("%s of %s%s, %v left", size(float64(m.read.Load())), size(float64(m.total)), rest, left.Round(time.Second))
 }
 
 func (m *meter) stats() string {
-	took, bytes := time.Since(m.start).Seconds(), size(float64(m.read))
-	if m.decompressed > m.read {
+	took, bytes := time.Since(m.start).Seconds(), size(float64(m.read.Load()))
+	if m.decompressed > m.read.Load() {
 		bytes += " (" + size(float64(m.decompressed)) + " decompressed)"
 	}
 	return fmt.Sprintf("%s in %s, %s, %.2f s, %s/s", counted(m.matches, "match", "matches"), counted(m.files, "file", "files"),
-		bytes, took, size(float64(max(m.read, m.decompressed))/took))
+		bytes, took, size(float64(max(m.read.Load(), m.decompressed))/took))
 }
 
 func counted(n int64, one, many string) string {

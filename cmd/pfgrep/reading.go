@@ -6,6 +6,7 @@ import (
 	"math"
 	"os"
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -31,6 +32,8 @@ func (c *config) readingFlags(f *pflag.FlagSet) {
 	f.StringVar(&c.dtd, "dtd", "", "take entities and attribute defaults from `FILE` too")
 	f.BoolVar(&o.Strict, "strict", false, "refuse all that XML 1.0 and Namespaces do")
 	f.BoolVar(&o.Recover, "recover", false, "go on after a wrong end tag, with a warning")
+	o.Jobs = runtime.GOMAXPROCS(0)
+	f.FuncP("jobs", "j", "use `N` cores (default: all)", limit(&o.Jobs))
 	f.StringVar(&o.TempDir, "temp-dir", "", "keep waiting matches in `DIR` (default: TMPDIR)")
 
 	f.Func("max-depth", "let elements nest `N` deep (default 100000)", limit(&o.MaxDepth))

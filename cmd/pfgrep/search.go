@@ -199,7 +199,7 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 		file = io.NewSectionReader(meteredFile{f, s.meter}, at, info.Size()-at)
 	}
 	var stop error
-	err = stream.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
+	err = stream.Walker{Jobs: s.reading.Jobs}.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
 		if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
 			stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0, len(path) > 0)
 		}
@@ -288,7 +288,7 @@ func (s *searcher) trouble(name string, err error) error {
 // A flushingReader sends the output on its way before a read that may block, and
 // now and then in a long file.
 type flushingReader struct {
-	source   io.Reader
+	source   *os.File
 	out      *printer
 	meter    *meter
 	mayBlock bool
@@ -302,8 +302,20 @@ func (r *flushingReader) Read(p []byte) (int, error) {
 		}
 	}
 	n, err := r.source.Read(p)
-	r.meter.read += int64(n)
+	r.meter.read.Add(int64(n))
 	return n, err
+}
+
+// These let the library read ahead.
+
+func (r *flushingReader) File() *os.File { return r.source }
+
+func (r *flushingReader) Seek(offset int64, whence int) (int64, error) {
+	return r.source.Seek(offset, whence)
+}
+
+func (r *flushingReader) ReadAt(p []byte, offset int64) (int, error) {
+	return meteredFile{r.source, r.meter}.ReadAt(p, offset)
 }
 
 type meteredFile struct {
@@ -313,6 +325,6 @@ type meteredFile struct {
 
 func (f meteredFile) ReadAt(p []byte, offset int64) (int, error) {
 	n, err := f.file.ReadAt(p, offset)
-	f.meter.read += int64(n)
+	f.meter.read.Add(int64(n))
 	return n, err
 }

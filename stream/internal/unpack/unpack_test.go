@@ -1,4 +1,4 @@
-package stream
+package unpack
 
 import (
 	"bytes"
@@ -44,26 +44,26 @@ func xzOf(t *testing.T, text string) []byte {
 }
 
 func TestBzip2AndXzInSeveralStreams(t *testing.T) {
-	bzipped, err := os.ReadFile("../testdata/dumps/multistream.xml.bz2")
+	bzipped, err := os.ReadFile("../../../testdata/dumps/multistream.xml.bz2")
 	require.NoError(t, err)
 	for name, packed := range map[string][]byte{"bzip2": bzipped, "xz": slices.Concat(xzOf(t, "<title>Be"), xzOf(t, "rn</title>"))} {
-		got, err := inflate(bytes.NewReader(packed))
+		got, err := unpacked(bytes.NewReader(packed))
 		require.NoError(t, err)
 		assert.Contains(t, got, "<title>Bern</title>")
 		for size := len(packed) - 40; size < len(packed); size++ {
-			_, err = inflate(bytes.NewReader(packed[:size]))
+			_, err = unpacked(bytes.NewReader(packed[:size]))
 			require.ErrorContains(t, err, "the "+name+" stream is", size)
 		}
 		packed[len(packed)-3]++
-		_, err = inflate(bytes.NewReader(packed))
+		_, err = unpacked(bytes.NewReader(packed))
 		require.ErrorContains(t, err, "the "+name+" stream is damaged")
 	}
 }
 
 var packers = map[string]func(*testing.T, string) []byte{"gzip": gzipped, "zstd": zstandard}
 
-func inflate(r io.Reader) (string, error) {
-	content := Decompress(r)
+func unpacked(r io.Reader) (string, error) {
+	content := New(r, 1)
 	data, err := io.ReadAll(content)
 	return string(data), errors.Join(err, content.Close())
 }
@@ -81,17 +81,25 @@ func TestDecompressRecognisesByContent(t *testing.T) {
 		{slices.Concat([]byte("\x5e\x2a\x4d\x18\x01\x00\x00\x00?"), zstandard(t, "<a"), zstandard(t, "/>")), "<a/>"},
 	} {
 		for _, wrap := range []func(io.Reader) io.Reader{iotest.OneByteReader, iotest.DataErrReader} {
-			got, err := inflate(wrap(bytes.NewReader(c.input)))
+			got, err := unpacked(wrap(bytes.NewReader(c.input)))
 			require.NoError(t, err)
 			assert.Equal(t, c.want, got)
 		}
 	}
 }
 
+func randomText(size int) string {
+	random, text := rand.New(rand.NewPCG(1, 1)), []byte{}
+	for len(text) < size {
+		text = append(text, []string{"<a>", "</a>", "text ", "0", "1234567", "zzzzzzzz"}[random.IntN(6)]...)
+	}
+	return string(text)
+}
+
 func TestDecompressMoreThanItsBuffers(t *testing.T) {
-	text := randomMarkup(rand.New(rand.NewPCG(1, 1)), 2*chunkCount*chunkSize/4, "<a>", "</a>", "text ", "0", "1234567")
+	text := randomText(20 * chunkSize)
 	for name, pack := range packers {
-		got, err := inflate(bytes.NewReader(slices.Concat(pack(t, text), pack(t, "end"))))
+		got, err := unpacked(bytes.NewReader(slices.Concat(pack(t, text), pack(t, "end"))))
 		require.NoError(t, err)
 		assert.Equal(t, text+"end", got, name)
 	}
@@ -102,18 +110,18 @@ func TestBrokenStreamsAreErrors(t *testing.T) {
 	for name, pack := range packers {
 		packed := pack(t, strings.Repeat("<a>text</a>", 100))
 		for size := 4; size < len(packed); size++ {
-			_, err := inflate(bytes.NewReader(packed[:size]))
+			_, err := unpacked(bytes.NewReader(packed[:size]))
 			require.ErrorContains(t, err, "the "+name+" stream is cut off", size)
-			_, err = inflate(io.MultiReader(bytes.NewReader(packed[:size]), iotest.ErrReader(failure)))
+			_, err = unpacked(io.MultiReader(bytes.NewReader(packed[:size]), iotest.ErrReader(failure)))
 			require.ErrorIs(t, err, failure)
 		}
 		for _, fromEnd := range []int{1, 5} {
 			damaged := slices.Clone(packed)
 			damaged[len(damaged)-fromEnd]++
-			_, err := inflate(bytes.NewReader(damaged))
+			_, err := unpacked(bytes.NewReader(damaged))
 			require.ErrorContains(t, err, "the "+name+" stream is damaged")
 		}
-		_, err := inflate(bytes.NewReader(append(packed, "and then something else"...)))
+		_, err := unpacked(bytes.NewReader(append(packed, "and then something else"...)))
 		require.ErrorContains(t, err, "the "+name+" stream is damaged")
 	}
 }
@@ -125,7 +133,7 @@ func TestDecompressDoesNotWaitForALivePipe(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			r, w := io.Pipe()
 			go func() { _, _ = w.Write(packed) }()
-			content, got := Decompress(r), make([]byte, 4)
+			content, got := New(r, 1), make([]byte, 4)
 			_, err := io.ReadFull(content, got)
 			require.NoError(t, errors.Join(err, content.Close()))
 			assert.Equal(t, "<a/>", string(got))

@@ -1,0 +1,7 @@
+//go:build !amd64 || purego
+
+package inflate
+
+var vectorLoop = false
+
+func fastSymbols(*Decoder, *cursor) {}
