@@ -153,7 +153,7 @@ func (a *alphabet) addKind(kind Kind, tests []NameTest) error {
 	parts.prefixes.id(other)
 	parts.locals.id(other)
 	parts.uris.id(other)
-	byLocal := map[string][]int{}
+	byLocal := map[string][]int32{}
 	for i, t := range tests {
 		if t.Kinds&kind == 0 {
 			continue
@@ -163,7 +163,7 @@ func (a *alphabet) addKind(kind Kind, tests []NameTest) error {
 			local = t.Local
 		}
 		parts.locals.id(local)
-		byLocal[local] = append(byLocal[local], i)
+		byLocal[local] = append(byLocal[local], int32(i))
 		if t.ByPrefix {
 			parts.prefixes.id(t.Prefix)
 		}
@@ -182,7 +182,7 @@ func (a *alphabet) addKind(kind Kind, tests []NameTest) error {
 		for _, prefix := range parts.prefixes.all {
 			for _, uri := range parts.uris.all {
 				label := nodeLabel{kind, Name{prefix, local, uri}}
-				passed := fmt.Sprint(slices.DeleteFunc(slices.Clone(relevant), func(i int) bool { return !tests[i].passes(label) }))
+				passed := string(appendNumbers(nil, slices.DeleteFunc(slices.Clone(relevant), func(i int32) bool { return !tests[i].passes(label) })...))
 				if _, ok := classes[passed]; !ok {
 					classes[passed] = pfa.Symbol(len(a.labels))
 					a.labels = append(a.labels, label)

@@ -61,7 +61,9 @@ func (s *System) Automaton() (_ *Automaton, err error) {
 	defer Catch(&err)
 	a := &Automaton{columns: s.columns}
 	if n, err := normalize(s); err == nil {
-		a.construction, a.tests, a.names = &pairs{n, n.facts()}, n.tests, n.names
+		p := &pairs{normal: n, facts: n.facts()}
+		p.bisection, n.tests = newBisection(n.tests)
+		a.construction, a.tests, a.names = p, n.tests, n.names
 	} else if s.columns != 0 {
 		return nil, err
 	} else {

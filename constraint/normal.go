@@ -127,7 +127,7 @@ func (n *normalizer) fulfil(set []obligation) []term {
 }
 
 func (n *normalizer) forest(set []obligation) int32 {
-	key := fmt.Sprint(set)
+	key := string(appendNumbers(nil, set...))
 	y, ok := n.forestIDs[key]
 	if ok {
 		return y

@@ -9,8 +9,9 @@ import (
 
 // pairs is the paper's construction, for systems that only look forward.
 type pairs struct {
-	normal *normal
-	facts  []forestFacts
+	normal    *normal
+	facts     []forestFacts
+	bisection bisection
 }
 
 // Effort implements [pfa.Automaton].
@@ -239,6 +240,8 @@ func (a *pairs) Answer(q pfa.Key, test pfa.Test, holds bool) pfa.Key {
 	s.assume(func(o op, id int32) truth {
 		if o == opTest && id == int32(test) {
 			return truthOf(holds)
+		} else if o == opTest && a.bisection.excludes(test, holds, pfa.Test(id)) {
+			return no
 		}
 		return unknown
 	})
@@ -259,6 +262,7 @@ func (a *pairs) inspect(q pfa.Key) pfa.Info {
 	s := decodeState(q)
 	info := pfa.Info{Traits: uint8(a.seen(s)), Fixed: true, Partial: s.filled != 0 && a.normal.columns&^s.filled != 0}
 	var patterns []int32
+	var needed []pfa.Test
 	for _, g := range s.goals {
 		own := s.filled != 0 || a.normal.trees[g.tree].holes == 0
 		info.Fixed = info.Fixed && (!own || g.code.truth() == yes)
@@ -267,11 +271,14 @@ func (a *pairs) inspect(q pfa.Key) pfa.Info {
 			case opTarget:
 				patterns = append(patterns, w.id())
 			case opTest:
-				noteTest(&info, pfa.Test(w.id()), a.normal.tests[w.id()].Subject, own)
+				if noteTest(&info, pfa.Test(w.id()), a.normal.tests[w.id()].Subject, own); own {
+					needed = append(needed, pfa.Test(w.id()))
+				}
 			default:
 			}
 		}
 	}
+	a.bisection.refine(&info, needed)
 	slices.Sort(info.Tests)
 	info.Tests = slices.Compact(info.Tests)
 	if info.Urgent {

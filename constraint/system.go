@@ -96,7 +96,9 @@ func (t *Test) HoldsAfter(count int64) bool {
 }
 
 // IsOpaque reports whether the meaning of t is hidden from analyses.
-func (t *Test) IsOpaque() bool { return t.Subject == Evaluated || t.Among != nil || t.Value.Set != nil }
+func (t *Test) IsOpaque() bool {
+	return t.Subject == Evaluated || t.Among != nil || t.Value.Set != nil || t.Value.Op == value.SortsBefore
+}
 
 // format writes t as XPath, given the name of its Counted.
 func (t Test) format(counted string) string {
@@ -265,7 +267,10 @@ func (s *System) And(fs ...Formula) Formula { return s.join(opAnd, True, fs) }
 func (s *System) Or(fs ...Formula) Formula { return s.join(opOr, False, fs) }
 
 func (s *System) join(o op, neutral Formula, fs []Formula) Formula {
-	n := formulaNode{op: o}
+	if len(fs) == 1 {
+		return fs[0]
+	}
+	n := formulaNode{op: o, args: make([]Formula, 0, len(fs))}
 	for _, f := range fs {
 		arg := s.formulas[f]
 		if arg.op == o {
@@ -300,13 +305,16 @@ func (s *System) atom(o op, id int32) Formula {
 }
 
 func (s *System) intern(n formulaNode) Formula {
-	key := binary.AppendUvarint([]byte{byte(n.op)}, uint64(n.id))
+	key := binary.AppendUvarint(append(make([]byte, 0, 64), byte(n.op)), uint64(n.id))
 	for _, arg := range n.args {
 		key = binary.AppendUvarint(key, uint64(arg))
 	}
 	f, ok := s.known[string(key)]
 	if !ok {
 		f = Formula(len(s.formulas))
+		if len(s.formulas) == cap(s.formulas) {
+			s.formulas = slices.Grow(s.formulas, len(s.formulas)) // append would only add a quarter
+		}
 		s.formulas = append(s.formulas, n)
 		s.known[string(key)] = f
 	}

@@ -20,24 +20,18 @@ type leap struct {
 
 // leaping is what a run shares with its helpers, which are runs that count.
 type leaping struct {
-	helpers map[*stream.Scanner]*run
 	guesses [stream.MaxNames]atomic.Uint32 // by the first name in a row
 	misses  atomic.Int32                   // the blocks in a row in which little was leapt over
 }
 
-// examiner returns what a helper does with a block beyond scanning it.
+// examiner returns what a helper does with a block beyond scanning it. That only reads r's options.
 func (r *run) examiner(scanner *stream.Scanner) stream.Examiner {
-	checksEncoding := r.Warn != nil && r.handler != nil && r.Want&(Source|Content|Standalone) != 0
 	if r.pattern.table == nil || r.tuples || r.symbols.scopes != nil || r.pattern.scout != nil {
 		return nil
 	} else if r.leaping == nil {
-		r.leaping = &leaping{helpers: map[*stream.Scanner]*run{}}
+		r.leaping = &leaping{}
 	}
-	l, counts := r.leaping, r.handler == nil
-	if l.misses.Store(0); l.helpers[scanner] == nil {
-		l.helpers[scanner] = r.pattern.runOn(scanner)
-	}
-	h, blocks := l.helpers[scanner], 0
+	l, h, blocks := r.leaping, r.pattern.runOn(scanner), 0
 	return func(b *stream.Block) {
 		const patience, retry = 8, 16
 		leaps, _ := b.Note.(*[]leap)
@@ -46,8 +40,8 @@ func (r *run) examiner(scanner *stream.Scanner) stream.Examiner {
 		}
 		*leaps, b.Note = (*leaps)[:0], leaps
 		if blocks++; l.misses.Load() < patience || blocks%retry == 0 {
-			h.survey(b, l, counts, leaps)
-		} else if checksEncoding {
+			h.survey(b, l, r.handler == nil, leaps)
+		} else if r.Warn != nil && r.handler != nil && r.Want&(Source|Content|Standalone) != 0 {
 			b.CheckEncoding()
 		}
 	}

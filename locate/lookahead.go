@@ -159,7 +159,7 @@ func (r *run) follow() (more bool, err error) {
 
 // buildScout compiles the search for the nodes at which some tests matter.
 func (p *Pattern) buildScout(tests []*xpath.Test) (err error) {
-	l := &lowered{meaning{syntax: Syntax{html: p.syntax.html}}, constraint.NewSystem()}
+	l := &lowered{meaning: meaning{syntax: Syntax{html: p.syntax.html}}, system: constraint.NewSystem()}
 	for i, test := range tests {
 		if err := l.plan.LowerContext(l.system, test, i); err != nil {
 			return err

@@ -18,6 +18,7 @@ type Mux struct {
 	patterns []string
 	wants    []Want
 	handlers []Handler
+	lowered  *lowered // all patterns so far, or nil
 	compiled *Pattern
 }
 
@@ -28,14 +29,29 @@ func (m *Mux) Handle(pattern string, want Want, h Handler) error {
 	if h == nil {
 		return errors.New("the handler is nil")
 	}
-	if _, err := m.Syntax.lower(false, pattern); err != nil {
-		return err
-	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
+	if err := m.check(pattern); err != nil {
+		return err
+	}
 	m.patterns, m.wants, m.handlers = append(m.patterns, pattern), append(m.wants, want), append(m.handlers, h)
 	m.compiled = nil
 	return nil
+}
+
+// check keeps its work for the first search, unless an error or a search has come between.
+func (m *Mux) check(pattern string) (err error) {
+	syntax := m.Syntax
+	if syntax.Union = false; len(m.patterns) == 0 {
+		if m.lowered, err = syntax.beginLowering(false); err != nil {
+			return err
+		}
+	}
+	if m.lowered == nil || syntax.Fields != nil || m.lowered.add(pattern) != nil || m.lowered.plan.Whole != nil {
+		m.lowered = nil
+		_, err = syntax.lower(false, pattern)
+	}
+	return err
 }
 
 // Run searches r as [Pattern.Run] does. The first search compiles the patterns.
@@ -59,7 +75,10 @@ func (m *Mux) NewMatcher(ctx context.Context, o Options) (*Matcher, error) {
 func (m *Mux) prepare(o Options) (_ *Pattern, _ job, err error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.compiled == nil {
+	if l := m.lowered; l != nil {
+		m.lowered = nil
+		m.compiled, err = l.build(defaultTuning)
+	} else if m.compiled == nil {
 		syntax := m.Syntax
 		syntax.Union = false
 		m.compiled, err = syntax.Compile(m.patterns...)

@@ -89,7 +89,7 @@ type Pattern struct {
 	scout     *Pattern         // finds the nodes for the tests that are not regular; nil if there are none
 	evaluated []*xpath.Program // by such a test, if it only counts those nodes
 	hints     hints
-	idle      sync.Pool // of *run
+	idle      idleRuns
 
 	compileHTML sync.Once
 	forHTML     atomic.Pointer[Pattern]
@@ -153,11 +153,25 @@ type meaning struct {
 
 type lowered struct {
 	meaning
-	system *constraint.System
+	system   *constraint.System
+	lowering constraint.Lowering
+	asOne    bool
+	numbers  map[output]int
 }
 
 // lower gives all matches the same output if asOne is set.
 func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
+	l, err := s.beginLowering(asOne)
+	for i := 0; i < len(patterns) && err == nil; i++ {
+		err = l.add(patterns[i])
+	}
+	if err != nil {
+		return nil, err
+	}
+	return l, l.addFields()
+}
+
+func (s Syntax) beginLowering(asOne bool) (*lowered, error) {
 	s.Namespaces, s.Variables, s.Fields = maps.Clone(s.Namespaces), maps.Clone(s.Variables), slices.Clone(s.Fields)
 	if s.sets == nil {
 		s.sets = map[string]*value.Set{}
@@ -166,42 +180,45 @@ func (s Syntax) lower(asOne bool, patterns ...string) (*lowered, error) {
 		}
 		s.Sets = nil
 	}
-	l := &lowered{meaning{syntax: s, sources: slices.Clone(patterns)}, constraint.NewSystem()}
-	lower, ok := l.lowerings()[s.Lang]
-	if !ok {
+	l := &lowered{meaning: meaning{syntax: s}, system: constraint.NewSystem(), asOne: asOne, numbers: map[output]int{}}
+	if l.lowering = l.lowerings()[s.Lang]; l.lowering == nil {
 		return nil, refusal("unknown language %q: the languages are %s, %s, %s, %s and %s", s.Lang, XPath, CSS, Grammar, Datalog, MSO)
 	}
 	if s.Grep != nil {
 		l.system.Require(l.system.Test(constraint.Test{Value: value.Test{Op: value.Matches, Text: s.Grep.String()}}))
 	}
-	numbers := map[output]int{}
-	for number, source := range patterns {
-		q := s.query(source)
-		q.Output = func(label string) int {
-			o := output{number, label}
-			if asOne {
-				o = output{}
-			} else if s.Union {
-				o.pattern = 0
-			}
-			if _, ok := numbers[o]; !ok {
-				numbers[o], l.outputs = len(l.outputs), append(l.outputs, o)
-			}
-			return numbers[o]
+	return l, nil
+}
+
+// add lowers one more pattern. After an error, l is of no use.
+func (l *lowered) add(source string) error {
+	number, q := len(l.sources), l.syntax.query(source)
+	l.sources = append(l.sources, source)
+	q.Output = func(label string) int {
+		o := output{number, label}
+		if l.asOne {
+			o = output{}
+		} else if l.syntax.Union {
+			o.pattern = 0
 		}
-		if err := lower(l.system, q); err != nil {
-			return nil, err
+		if _, ok := l.numbers[o]; !ok {
+			l.numbers[o], l.outputs = len(l.outputs), append(l.outputs, o)
 		}
-		if q.Sentence {
-			l.sentences++
-		}
-		if q.Columns != nil && len(patterns) > 1 {
-			return nil, refusal("not supported: a formula with several free variables, together with other patterns")
-		} else if q.Columns != nil {
-			l.columns, l.outputs = q.Columns, []output{{}}
-		}
+		return l.numbers[o]
 	}
-	return l, l.addFields()
+	if err := l.lowering(l.system, q); err != nil {
+		return err
+	}
+	if q.Sentence {
+		l.sentences++
+	}
+	if q.Columns != nil {
+		l.columns, l.outputs = q.Columns, []output{{}}
+	}
+	if l.columns != nil && number > 0 {
+		return refusal("not supported: a formula with several free variables, together with other patterns")
+	}
+	return nil
 }
 
 func (s Syntax) query(source string) *constraint.Query {

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
+	"weak"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
@@ -30,6 +32,8 @@ type run struct {
 	sieves         byState[sieve]
 	thrashesBefore int64 // the offset before which another flush means that the cache is too small
 	version        int   // of the table when the batch began; coasts and sieves of another are stale
+
+	isIdle bool
 
 	ctx context.Context
 	job
@@ -72,9 +76,37 @@ func (b *byState[T]) of(q pfa.State) *T {
 	return &(*b)[q.Index()]
 }
 
+// idleRuns is a pool in which any goroutine finds the last run. A [sync.Pool] alone
+// hides that from all but one core, and the others would make new ones.
+type idleRuns struct {
+	mu   sync.Mutex
+	last weak.Pointer[run]
+	rest sync.Pool
+}
+
+func (i *idleRuns) get() *run {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	for r := i.last.Value(); ; {
+		if r != nil && r.isIdle {
+			r.isIdle = false
+			return r
+		} else if r, _ = i.rest.Get().(*run); r == nil {
+			return nil
+		}
+	}
+}
+
+func (i *idleRuns) put(r *run) {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	i.last, r.isIdle = weak.Make(r), true
+	i.rest.Put(r)
+}
+
 // begin returns a run that is ready for input.
 func (p *Pattern) begin(ctx context.Context, j job) *run {
-	r, _ := p.idle.Get().(*run)
+	r := p.idle.get()
 	if r == nil {
 		r = p.runOn(stream.NewScanner(p.tuning.kernel))
 	}
@@ -159,6 +191,9 @@ func (r *run) end() error {
 	if r.holder != nil {
 		r.holder.reset()
 	}
+	if r.leaping != nil {
+		r.leaping.misses.Store(0)
+	}
 	r.ahead, r.settled, r.roots = nil, 0, 0
 	r.scanner.Reset(stream.Options{})
 	r.ctx, r.job, r.batch = nil, job{}, nil
@@ -168,7 +203,7 @@ func (r *run) end() error {
 	r.asides.leave(0)
 	r.symbols.leave(0)
 	if r.scanner.Names().Len() < stream.MaxNames/2 {
-		r.pattern.idle.Put(r)
+		r.pattern.idle.put(r)
 	}
 	return err
 }

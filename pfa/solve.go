@@ -104,7 +104,11 @@ func (s *solver) define(u *unknown, budget int) {
 	t, q := s.table, u.state
 	switch {
 	case u.kind == nextOf:
-		for _, a := range t.auto.Next(t.Key(q)) {
+		symbols := t.auto.Next(t.Key(q))
+		if bill := len(symbols) * t.cost(q); t.work+bill > budget {
+			t.work += bill // which gives up without doing it
+		}
+		for _, a := range symbols {
 			if s.over(budget) {
 				return
 			}

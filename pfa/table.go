@@ -213,8 +213,10 @@ func (t *Table) charge(q State) {
 	if t.solution != nil {
 		panic("pfa: the run left the states that the solver found")
 	}
-	t.work += t.auto.Effort() + 4*len(t.Key(q))
+	t.work += t.cost(q)
 }
+
+func (t *Table) cost(q State) int { return t.auto.Effort() + 4*len(t.Key(q)) }
 
 func (t *Table) fillEntry(q State, a Symbol) State {
 	t.charge(q)

@@ -110,9 +110,10 @@ func (s *Scanner) scanAhead(b *Block, g *guide) {
 func (s *Scanner) scanWindow(data []byte, start int) (next int) {
 	w, size := (*window)(data[start:start+len(window{})]), min(windowSize, len(data)-start)
 	marks := s.kernel.marks(w, size, &s.marks)
-	if need := s.count + marks + 2; len(s.tokens) < need {
-		s.tokens = slices.Grow(s.tokens[:s.count], max(need, 2*s.count)-s.count)
-		s.tokens = s.tokens[:cap(s.tokens)]
+	if need := s.count + marks/2 + 2; len(s.tokens) < need {
+		grown := make([]Token, max(2*need, len(data)/12)) // unlike append, this touches no page that stays unused
+		copy(grown, s.tokens[:s.count])
+		s.tokens = grown
 	}
 	s.reserveLevels(marks)
 	s.windowStart = uint32(start)

@@ -26,7 +26,7 @@ const freeExpansion = 8 << 20
 // [*SyntaxError], it also returns the declarations that it could read.
 func ParseDTD(text []byte) (*DTD, error) {
 	c, wide := wideCharset(text)
-	if m := encodingAttribute.FindSubmatch(text[:min(len(text), 100)]); m != nil && !utf8.Valid(text) {
+	if m := encodingAttribute().FindSubmatch(text[:min(len(text), 100)]); m != nil && !utf8.Valid(text) {
 		c, _ = charsetOf(string(m[1]))
 	}
 	if c.Encoding != nil && (wide || c.unit < 2) {
@@ -218,7 +218,7 @@ func withoutSections(text []byte) []byte {
 	if bytes.IndexByte(text, '<') < 0 {
 		return text
 	}
-	return anySection.ReplaceAllLiteral(text, nil)
+	return anySection().ReplaceAllLiteral(text, nil)
 }
 
 // readDoctype takes the DOCTYPE that a batch ends with.

@@ -6,6 +6,7 @@ import (
 	"io"
 	"sync"
 	"sync/atomic"
+	"weak"
 
 	"github.com/pfgrep/pfgrep/stream/internal/source"
 )
@@ -30,7 +31,7 @@ type Feeder struct {
 	Reader  io.Reader
 	Scanner *Scanner
 	Jobs    int
-	// NewExaminer, if set, is called by Feed for each helper. It may give the same helper again for a later input.
+	// NewExaminer, if set, is called by Feed once for each helper. Those may serve the scanner's later inputs too.
 	NewExaminer func(helper *Scanner) Examiner
 	// Gently begins with small reads.
 	Gently bool
@@ -47,7 +48,7 @@ type Feeder struct {
 // Feed gives to an intake for the scanner some more input, or its end, and returns how many bytes.
 // The scanner must have given all its batches.
 func (f *Feeder) Feed(to Intake) (n int) {
-	size := cmp.Or(f.BlockSize, 256<<10)
+	size := cmp.Or(f.BlockSize, 128<<10)
 	// The start is scanned alone, which teaches the helpers the names.
 	if f.crew == nil && f.Jobs > 1 && f.fed >= 2*int64(size) && f.Scanner.guideKey().plain {
 		f.crew = f.startCrew(size)
@@ -98,7 +99,7 @@ func (f *Feeder) feedBlock(to Intake) (n int) {
 	return n
 }
 
-// Close ends the goroutines.
+// Close ends the goroutines, and the life of the last batch.
 func (f *Feeder) Close() {
 	if c := f.crew; c != nil {
 		c.mu.Lock()
@@ -106,6 +107,13 @@ func (f *Feeder) Close() {
 		c.mu.Unlock()
 		c.hasWork.Broadcast()
 		c.running.Wait()
+		if f.Scanner.leaveBatch(); f.block != nil {
+			c.free = append(c.free, f.block)
+		}
+		for ; c.given < c.posted && (c.file == nil || c.given < c.begun); c.given++ {
+			c.free = append(c.free, *c.slot(c.given))
+		}
+		f.crew = nil
 	}
 }
 
@@ -128,10 +136,10 @@ type crew struct {
 	ended, stopped       bool
 }
 
-// supplies stay with a scanner for its next input.
+// supplies stay with a scanner for its next input, unless the collector comes first.
 type supplies struct {
 	blockSize int
-	helpers   []*Scanner
+	helpers   []hand
 	free      []*Block // the last is the likeliest to be in a cache
 	depths    [MaxNames]atomic.Int32
 }
@@ -143,10 +151,12 @@ type hand struct {
 
 func (f *Feeder) startCrew(size int) *crew {
 	s := f.Scanner
-	if s.supplies == nil || s.supplies.blockSize != size {
-		s.supplies = &supplies{blockSize: size}
+	kept := s.supplies.Value()
+	if kept == nil || kept.blockSize != size {
+		kept = &supplies{blockSize: size}
+		s.supplies = weak.Make(kept)
 	}
-	c := &crew{supplies: s.supplies, reader: f.Reader, ring: make([]*Block, 2*f.Jobs+2)}
+	c := &crew{supplies: kept, reader: f.Reader, ring: make([]*Block, 2*f.Jobs)}
 	c.hasWork.L, c.hasDone.L = &c.mu, &c.mu
 	if file, offset, ok := source.Rest(f.Reader); ok {
 		c.file, c.offset = file, offset
@@ -154,13 +164,12 @@ func (f *Feeder) startCrew(size int) *crew {
 	c.brief(s)
 	for i := range f.Jobs {
 		if i == len(c.helpers) {
-			c.helpers = append(c.helpers, newHelper(s.kernel))
+			c.helpers = append(c.helpers, hand{Scanner: newHelper(s.kernel)})
+			if f.NewExaminer != nil {
+				c.helpers[i].examine = f.NewExaminer(c.helpers[i].Scanner)
+			}
 		}
-		h := hand{Scanner: c.helpers[i]}
-		if f.NewExaminer != nil {
-			h.examine = f.NewExaminer(h.Scanner)
-		}
-		if i == 0 {
+		if h := c.helpers[i]; i == 0 {
 			c.own = h
 		} else {
 			c.running.Go(func() { c.help(h) })

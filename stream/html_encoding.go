@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
-	"regexp"
 	"slices"
 	"unicode/utf8"
 
@@ -69,8 +68,8 @@ func (h *htmlReader) guessEncoding(rest []byte) bool {
 	} else if !h.closed {
 		return false
 	}
-	label := metaCharset(rawTextTag.ReplaceAll(h.head, []byte("<x")))
-	if m := encodingAttribute.FindSubmatch(h.head); label == "" && m != nil && bytes.HasPrefix(h.head, []byte("<?xml")) {
+	label := metaCharset(rawTextTag().ReplaceAll(h.head, []byte("<x")))
+	if m := encodingAttribute().FindSubmatch(h.head); label == "" && m != nil && bytes.HasPrefix(h.head, []byte("<?xml")) {
 		label = metaCharset(slices.Concat([]byte(`<meta charset="`), m[1], []byte(`">`)))
 	}
 	switch {
@@ -89,13 +88,13 @@ func (h *htmlReader) guessEncoding(rest []byte) bool {
 }
 
 var (
-	rawTextTag    = regexp.MustCompile(`(?i)<(script|style|title|textarea|xmp|iframe|no[a-z]+|plaintext)`) // which the prescan knows nothing of
-	metaOrComment = regexp.MustCompile(`(?is)<!--.*?-->|<meta[\s/][^>]*>`)
+	rawTextTag    = onFirstUse(`(?i)<(script|style|title|textarea|xmp|iframe|no[a-z]+|plaintext)`) // which the prescan knows nothing of
+	metaOrComment = onFirstUse(`(?is)<!--.*?-->|<meta[\s/][^>]*>`)
 )
 
 // laterCharset looks further than the prescan, as a browser would read the page again for a <meta> there.
 func laterCharset(rest []byte) string {
-	for _, markup := range metaOrComment.FindAll(rest, -1) {
+	for _, markup := range metaOrComment().FindAll(rest, -1) {
 		if label := metaCharset(markup); label != "" {
 			return label
 		}

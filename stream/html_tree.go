@@ -4,21 +4,30 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"regexp"
 
 	"golang.org/x/net/html"
 	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
-
 	"github.com/pfgrep/pfgrep/stream/internal/source"
 )
 
 var (
-	leadingComments = regexp.MustCompile(`^(\s|<!--(?s:.*?)-->)*`)
-	htmlStart       = regexp.MustCompile(`^(?i)<(!doctype\s*)?html[\s/>]`)
-	undecidedStart  = regexp.MustCompile(`^(?i)(<!--|(<(!-?|!?[a-z]*|!doctype\s*[a-z]*))?$)`)
+	htmlStart      = onFirstUse(`^(?i)<(!doctype\s*)?html[\s/>]`)
+	undecidedStart = onFirstUse(`^(?i)(<!--|(<(!-?|!?[a-z]*|!doctype\s*[a-z]*))?$)`)
 )
+
+func afterComments(head []byte) []byte {
+	for {
+		head = bytes.TrimLeft(head, " \t\r\n\f")
+		body, isComment := bytes.CutPrefix(head, []byte("<!--"))
+		_, rest, ends := bytes.Cut(body, []byte("-->"))
+		if !isComment || !ends {
+			return head
+		}
+		head = rest
+	}
+}
 
 // SniffHTML reports whether r begins with the doctype of HTML or with <html>, after any
 // comments. It reads no more than that takes, and returns a reader for all of r.
@@ -27,8 +36,11 @@ func SniffHTML(r io.Reader) (isHTML bool, whole io.Reader) {
 	for size := 1 << 8; size <= 1<<16 && !decided; size <<= 4 {
 		_, r = source.Peek(r, size, func(head []byte) bool {
 			head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xff\xfe\ufeff") // of wide encodings
-			head = head[len(leadingComments.Find(head)):]
-			isHTML, decided = htmlStart.Match(head), !undecidedStart.Match(head)
+			if head = afterComments(head); bytes.HasPrefix(head, []byte("<?")) {
+				decided = true
+			} else {
+				isHTML, decided = htmlStart().Match(head), !undecidedStart().Match(head)
+			}
 			return decided
 		})
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
+	"sync"
 )
 
 const byteOrderMark = "\xef\xbb\xbf"
@@ -95,9 +96,14 @@ func (s *Scanner) betweenDocuments(data []byte, from, end int) (int, error) {
 }
 
 var (
-	encodingAttribute = regexp.MustCompile(`\sencoding\s*=\s*["']([^"']*)`)
-	anySection        = regexp.MustCompile(`(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>`)
+	encodingAttribute = onFirstUse(`\sencoding\s*=\s*["']([^"']*)`)
+	anySection        = onFirstUse(`(?s)<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>`)
 )
+
+// onFirstUse keeps the start of a program short.
+func onFirstUse(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
+}
 
 // What is declared only applies to later batches, so a declaration is the last token of
 // its batch, and the first too. It makes the batch so far end by returning errShort.
@@ -114,7 +120,7 @@ func (s *Scanner) declaration(data []byte, at int) (int, error) {
 	case !found || bytes.IndexByte(declaration, '>') >= 0:
 		return at, s.errorf(at, "this XML declaration does not end with ?>")
 	}
-	if m := encodingAttribute.FindSubmatch(declaration); m != nil && s.options.Encoding == "" {
+	if m := encodingAttribute().FindSubmatch(declaration); m != nil && s.options.Encoding == "" {
 		if err := s.declareEncoding(string(m[1]), at); err != nil {
 			return at, err
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 	"unicode/utf8"
+	"weak"
 )
 
 const (
@@ -32,7 +33,7 @@ type Scanner struct {
 	open  []NameID // from index 1
 	inner *Scanner // for checkFragment
 
-	supplies *supplies // nil until it has had helpers
+	supplies weak.Pointer[supplies] // of its last helpers
 
 	html, idleHTML *htmlReader // the first is nil for XML
 	input

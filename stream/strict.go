@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -151,7 +150,7 @@ func (s *Scanner) checkFragment(e *entity) (fault string) {
 	}
 }
 
-var declarationForm = regexp.MustCompile(strings.NewReplacer("_", `[ \t\r\n]`, "=", `[ \t\r\n]*=[ \t\r\n]*`).Replace(
+var declarationForm = onFirstUse(strings.NewReplacer("_", `[ \t\r\n]`, "=", `[ \t\r\n]*=[ \t\r\n]*`).Replace(
 	`^<\?xml_+version=("1\.\d+"|'1\.\d+')(_+encoding=("[A-Za-z][\w.-]*"|'[A-Za-z][\w.-]*'))?(_+standalone=("yes"|'yes'|"no"|'no'))?_*\?>$`))
 
 func (s *Scanner) checkToken(t *Token, text []byte) (fault string) {
@@ -185,7 +184,7 @@ func (s *Scanner) checkToken(t *Token, text []byte) (fault string) {
 }
 
 func (s *Scanner) checkDeclaration(t *Token, text []byte) (fault string) {
-	c, parts := &s.checker, declarationForm.FindSubmatch(text)
+	c, parts := &s.checker, declarationForm().FindSubmatch(text)
 	switch {
 	case text[1] == '!' && (c.sawRoot || c.sawDoctype):
 		return "a DOCTYPE after the root element or another DOCTYPE"

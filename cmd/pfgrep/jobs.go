@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -13,8 +12,9 @@ import (
 
 // A job is what is done with each document, and once after the last.
 type job struct {
-	examine  func(io.Reader, locate.Options) (found int64, err error)
-	conclude func() error // may be nil
+	examine     func(io.Reader, locate.Options) (found int64, err error)
+	conclude    func() error // may be nil
+	spansInputs bool         // it cannot take them side by side
 }
 
 const defaultMaxMemory = 1 << 30
@@ -23,7 +23,7 @@ func (s *searcher) maxMemory() int64 { return cmp.Or(s.reading.MaxMemory, defaul
 
 // jobFor chooses by the flags.
 func (s *searcher) jobFor(p *locate.Pattern) job {
-	ctx, out := context.Background(), s.out
+	ctx, out := s.ctx, s.out
 	visiting := func(v locate.Visitor) job {
 		return job{examine: func(r io.Reader, o locate.Options) (int64, error) {
 			err := p.Visit(ctx, r, o, v)
@@ -33,7 +33,7 @@ func (s *searcher) jobFor(p *locate.Pattern) job {
 			return out.found, err
 		}}
 	}
-	var j job
+	j := job{spansInputs: s.tally || s.wrap != ""}
 	handler := out.match
 	if s.wrap != "" {
 		w := &wrapper{printer: out}
@@ -47,7 +47,7 @@ func (s *searcher) jobFor(p *locate.Pattern) job {
 	case s.tree:
 		return job{examine: func(r io.Reader, o locate.Options) (int64, error) { return p.WriteTree(ctx, out, r, o) }}
 	case s.delete:
-		return job{examine: func(r io.Reader, o locate.Options) (int64, error) { return p.Delete(ctx, out, r, o) }}
+		return job{spansInputs: true, examine: func(r io.Reader, o locate.Options) (int64, error) { return p.Delete(ctx, out, r, o) }}
 	case s.jsonl && s.fields == nil && !s.tally:
 		return visiting(format.Objects(s.maxMemory(), s.trim, out.object))
 	case s.writesRows():
@@ -67,7 +67,7 @@ func (s *searcher) jobFor(p *locate.Pattern) job {
 
 // evaluate prints the value of a document. False and no nodes count as no match.
 func (s *searcher) evaluate(p *locate.Pattern, r io.Reader, o locate.Options) (found int64, err error) {
-	v, err := p.Evaluate(context.Background(), r, o)
+	v, err := p.Evaluate(s.ctx, r, o)
 	if err != nil || v.Type == locate.Boolean && v.Number() == 0 && !s.printsMatches() {
 		return 0, err
 	}
@@ -85,7 +85,8 @@ func (s *searcher) evaluate(p *locate.Pattern, r io.Reader, o locate.Options) (f
 func (s *searcher) outlining() job {
 	var paths locate.Outline
 	return job{
-		examine: func(r io.Reader, o locate.Options) (int64, error) { return 0, paths.Add(context.Background(), r, o) },
+		spansInputs: true,
+		examine:     func(r io.Reader, o locate.Options) (int64, error) { return 0, paths.Add(s.ctx, r, o) },
 		conclude: func() error {
 			text := paths.String()
 			s.matched = text != ""

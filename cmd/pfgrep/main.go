@@ -24,12 +24,21 @@ const (
 )
 
 func main() {
+	delayCollection()
 	status, err := run(os.Args[1:])
 	if err != nil && !errors.Is(err, syscall.EPIPE) {
 		complain("pfgrep: %v", err)
 		status = statusTrouble
 	}
 	os.Exit(status)
+}
+
+// delayCollection lets the heap reach 12 MB before its first collection, which most searches then never need.
+func delayCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(300)
+		runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
 }
 
 func run(args []string) (status int, err error) {
@@ -101,7 +110,7 @@ func search(c *config, pattern *locate.Pattern) (int, error) {
 	if pattern == nil {
 		s.job = s.outlining()
 	} else {
-		s.job = s.jobFor(pattern)
+		s.pattern, s.job = pattern, s.jobFor(pattern)
 	}
 	status, err := s.finish(s.searchAll())
 	if status == statusNoMatch && pattern != nil && pattern.Hint() != "" && !c.quiet {

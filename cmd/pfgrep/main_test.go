@@ -14,6 +14,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -146,7 +147,7 @@ func TestAnInterruptLeavesNoOutputFile(t *testing.T) {
 }
 
 func TestTheProgressLine(t *testing.T) {
-	m := meter{matches: 7}
+	m := meter{read: new(atomic.Int64), totals: totals{matches: 7}}
 	m.read.Store(2e9)
 	assert.Equal(t, "2.0 GB, 500.0 MB/s, 7 matches", m.line(4*time.Second))
 	m.total = 40e9

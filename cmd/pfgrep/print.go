@@ -25,6 +25,7 @@ type printer struct {
 	out     io.Writer
 	output  *output     // nil for standard output
 	midLine bool        // the terminal has a part of a line
+	relayed bool        // out leads to another printer
 	outInfo fs.FileInfo // nil if unknown
 	buffer  []byte
 	flushed time.Time
@@ -72,16 +73,21 @@ func (p *printer) writesTo(file fs.FileInfo) bool {
 }
 
 func (p *printer) flush() error {
-	if len(p.buffer) > 0 && p.err == nil {
-		if p.terminal {
-			clearProgress()
-			p.midLine = p.buffer[len(p.buffer)-1] != '\n'
-		}
-		_, p.err = p.out.Write(p.buffer)
-		p.flushed = time.Now()
-	}
+	p.send(p.buffer)
 	p.buffer = p.buffer[:0]
 	return p.err
+}
+
+func (p *printer) send(data []byte) {
+	if len(data) == 0 || p.err != nil {
+		return
+	}
+	if p.terminal && !p.relayed {
+		clearProgress()
+		p.midLine = data[len(data)-1] != '\n'
+	}
+	_, p.err = p.out.Write(data)
+	p.flushed = time.Now()
 }
 
 func (p *printer) beginFile(name string, show bool) { p.file, p.showFile, p.found = name, show, 0 }
@@ -108,6 +114,17 @@ func (p *printer) endFile(found int64, complete bool) {
 func (p *printer) Write(data []byte) (int, error) {
 	p.buffer = plain(p, data)
 	return len(data), p.flushIfFull()
+}
+
+// pass takes what another printer has written.
+func (p *printer) pass(printed []byte) error {
+	if len(printed) < outputSize {
+		p.buffer = append(p.buffer, printed...)
+		return p.flushIfFull()
+	}
+	_ = p.flush() // it keeps its error
+	p.send(printed)
+	return p.err
 }
 
 func (p *printer) flushIfFull() error {

@@ -15,11 +15,19 @@ type meter struct {
 	draws        bool
 	total        int64 // the size of all inputs; zero if that is not known
 
-	files                 int64
-	read                  atomic.Int64
-	decompressed, matches int64 // of the documents that are done
-	current               struct{ decompressed, matches int64 }
+	read    *atomic.Int64
+	totals  // of the documents that are done
+	current totals
 }
+
+type totals struct{ files, decompressed, matches int64 }
+
+func (t *totals) add(more totals) {
+	*t = totals{t.files + more.files, t.decompressed + more.decompressed, t.matches + more.matches}
+}
+
+// share returns a meter for a worker, which only has the bytes read in common with m.
+func (m *meter) share() *meter { return &meter{read: m.read} }
 
 // progressShown says that the last line on the terminal is the progress line.
 var progressShown bool
@@ -32,7 +40,7 @@ func clearProgress() {
 }
 
 func newMeter(c *config) *meter {
-	m := &meter{start: time.Now(), draws: !c.noProgress && !c.quiet && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
+	m := &meter{read: new(atomic.Int64), start: time.Now(), draws: !c.noProgress && !c.quiet && term.IsTerminal(int(os.Stderr.Fd())) && os.Getenv("TERM") != "dumb"}
 	if m.draws {
 		for _, input := range c.inputs() {
 			if !input.Mode().IsRegular() {
@@ -46,8 +54,8 @@ func newMeter(c *config) *meter {
 }
 
 func (m *meter) endDocument(found int64) {
-	m.files, m.decompressed, m.matches = m.files+1, m.decompressed+m.current.decompressed, m.matches+found
-	m.current.decompressed, m.current.matches = 0, 0
+	m.add(totals{1, m.current.decompressed, found})
+	m.current = totals{}
 }
 
 func (m *meter) draw() {

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"regexp"
+	"path"
 	"runtime"
 	"strconv"
 	"strings"
@@ -45,18 +45,23 @@ func (c *config) readingFlags(f *pflag.FlagSet) {
 	f.Func("max-pattern-nesting", "let a pattern nest `N` deep (default 500)", limit(&c.syntax.MaxNesting))
 }
 
-var formatExtension = regexp.MustCompile(`(?i)\.(?:(s?html?)|(xml|xhtml|xht))(?:\.(?:gz|bz2|xz|zst))?$`)
-
 // formatOf chooses by the flags, and then by the name of a file or a member.
 func (c *config) formatOf(name string) locate.Format {
-	o, m := c.reading, formatExtension.FindStringSubmatch(name)
-	switch {
-	case o.Format != locate.Detect || m == nil || o.Strict || o.Recover || o.DTD != nil:
+	o := &c.reading
+	if o.Format != locate.Detect || o.Strict || o.Recover || o.DTD != nil {
 		return o.Format
-	case m[1] != "":
-		return locate.HTML
 	}
-	return locate.XML
+	switch name = strings.ToLower(name); path.Ext(name) {
+	case ".gz", ".bz2", ".xz", ".zst":
+		name = strings.TrimSuffix(name, path.Ext(name))
+	}
+	switch path.Ext(name) {
+	case ".html", ".htm", ".shtml", ".shtm":
+		return locate.HTML
+	case ".xml", ".xhtml", ".xht":
+		return locate.XML
+	}
+	return locate.Detect
 }
 
 // limit reads a positive number with an optional K, M, G or T.

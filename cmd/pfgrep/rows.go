@@ -22,17 +22,18 @@ type column struct {
 // rows prints a row for each match, or for --tally one for each distinct row.
 type rows struct {
 	*printer
-	table   format.Table
-	leading []column
-	values  []locate.Value
-	line    []byte
+	searcher *searcher
+	table    format.Table
+	leading  []column
+	values   []locate.Value
+	line     []byte
 
 	counts map[string]*int64
 	room   int64
 }
 
 func newRows(s *searcher) *rows {
-	r := &rows{printer: s.out, table: format.Table{Join: s.join, RawCells: s.rawCells}, counts: map[string]*int64{}, room: s.maxMemory()}
+	r := &rows{printer: s.out, searcher: s, table: format.Table{Join: s.join, RawCells: s.rawCells}, counts: map[string]*int64{}, room: s.maxMemory()}
 	if s.csv {
 		r.table.Style = format.CSV
 	} else if s.jsonl {
@@ -73,7 +74,7 @@ func (r *rows) match(m *locate.Match) error {
 	}
 	guarded := r.table.Guarded
 	if r.line = r.table.AppendRow(r.line[:0], row); guarded == 0 && r.table.Guarded > 0 {
-		complain("pfgrep: a cell that a spreadsheet would run as a formula gets a leading apostrophe; --raw-cells turns that off")
+		_ = r.searcher.inOrder(tellOfFormulas) // which only fails once the search has ended
 	}
 	if !r.tally {
 		_, err := r.Write(r.line)
@@ -89,6 +90,14 @@ func (r *rows) match(m *locate.Match) error {
 	}
 	r.counts[string(r.line)] = new(int64(1))
 	return r.err
+}
+
+func tellOfFormulas(s *searcher) error {
+	if !s.toldOfFormulas {
+		complain("pfgrep: a cell that a spreadsheet would run as a formula gets a leading apostrophe; --raw-cells turns that off")
+	}
+	s.toldOfFormulas = true
+	return nil
 }
 
 // end prints the tally, with values of the same count in order.

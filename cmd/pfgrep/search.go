@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -18,6 +20,12 @@ import (
 )
 
 const standardInput = "(standard input)"
+
+// regularFile spares four system calls as one is opened.
+const regularFile = os.O_RDONLY | syscall.O_NONBLOCK
+
+// patience is how long output may wait for more.
+const patience = 50 * time.Millisecond
 
 // errAnswered ends the search once -q has its answer.
 var errAnswered = errors.New("answered")
@@ -30,7 +38,12 @@ type searcher struct {
 	out   *printer
 	meter *meter
 
-	matched, troubled bool
+	ctx     context.Context
+	pattern *locate.Pattern
+	crowd   *crowd // nil until it is needed
+	task    *task  // nil unless this is a worker of that
+
+	matched, troubled, toldOfFormulas bool
 }
 
 func newSearcher(c *config) (s *searcher, err error) {
@@ -53,7 +66,7 @@ func newSearcher(c *config) (s *searcher, err error) {
 			}
 		}
 	}
-	return &searcher{config: c, out: newPrinter(c, o), meter: newMeter(c)}, nil
+	return &searcher{config: c, ctx: context.Background(), out: newPrinter(c, o), meter: newMeter(c)}, nil
 }
 
 // inputs yields the operands that exist, and some more files.
@@ -114,6 +127,17 @@ func (s *searcher) finish(err error) (int, error) {
 }
 
 func (s *searcher) searchAll() error {
+	err := s.searchOperands()
+	if s.crowd != nil {
+		if err == nil {
+			err = s.takeTurn()
+		}
+		s.crowd.close()
+	}
+	return err
+}
+
+func (s *searcher) searchOperands() error {
 	switch {
 	case len(s.paths) > 0:
 	case s.recursive:
@@ -137,8 +161,13 @@ func (s *searcher) operand(path string) error {
 	switch {
 	case err != nil:
 		return s.trouble(path, err)
+	case info.Mode().IsRegular() && len(s.paths) > 1:
+		return s.delegate(func(s *searcher) error { return s.file(path, regularFile, false) })
 	case !info.IsDir():
-		return s.file(path, false)
+		if err := s.takeTurn(); err != nil { // before a pipe can block
+			return err
+		}
+		return s.file(path, os.O_RDONLY, false)
 	case !s.recursive:
 		return s.trouble(path, errors.New("is a directory; -r searches the files in it"))
 	case !os.IsPathSeparator(path[len(path)-1]):
@@ -158,7 +187,7 @@ func (s *searcher) directory(prefix string) error {
 		case entry.IsDir():
 			err = s.directory(path + string(filepath.Separator))
 		case entry.Type().IsRegular():
-			err = s.file(path, true)
+			err = s.delegate(func(s *searcher) error { return s.file(path, regularFile, true) })
 		}
 		if err != nil {
 			return err
@@ -167,12 +196,13 @@ func (s *searcher) directory(prefix string) error {
 	return nil
 }
 
-func (s *searcher) file(path string, walked bool) error {
+// file takes flags for opening it.
+func (s *searcher) file(path string, flags int, walked bool) error {
 	// What no glob names may still be an archive with a member that one does.
 	if include, decided := s.globs.decide(path); decided && !include {
 		return nil
 	}
-	f, err := os.Open(path)
+	f, err := os.OpenFile(path, flags, 0)
 	if err != nil && !s.globs.admit(path) {
 		return nil
 	} else if err != nil {
@@ -187,6 +217,12 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 	info, err := f.Stat()
 	if err != nil {
 		return s.trouble(name, err)
+	} else if s.task != nil {
+		var done func()
+		s.reading.Jobs, done = s.crowd.coresFor(info.Size())
+		defer done()
+	} else if err := s.takeTurn(); err != nil {
+		return err
 	}
 	admitted := name == standardInput || s.globs.admit(name)
 	if o := s.out.output; o != nil && walked && o.hasMade(name, info) {
@@ -195,24 +231,51 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 		return s.trouble(name, errors.New("is also the output"))
 	}
 	var file stream.File
-	if at, err := f.Seek(0, io.SeekCurrent); err == nil && info.Mode().IsRegular() {
+	var at int64
+	if !walked {
+		at, err = f.Seek(0, io.SeekCurrent)
+	}
+	if err == nil && info.Mode().IsRegular() {
 		file = io.NewSectionReader(meteredFile{f, s.meter}, at, info.Size()-at)
 	}
 	var stop error
-	err = stream.Walker{Jobs: s.reading.Jobs}.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, func(path []string, content io.Reader) error {
-		if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
-			stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0, len(path) > 0)
+	visit := func(s *searcher, stop *error) stream.Visitor {
+		return func(path []string, content io.Reader) error {
+			if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
+				*stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0, len(path) > 0)
+			}
+			return *stop
+		}
+	}
+	outcome := func(s *searcher, stop, err error) error {
+		if stop == nil && err != nil && (admitted || !walked) {
+			return s.trouble(name, err)
 		}
 		return stop
-	})
-	if stop == nil && err != nil && (admitted || !walked) {
-		return s.trouble(name, err)
 	}
-	return stop
+	walker := stream.Walker{Jobs: s.reading.Jobs}
+	if file != nil && s.delegates() {
+		walker.Later = func(member func(stream.Visitor) error) error {
+			stop = s.delegate(func(w *searcher) (stop error) {
+				w.reading.Jobs = 1
+				err := member(visit(w, &stop))
+				return outcome(w, stop, err)
+			})
+			return stop
+		}
+	}
+	err = walker.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, visit(s, &stop))
+	if stop == nil {
+		stop = s.takeTurn() // while the file is open
+	}
+	return outcome(s, stop, err)
 }
 
 // document searches a file or a member of an archive.
 func (s *searcher) document(name string, content io.Reader, walked, isMember bool) error {
+	if err := s.takeTurn(); err != nil {
+		return err
+	}
 	showName := walked || len(s.paths) > 1
 	if s.filename != nil {
 		showName = *s.filename
@@ -254,16 +317,30 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 	o := s.reading
 	o.Format = s.formatOf(name)
 	o.Want, o.Limit, o.Outermost, o.Pieces, o.Trim = s.out.want, s.maxCount, s.outermost, true, s.trim
-	o.Warn = func(w *locate.SyntaxError) { warn(name, w) }
+	o.Warn = func(w *locate.SyntaxError) {
+		_ = s.inOrder(func(*searcher) error { // which only fails once the search has ended
+			warn(name, w)
+			return nil
+		})
+	}
 	o.Progress = func(bytes, matches int64) {
-		if s.meter.current.decompressed, s.meter.current.matches = bytes, matches; s.meter.draws && !s.out.midLine {
-			s.meter.draw()
-		}
+		s.meter.current.decompressed, s.meter.current.matches = bytes, matches
+		s.showProgress()
 	}
 	if s.quiet || s.withMatch || s.withoutMatch {
 		o.Limit = 1
 	}
 	return s.examine(r, o)
+}
+
+// showProgress sends the output on its way now and then.
+func (s *searcher) showProgress() {
+	if len(s.out.buffer) > 0 && time.Since(s.out.flushed) > patience {
+		_ = s.out.flush() // the printer keeps its error
+	}
+	if s.meter.draws && !s.out.midLine {
+		s.meter.draw()
+	}
 }
 
 func (c *config) printsMatches() bool {
@@ -272,8 +349,11 @@ func (c *config) printsMatches() bool {
 
 // trouble reports an error after all that was found before it.
 func (s *searcher) trouble(name string, err error) error {
-	s.troubled = true
 	flushErr := s.out.flush()
+	if s.task != nil || s.crowd != nil && len(s.crowd.pending) > 0 {
+		return s.inOrder(func(leader *searcher) error { return leader.trouble(name, err) })
+	}
+	s.troubled = true
 	if errors.As(err, new(*locate.SyntaxError)) || errors.As(err, new(*locate.ReadError)) || errors.As(err, new(*locate.LimitError)) {
 		complain("%s:%v", name, err)
 		return flushErr
@@ -283,48 +363,4 @@ func (s *searcher) trouble(name string, err error) error {
 	}
 	complain("pfgrep: %s: %v", name, err)
 	return flushErr
-}
-
-// A flushingReader sends the output on its way before a read that may block, and
-// now and then in a long file.
-type flushingReader struct {
-	source   *os.File
-	out      *printer
-	meter    *meter
-	mayBlock bool
-}
-
-func (r *flushingReader) Read(p []byte) (int, error) {
-	const patience = 50 * time.Millisecond
-	if r.mayBlock || time.Since(r.out.flushed) > patience {
-		if err := r.out.flush(); err != nil {
-			return 0, err
-		}
-	}
-	n, err := r.source.Read(p)
-	r.meter.read.Add(int64(n))
-	return n, err
-}
-
-// These let the library read ahead.
-
-func (r *flushingReader) File() *os.File { return r.source }
-
-func (r *flushingReader) Seek(offset int64, whence int) (int64, error) {
-	return r.source.Seek(offset, whence)
-}
-
-func (r *flushingReader) ReadAt(p []byte, offset int64) (int, error) {
-	return meteredFile{r.source, r.meter}.ReadAt(p, offset)
-}
-
-type meteredFile struct {
-	file  *os.File
-	meter *meter
-}
-
-func (f meteredFile) ReadAt(p []byte, offset int64) (int, error) {
-	n, err := f.file.ReadAt(p, offset)
-	f.meter.read.Add(int64(n))
-	return n, err
 }

@@ -82,7 +82,7 @@ func (p *parser) compound(mayBeScope bool) compound {
 			c.conditions = append(c.conditions, hasValue("@class", "~=", p.name("a class"), false))
 		case p.take("["):
 			c.conditions = append(c.conditions, p.attribute())
-		case startsPseudoElement.MatchString(p.rest()) || !p.take(":"):
+		case startsPseudoElement().MatchString(p.rest()) || !p.take(":"):
 			return c
 		default:
 			p.pseudoClass(&c, start, mayBeScope)
@@ -186,12 +186,12 @@ func hasValue(attribute, operator, value string, anyCase bool) string {
 	return attribute + "[matches(., " + quote(around[0]+expression.String()+around[1]) + ")]"
 }
 
-var startsPseudoElement = regexp.MustCompile(`^(?i)(::|:(before|after|first-line|first-letter)([^\w-]|$))`)
+var startsPseudoElement = lex.Form(`^(?i)(::|:(before|after|first-line|first-letter)([^\w-]|$))`)
 
 // pseudoElement returns the step for one that comes next, or "".
 func (p *parser) pseudoElement(allowed bool) string {
 	start := p.At
-	if !startsPseudoElement.MatchString(p.rest()) {
+	if !startsPseudoElement().MatchString(p.rest()) {
 		return ""
 	} else if !allowed {
 		p.Fail(start, "a pseudo-element cannot stand inside parentheses")

@@ -2,11 +2,11 @@ package css
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/internal/lex"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 )
 
@@ -32,12 +32,12 @@ var plainClasses = map[string]string{
 	"visited": never, "hover": never, "active": never, "focus": never, "focus-within": never, "focus-visible": never, "target": never,
 }
 
-var counting = regexp.MustCompile(`^(first|last|only|nth|nth-last)-(child|of-type)$`)
+var counting = lex.Form(`^(first|last|only|nth|nth-last)-(child|of-type)$`)
 
 func (p *parser) pseudoClass(c *compound, start int, mayBeScope bool) {
 	name := constraint.Lower(p.name("a pseudo-class"))
 	condition, isPlain := plainClasses[name]
-	switch m := counting.FindStringSubmatch(name); {
+	switch m := counting().FindStringSubmatch(name); {
 	case name == "scope" && !mayBeScope:
 		p.Fail(start, ":scope can only begin a selector")
 	case name == "scope":
@@ -117,11 +117,11 @@ func (p *parser) count(c *compound, which string, ofType bool) {
 	}
 }
 
-var series = regexp.MustCompile(`^(?i)(?:(odd)|(even)|([+-]?\d*)n(?:\s*([+-])\s*(\d+))?|([+-]?\d+))`)
+var series = lex.Form(`^(?i)(?:(odd)|(even)|([+-]?\d*)n(?:\s*([+-])\s*(\d+))?|([+-]?\d+))`)
 
 func (p *parser) series() (a, b int64) {
 	p.space()
-	m := series.FindStringSubmatch(p.rest())
+	m := series().FindStringSubmatch(p.rest())
 	if m == nil {
 		p.Expected("a number, odd, even or a form such as 3n+1")
 	}

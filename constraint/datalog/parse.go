@@ -1,7 +1,6 @@
 package datalog
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,7 +37,7 @@ type program struct {
 
 type parser struct{ *lex.Cursor }
 
-var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_-]*`)
+var identifier = lex.Form(`^[\pL_][\pL\pN_-]*`)
 
 func (p parser) program() (prog program) {
 	for !p.Done() {
@@ -66,7 +65,7 @@ func (p parser) program() (prog program) {
 
 func (p parser) identifier(what string) argument {
 	at := p.Skip()
-	text := identifier.FindString(p.Source[at:])
+	text := identifier().FindString(p.Source[at:])
 	if text == "" {
 		p.Expected(what)
 	}

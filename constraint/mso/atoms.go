@@ -1,7 +1,6 @@
 package mso
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -133,8 +132,8 @@ func (b *atomBuilder) typed(wantSet bool) term {
 }
 
 var (
-	elementLabel   = regexp.MustCompile(`^<([^\s<>=&|()]+)>`)
-	attributeValue = regexp.MustCompile(`^\s*[=/]\s*["']`)
+	elementLabel   = lex.Form(`^<([^\s<>=&|()]+)>`)
+	attributeValue = lex.Form(`^\s*[=/]\s*["']`)
 )
 
 func (b *atomBuilder) term(wantSet bool) term {
@@ -168,7 +167,7 @@ func (b *atomBuilder) label() *label {
 	if text, ok := b.Quoted(); ok {
 		return &label{constraint.NameTest{Kinds: constraint.Text}, text, true}
 	}
-	if m := elementLabel.FindStringSubmatch(b.Source[at:]); m != nil {
+	if m := elementLabel().FindStringSubmatch(b.Source[at:]); m != nil {
 		name, ok := lex.ParseWildcard(m[1])
 		if b.At += len(m[0]); !ok {
 			b.Fail(at, "%q is not a name", m[1])
@@ -183,7 +182,7 @@ func (b *atomBuilder) label() *label {
 		b.Expected("the name of an attribute")
 	}
 	l := &label{name: name.Test(constraint.Attribute, b.query)}
-	if opening := attributeValue.FindString(b.Source[b.At:]); opening != "" {
+	if opening := attributeValue().FindString(b.Source[b.At:]); opening != "" {
 		b.At += len(opening) - 1
 		l.value, l.hasValue = b.Quoted()
 	}

@@ -2,7 +2,6 @@ package mso
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -38,7 +37,7 @@ type parser struct {
 }
 
 var (
-	identifier = regexp.MustCompile(`^[\pL_][\pL\pN_']*`)
+	identifier = lex.Form(`^[\pL_][\pL\pN_']*`)
 	keywords   = []string{"pred", "var1", "var2", "ex1", "ex2", "all1", "all2", "in", "notin", "root", "true", "false"}
 )
 
@@ -54,7 +53,7 @@ func (p *parser) program() *formula {
 	return f
 }
 
-func (p *parser) word() string { return identifier.FindString(p.Source[p.Skip():]) }
+func (p *parser) word() string { return identifier().FindString(p.Source[p.Skip():]) }
 
 func (p *parser) keyword(words ...string) string {
 	word := p.word()
@@ -207,7 +206,7 @@ func (p *parser) quantified(universal, overSets bool) *formula {
 	return f
 }
 
-var scopeToken = regexp.MustCompile(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@[^\s=&|()/,;]+|(?:ex|all)[12]\s[^:]*:|[\pL_][\pL\pN_']*|[();]`)
+var scopeToken = lex.Form(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@[^\s=&|()/,;]+|(?:ex|all)[12]\s[^:]*:|[\pL_][\pL\pN_']*|[();]`)
 
 // usedAfterParentheses reports whether one of names occurs after the parentheses
 // that text begins with, and before it is bound anew, or they are a premise. If not,
@@ -215,7 +214,7 @@ var scopeToken = regexp.MustCompile(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@[^\s=&
 // with them, as in the paper's a & all1 y:(…) | b & all1 y:(…).
 func usedAfterParentheses(text string, names []string) bool {
 	for depth, closed := 0, false; depth >= 0; {
-		found := scopeToken.FindStringIndex(text)
+		found := scopeToken().FindStringIndex(text)
 		if found == nil {
 			return false
 		}
@@ -224,7 +223,7 @@ func usedAfterParentheses(text string, names []string) bool {
 		case token == "(":
 			depth++
 		case token == ")":
-			if depth--; depth == 0 && !closed && implicationFollows.MatchString(text) {
+			if depth--; depth == 0 && !closed && implicationFollows().MatchString(text) {
 				return true
 			}
 			closed = closed || depth == 0
@@ -233,7 +232,7 @@ func usedAfterParentheses(text string, names []string) bool {
 		case closed && slices.Contains(names, token):
 			return true
 		case closed && token[len(token)-1] == ':':
-			rebound := separators.Split(token, -1)
+			rebound := separators().Split(token, -1)
 			names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(rebound, name) })
 		}
 	}
@@ -241,6 +240,6 @@ func usedAfterParentheses(text string, names []string) bool {
 }
 
 var (
-	separators         = regexp.MustCompile(`[\s,:]+`)
-	implicationFollows = regexp.MustCompile(`^\s*<?=>`)
+	separators         = lex.Form(`[\s,:]+`)
+	implicationFollows = lex.Form(`^\s*<?=>`)
 )

@@ -2,10 +2,11 @@ package value
 
 import "bytes"
 
-// The state of equal and prefix is the part of the constant read so far.
+// The state of equal, prefix and bound is the part of the constant read so far.
 type (
 	equal  string
 	prefix string
+	bound  string
 )
 
 func (e equal) Feed(state, piece []byte) ([]byte, Outcome) {
@@ -28,6 +29,20 @@ func (p prefix) Feed(state, piece []byte) ([]byte, Outcome) {
 
 func (p prefix) Finish(state []byte) bool { return len(state) == len(p) }
 func (p prefix) Whole(s []byte) bool      { return len(s) >= len(p) && string(s[:len(p)]) == string(p) }
+
+func (b bound) Feed(state, piece []byte) ([]byte, Outcome) {
+	rest := string(b[len(state):])
+	switch {
+	case string(piece) >= rest:
+		return state, False
+	case len(piece) < len(rest) && string(piece) == rest[:len(piece)]:
+		return append(state, piece...), Open
+	}
+	return state, True
+}
+
+func (b bound) Finish(state []byte) bool { return len(state) < len(b) }
+func (b bound) Whole(s []byte) bool      { return string(s) < string(b) }
 
 // The state of substring and suffix is the last bytes of the string.
 type (

@@ -24,8 +24,9 @@ const (
 	ContainedIn
 	PrefixOf
 	SuffixOf
-	Matches // a Go regular expression, anywhere in the string
-	In      // the Set
+	Matches     // a Go regular expression, anywhere in the string
+	In          // the Set
+	SortsBefore // byte by byte
 	NumberEquals
 	Less
 	LessOrEqual
@@ -45,7 +46,7 @@ type Test struct {
 var formats = [...]string{
 	Equals: "%s = %s", Contains: "contains(%s, %s)", StartsWith: "starts-with(%s, %s)", EndsWith: "ends-with(%s, %s)",
 	ContainedIn: "contains(%[2]s, %[1]s)", PrefixOf: "starts-with(%[2]s, %[1]s)", SuffixOf: "ends-with(%[2]s, %[1]s)",
-	Matches: "matches(%s, %s)", In: "%s = %s", NumberEquals: "%s = %s",
+	Matches: "matches(%s, %s)", In: "%s = %s", SortsBefore: "%s sorts before %s", NumberEquals: "%s = %s",
 	Less: "%s < %s", LessOrEqual: "%s <= %s", Greater: "%s > %s", GreaterOrEqual: "%s >= %s",
 }
 
@@ -111,6 +112,8 @@ func (t Test) NewMatcher() (Matcher, error) {
 		return part{t.Text, strings.Contains, strings.HasSuffix}, nil
 	case Matches:
 		return newExpression(t.Text)
+	case SortsBefore:
+		return bound(t.Text), nil
 	case In:
 		return t.Set, nil
 	default:

@@ -2,8 +2,10 @@
 package lex
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
@@ -200,4 +202,9 @@ func (c *Cursor) Quoted() (string, bool) {
 	}
 	c.At += len(text) + 1
 	return text, true
+}
+
+// Form compiles a regular expression when it is first used, so that a language costs nothing at the start of a program.
+func Form(expression string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }

@@ -45,7 +45,9 @@ func (s *Spool) Discard(position int64) {
 
 // Append adds p to the log.
 func (s *Spool) Append(p []byte) error {
-	if len(s.memory)+len(p) > s.Budget && s.front >= s.memoryStart {
+	const worthMoving = 64 << 10 // staying in the first pages keeps them in the cache
+	dead := int(s.front - s.memoryStart)
+	if len(s.memory)+len(p) > s.Budget && dead >= 0 || dead > max(worthMoving, len(s.memory)*3/4) {
 		// Nothing in the file is needed any more, so its space is used again.
 		live := s.memory[s.front-s.memoryStart:]
 		s.memory, s.memoryStart, s.fileStart = append(s.memory[:0], live...), s.front, s.front
@@ -55,6 +57,9 @@ func (s *Spool) Append(p []byte) error {
 	}
 	if len(s.memory)+len(p) > s.Budget {
 		return s.overflow(p)
+	}
+	if need := len(s.memory) + len(p); need > cap(s.memory) {
+		s.memory = append(make([]byte, 0, min(4*need, s.Budget)), s.memory...)
 	}
 	s.memory = append(s.memory, p...)
 	return nil

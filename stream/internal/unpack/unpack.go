@@ -41,6 +41,7 @@ var magicNumbers = []struct {
 // recognize returns the format of input that begins with head, and whether more
 // bytes could still change that answer.
 func recognize(head []byte) (f *format, undecided bool) {
+	head = head[:min(len(head), 16)]
 	if len(head) > 0 && head[0]&0xf0 == 0x50 {
 		// zstd's skippable frames have sixteen magic numbers.
 		head = append([]byte{0x50}, head[1:]...)
