@@ -19,6 +19,7 @@ type command struct {
 	dir           string
 	input         io.Reader
 	output        io.Writer // nil: keep it in the result
+	silent        bool      // its output goes to the null device
 	allowedStatus int       // an exit status other than zero that is no failure
 }
 
@@ -40,7 +41,7 @@ func (c command) run() (result, error) {
 	var output, complaints strings.Builder
 	cmd := exec.CommandContext(ctx, c.args[0], c.args[1:]...)
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = c.dir, c.input, c.output, &complaints
-	if c.output == nil {
+	if c.output == nil && !c.silent {
 		cmd.Stdout = &output
 	}
 	start := time.Now()

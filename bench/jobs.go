@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"io"
 	"strings"
 )
 
@@ -25,7 +24,7 @@ func (b *bench) jobs() error {
 		{[]string{"--strict", "-c", "software"}, 0},
 	} {
 		job := b.pfgrep(append(c.args, file)...).onCores("0")
-		job.output = io.Discard
+		job.silent = true
 		results, err := b.race(job, peer("xmllint", "--stream", "--noout", file).onCores("0"))
 		if err != nil {
 			return err

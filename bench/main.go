@@ -22,6 +22,7 @@ type bench struct {
 	dir    string // for the corpus and the programs that are built
 	rounds int
 	self   string
+	chart  string
 	missed int
 }
 
@@ -32,7 +33,8 @@ type section struct {
 
 var sections = []section{
 	{"speed", (*bench).speed},
-	{"gzip", (*bench).gzip},
+	{"scale", (*bench).scale},
+	{"compressed", (*bench).compressed},
 	{"memory", (*bench).memory},
 	{"jobs", (*bench).jobs},
 	{"html", (*bench).html},
@@ -55,10 +57,13 @@ func run() (err error) {
 		return runGoPeer(os.Args[1], os.Args[2])
 	} else if len(os.Args) == 4 && os.Args[1] == cascadiaPeer {
 		return runCascadia(os.Args[2], os.Args[3])
+	} else if len(os.Args) == 4 && os.Args[1] == muxRun {
+		return runMux(os.Args[2], os.Args[3])
 	}
 	b := &bench{}
-	pflag.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "pfgrep-corpus"), "keep the corpus, about 500 MB, in `DIR`")
+	pflag.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "pfgrep-corpus"), "keep the corpus, about 600 MB, in `DIR`")
 	pflag.IntVar(&b.rounds, "rounds", 5, "take the median of `N` runs")
+	pflag.StringVar(&b.chart, "chart", "", "let the section speed draw its results in `FILE`, as SVG")
 	pflag.Parse()
 	chosen, err := choose(pflag.Args())
 	if err != nil {

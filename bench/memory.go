@@ -20,7 +20,7 @@ func (b *bench) memory() error {
 	const copies = 10
 	records := document[len(corpusStart) : len(document)-len(corpusEnd)]
 	heading(fmt.Sprintf("Peak memory for %.2f GB through a pipe", copies*float64(len(records))/1e9),
-		"work", "arguments", "output, bytes", "seconds", "peak, MB")
+		"work", "arguments", "output, bytes", "seconds", "peak, MB", "for a tenth: seconds", "peak, MB")
 	for _, c := range []struct {
 		work  string
 		args  []string
@@ -33,19 +33,26 @@ func (b *bench) memory() error {
 		{"millions wait, then fail", []string{"/corpus[nothing]//rom"}, 100},
 		{"millions wait, then match", []string{"/corpus[not(nothing)]//rom"}, 100},
 	} {
-		parts := []io.Reader{strings.NewReader(corpusStart)}
-		for range copies {
-			parts = append(parts, bytes.NewReader(records))
-		}
 		var printed byteCounter
-		search := b.pfgrep(c.args...)
-		search.input, search.output = io.MultiReader(append(parts, strings.NewReader(corpusEnd))...), &printed
-		r, peak, err := search.peakMemory()
+		search := func(copies int) (result, float64, error) {
+			parts := []io.Reader{strings.NewReader(corpusStart)}
+			for range copies {
+				parts = append(parts, bytes.NewReader(records))
+			}
+			search := b.pfgrep(c.args...).onCores("0,1")
+			search.input, search.output, printed = io.MultiReader(append(parts, strings.NewReader(corpusEnd))...), &printed, 0
+			return search.peakMemory()
+		}
+		short, shortPeak, err := search(1)
 		if err != nil {
 			return err
 		}
-		row(c.work, code(strings.Join(c.args, " ")), strconv.Itoa(int(printed)), fmt.Sprintf("%.1f", r.took.Seconds()),
-			b.target(fmt.Sprintf("%.0f", peak), peak < c.limit))
+		r, peak, err := search(copies)
+		if err != nil {
+			return err
+		}
+		row(c.work, code(strings.Join(c.args, " ")), strconv.Itoa(int(printed)), b.target(fmt.Sprintf("%.1f", r.took.Seconds()), r.over(short) < 1.5*copies),
+			b.target(fmt.Sprintf("%.0f", peak), peak < c.limit), fmt.Sprintf("%.2f", short.took.Seconds()), fmt.Sprintf("%.0f", shortPeak))
 	}
 	return nil
 }

@@ -21,6 +21,7 @@ var pugixmlSource string
 // tools gives the Debian package of each program that the benchmark runs.
 var tools = map[string]string{
 	"xmllint": "libxml2-utils", "g++": "g++", "time": "time", "taskset": "util-linux", "prlimit": "util-linux",
+	"lbzip2": "lbzip2", "bgzip": "tabix", "pzstd": "zstd", "xz": "xz-utils", "xsltproc": "xsltproc",
 }
 
 // prepare builds the programs and the corpus. It installs nothing.
@@ -45,6 +46,7 @@ func (b *bench) prepare() (err error) {
 	}
 	for _, c := range []command{
 		{args: []string{"env", "CGO_ENABLED=0", "go", "build", "-o", b.path("pfgrep"), "github.com/pfgrep/pfgrep/cmd/pfgrep"}},
+		{args: []string{"env", "CGO_ENABLED=0", "go", "build", "-tags", "purego", "-o", b.path("pfgrep-purego"), "github.com/pfgrep/pfgrep/cmd/pfgrep"}},
 		{args: []string{"g++", "-O2", "-o", b.path("pugixml"), "-xc++", "-", "-lpugixml"}, input: strings.NewReader(pugixmlSource)},
 	} {
 		if _, err := c.run(); err != nil {
@@ -89,9 +91,5 @@ var goPeers = map[string]func(io.Reader) error{
 }
 
 func runGoPeer(name, file string) error {
-	f, err := os.Open(file)
-	if err != nil {
-		return err
-	}
-	return errors.Join(goPeers[name](bufio.NewReaderSize(f, 1<<20)), f.Close())
+	return withFile(file, func(f io.Reader) error { return goPeers[name](bufio.NewReaderSize(f, 1<<20)) })
 }

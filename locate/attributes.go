@@ -93,8 +93,8 @@ func (r *run) skim(t *stream.Token, q pfa.State) pfa.State {
 		if symbol := r.symbols.attribute(a); symbol != noSymbol {
 			r.tag.seen |= setOf(symbol)
 			leaf := table.Entry(q, symbol)
-			for leaf&pfa.Asks != 0 {
-				leaf = table.Answer(leaf, r.values.tests[table.Question(leaf)].matcher.Whole(a.Value()))
+			if leaf&pfa.Asks != 0 {
+				leaf = r.answer(leaf, a.Value())
 			}
 			q = table.Comb(q, table.Exit(leaf))
 		}

@@ -230,10 +230,12 @@ func (q *queue) deliver(rec *record) error {
 			source, text = q.trimmed[0].trim(source, rec.streaming), q.trimmed[1].trim(text, rec.streaming)
 		}
 		o := r.pattern.outputs[rec.output]
-		*m = Match{
-			Pattern: o.pattern, Label: o.label, Kind: rec.kind, Name: rec.name, Start: rec.origin, Line: rec.line, Column: rec.column,
-			Attrs: unpackAttrs(m.Attrs[:0], rec.attrs), Source: source, Text: text,
-			Continued: rec.streaming, More: rec.open || rec.source.size()+rec.text.size() > 0,
+		// Field by field, as a copy would stall on the fresh stores.
+		m.Pattern, m.Label, m.Kind, m.Name, m.Start, m.End = o.pattern, o.label, rec.kind, rec.name, rec.origin, 0
+		m.Line, m.Column, m.Path, m.Source, m.Text, m.Fields, m.Tuple = rec.line, rec.column, "", source, text, nil, nil
+		m.Continued, m.More = rec.streaming, rec.open || rec.source.size()+rec.text.size() > 0
+		if m.Attrs = m.Attrs[:0]; len(rec.attrs) > 0 {
+			m.Attrs = unpackAttrs(m.Attrs, rec.attrs)
 		}
 		if r.holder != nil {
 			m.Fields = q.unpackFields(rec)
@@ -250,7 +252,7 @@ func (q *queue) deliver(rec *record) error {
 		more := m.More
 		if rec.streaming = true; !more {
 			m.End = rec.originEnd
-			q.last = extent{rec.kind, rec.start, rec.end, rec.depth == 1, rec.borrowed}
+			q.last.kind, q.last.start, q.last.end, q.last.isRoot, q.last.borrowed = rec.kind, rec.start, rec.end, rec.depth == 1, rec.borrowed
 			q.delivered++
 		}
 		if err := q.call(); err != nil || !more {

@@ -28,7 +28,7 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 		waiting = r.groups[n-1].depth
 	}
 	for ; i < len(tokens); i++ {
-		t, depth := &tokens[i], r.depth
+		t, depth, rest := &tokens[i], r.depth, 0
 		inner := states[depth]
 		if int(t.Depth) >= depth && (inner&seesElements == 0 || r.symbols.bits[t.Name%stream.MaxNames] == other) {
 			if i = r.coast(tokens, i, waiting); i == len(tokens) {
@@ -48,10 +48,11 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 					r.tag.skimmed = inner
 				}
 			}
-			if inner&needsCare != 0 {
+			if inner&(needsCare|pfa.Asks) == pfa.HasTests|pfa.Asks && t.Kind == stream.StartTag && i+1 < len(tokens) && tokens[i+1].Kind == stream.EndTag {
+				inner, rest = r.answer(inner, r.batch.Text(t.End, tokens[i+1].Start)), 1
+			} else if inner&needsCare != 0 {
 				return i
-			}
-			if t.Kind == stream.StartTag {
+			} else if t.Kind == stream.StartTag {
 				states[depth+1], r.depth = inner, depth+1
 				continue
 			}
@@ -72,8 +73,17 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 			return i
 		}
 		states[depth], r.depth, r.settler.low = next, depth, min(r.settler.low, depth)
+		i, r.tag.skimmed = i+rest, 0
 	}
 	return i
+}
+
+// answer gives a state all that it asks about a string value.
+func (r *run) answer(q pfa.State, value []byte) pfa.State {
+	for q&pfa.Asks != 0 {
+		q = r.table.Answer(q, r.values.tests[r.table.Question(q)].matcher.Whole(value))
+	}
+	return q
 }
 
 // floor returns the deepest level whose end needs more than a table step.

@@ -128,7 +128,9 @@ func (q *queue) newRecord() *record {
 		return &record{verdict: pfa.Undecided, queued: true}
 	}
 	q.spare = rec.next
-	*rec = record{verdict: pfa.Undecided, queued: true, attrs: rec.attrs[:0], fields: rec.fields[:0]}
+	attrs, fields := rec.attrs[:0], rec.fields[:0]
+	*rec = record{}
+	rec.verdict, rec.queued, rec.attrs, rec.fields = pfa.Undecided, true, attrs, fields
 	return rec
 }
 
@@ -166,9 +168,9 @@ func (q *queue) add(output int, n *node) *record {
 				from += int64(len("<") + len(rec.name))
 			}
 		}
-		rec.source = q.markup.begin(from)
+		rec.source.begin(&q.markup, from)
 	} else if rec.want&Source != 0 {
-		rec.source = q.source.begin(rec.start)
+		rec.source.begin(&q.source, rec.start)
 	}
 	if rec.unfilled = r.holder != nil && r.pattern.fields[output].programs != nil; rec.unfilled {
 		r.holder.fresh = append(r.holder.fresh, rec)
@@ -176,7 +178,7 @@ func (q *queue) add(output int, n *node) *record {
 	rec.borrowed = r.deletes && n.kind != DocumentNode && r.scanner.Expanded(rec.start)
 	if rec.want&Text != 0 {
 		t := q.textTape(n.kind)
-		rec.text = t.begin(t.end())
+		rec.text.begin(t, t.end())
 	}
 	if rec.want&End != 0 {
 		rec.open, rec.depth = true, r.depth

@@ -36,9 +36,9 @@ func (t *tape) end() int64 { return t.base + int64(len(t.window)) }
 
 func (t *tape) write(p []byte) { t.window = append(t.window, p...) }
 
-func (t *tape) begin(from int64) stretch {
+func (s *stretch) begin(t *tape, from int64) {
 	t.writers++
-	return stretch{tape: t, from: from, open: true}
+	s.tape, s.from, s.open = t, from, true
 }
 
 func (s *stretch) close(to int64) {

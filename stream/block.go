@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"slices"
 	"sync/atomic"
-	"unicode/utf8"
 )
 
 // A Block is a stretch of input that a helper has scanned ahead of its turn. The helper
@@ -203,7 +202,7 @@ func (b *Block) listRows() {
 }
 
 // CheckEncoding spares later checks of the block's text, if it is all UTF-8.
-func (b *Block) CheckEncoding() { b.isUTF8 = utf8.Valid(b.Bytes()) }
+func (b *Block) CheckEncoding() { b.isUTF8 = b.Batch.scanner.kernel.isUTF8(b.Bytes()) }
 
 // Adopt makes a block the next batch, if the scanner is right before its tokens and would
 // have made the same. It reports whether it has.

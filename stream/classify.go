@@ -3,6 +3,7 @@ package stream
 import (
 	"encoding/binary"
 	"math/bits"
+	"unicode/utf8"
 )
 
 // windowSize is the most input that one call classifies. Its positions fit 15 bits.
@@ -33,11 +34,13 @@ type Kernel struct {
 	findName func(data []byte, name *Sought) (at int, outside bool)
 	// forms returns the union of special over raw. It reads into the buffer's padding.
 	forms func(raw []byte) textForm
+	// isUTF8 is [utf8.Valid]. It reads into the buffer's padding.
+	isUTF8 func(text []byte) bool
 }
 
 // Kernels lists the kernels that can run here, the fastest first.
 func Kernels() []Kernel {
-	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable, findNamePortable, formsPortable})
+	return append(vectorKernels(), Kernel{"portable", classifyPortable, commonTagsPortable, findNamePortable, formsPortable, utf8.Valid})
 }
 
 // marks lists the marks in the first n bytes of w, and counts them.

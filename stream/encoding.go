@@ -236,7 +236,7 @@ func (s *Scanner) checkDecoded(from int, raw []byte) {
 // CheckText warns if Data[from:to] is not UTF-8.
 func (b *Batch) CheckText(from, to int) {
 	text := b.Data[from:to]
-	if s := b.scanner; s.warned&badEncoding != 0 || s.adopted != nil && s.adopted.isUTF8 || utf8.Valid(text) {
+	if s := b.scanner; s.warned&badEncoding != 0 || s.adopted != nil && s.adopted.isUTF8 || s.kernel.isUTF8(text) {
 		return
 	}
 	for {

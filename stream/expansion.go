@@ -1,6 +1,10 @@
 package stream
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/pfgrep/pfgrep/stream/internal/xmlchar"
+)
 
 const expansions = "entities and defaults"
 
@@ -17,11 +21,14 @@ func (s *Scanner) account(data []byte) (at int, err error) {
 		return 0, nil
 	}
 	for at, name := range referencesIn(data) {
+		if name[0] == '#' || xmlchar.Predefined(string(name)) != 0 {
+			continue
+		}
 		for len(tokens) > 0 && int(tokens[0].End) <= at {
 			tokens = tokens[1:]
 		}
 		switch e := d.entities[string(name)]; {
-		case name[0] == '#' || len(tokens) > 0 && int(tokens[0].Start) <= at && tokens[0].Kind >= CData:
+		case len(tokens) > 0 && int(tokens[0].Start) <= at && tokens[0].Kind >= CData:
 		case e == nil || e.circular || e.External:
 			s.batch.decoded, _ = s.batch.reference(s.batch.decoded[:0], data[at:], plainText, at)
 		default:

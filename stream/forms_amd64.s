@@ -67,3 +67,69 @@ test:
 	MOVB    AX, ret+24(FP)
 	VZEROUPPER
 	RET
+
+// CHECK adds the faults of the block in Y0, which follows that in Y1, to Y4.
+#define CHECK \
+	VPERM2I128 $0x21, Y0, Y1, Y1 \
+	VPALIGNR   $14, Y1, Y0, Y2   \
+	VPALIGNR   $13, Y1, Y0, Y3   \
+	VPALIGNR   $15, Y1, Y0, Y1   \
+	VPSUBUSB   Y9, Y2, Y2        \
+	VPSUBUSB   Y10, Y3, Y3       \
+	VPOR       Y2, Y3, Y3        \
+	VPAND      Y11, Y3, Y3       \
+	VPSRLW     $4, Y1, Y2        \
+	VPAND      Y8, Y2, Y2        \
+	VPAND      Y8, Y1, Y1        \
+	VPSHUFB    Y2, Y5, Y2        \
+	VPSHUFB    Y1, Y6, Y1        \
+	VPAND      Y2, Y1, Y1        \
+	VPSRLW     $4, Y0, Y2        \
+	VPAND      Y8, Y2, Y2        \
+	VPSHUFB    Y2, Y7, Y2        \
+	VPAND      Y2, Y1, Y1        \
+	VPXOR      Y3, Y1, Y1        \
+	VPOR       Y1, Y4, Y4
+
+// The low half; what brings the lead of three bytes, and of four, down to 0x80; the high bit.
+DATA splats<>+0(SB)/4, $0x8070600f
+GLOBL splats<>(SB), RODATA|NOPTR, $4
+
+// The twin of utf8.Valid. The last block ends in a zero, which shows up an unfinished sequence.
+// func isUTF8AVX2(text []byte) bool
+TEXT ·isUTF8AVX2(SB), NOSPLIT, $0-25
+	MOVQ           text_base+0(FP), SI
+	MOVQ           text_len+8(FP), DX
+	VBROADCASTI128 ·pairFaults+0(SB), Y5
+	VBROADCASTI128 ·pairFaults+16(SB), Y6
+	VBROADCASTI128 ·pairFaults+32(SB), Y7
+	VPBROADCASTB   splats<>+0(SB), Y8
+	VPBROADCASTB   splats<>+1(SB), Y9
+	VPBROADCASTB   splats<>+2(SB), Y10
+	VPBROADCASTB   splats<>+3(SB), Y11
+	VPXOR          Y0, Y0, Y0
+	VPXOR          Y4, Y4, Y4
+	JMP            test
+
+block:
+	VMOVDQU   (SI), Y0
+	ADDQ      $32, SI
+	VPOR      Y0, Y1, Y2
+	VPMOVMSKB Y2, AX
+	TESTL     AX, AX
+	JZ        test
+	CHECK
+
+test:
+	VMOVDQA Y0, Y1
+	SUBQ    $32, DX
+	JGE     block
+	LEAQ    firstBytes<>(SB), AX
+	SUBQ    DX, AX
+	VMOVDQU (SI), Y0
+	VPAND   (AX), Y0, Y0
+	CHECK
+	VPTEST  Y4, Y4
+	SETEQ   ret+24(FP)
+	VZEROUPPER
+	RET

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
 )
@@ -46,7 +47,7 @@ var withoutFastLoop = Kernel{"general", classifyPortable, func(s *Scanner, w *wi
 		i++
 	}
 	return i
-}, findNamePortable, formsPortable}
+}, findNamePortable, formsPortable, utf8.Valid}
 
 func allScanners() []*Scanner {
 	scanners := []*Scanner{NewScanner(withoutFastLoop)}
@@ -117,6 +118,23 @@ func TestSeekFindsWhatNextFinds(t *testing.T) {
 				return found
 			}
 			require.Equal(t, list((*Attributes).Next), list(func(a *Attributes) bool { return a.Seek(sought, 0) }), "%s on %s", tag, kernel.Name)
+		}
+	}
+}
+
+func TestKernelsAgreeOnUTF8(t *testing.T) {
+	edges := []byte{0, 0x7F, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC1, 0xC2, 0xDF, 0xE0, 0xE1, 0xED, 0xEF, 0xF0, 0xF1, 0xF4, 0xF5, 0xFF}
+	buffer, n := make([]byte, 200), len(edges)
+	for _, k := range Kernels() {
+		for i := range n * n * n * n {
+			at := 27 + i%41
+			clear(buffer)
+			copy(buffer[at:], []byte{edges[i%n], edges[i/n%n], edges[i/n/n%n], edges[i/n/n/n], 0x80})
+			for _, end := range []int{at + 2, at + 3, at + 4} {
+				if text := buffer[:end]; k.isUTF8(text) != utf8.Valid(text) {
+					t.Fatalf("%s is wrong about % x", k.Name, text)
+				}
+			}
 		}
 	}
 }

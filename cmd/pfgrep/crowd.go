@@ -38,7 +38,7 @@ func newCrowd(leader *searcher, size int) *crowd {
 		own, out := *leader.config, *leader.out
 		own.header = false
 		w := &searcher{config: &own, ctx: ctx, pattern: leader.pattern, out: &out, meter: leader.meter.share(), crowd: c}
-		out.out, out.buffer, out.relayed = relay{w}, nil, true
+		out.out, out.buffer, out.relayed = relay{w}, make([]byte, 0, cap(out.buffer)), true
 		w.job = w.jobFor(w.pattern)
 		c.workers.Go(func() { c.serve(w) })
 	}
@@ -88,7 +88,7 @@ func (s *searcher) inOrder(e effect) error {
 
 // post has a worker do something.
 func (c *crowd) post(work func(*searcher) error) error {
-	const waitingEffects = 8 // each has at most one buffer
+	const waitingEffects = 4 // each has at most one buffer
 	if len(c.pending) == cap(c.tasks) {
 		if err := c.catchUp(cap(c.tasks) / 2); err != nil {
 			return err
@@ -153,7 +153,7 @@ func (r relay) Write(data []byte) (int, error) {
 	c := r.worker.crowd
 	own, _ := c.buffers.Get().(*[]byte)
 	if own == nil {
-		own = new([]byte)
+		own = new(make([]byte, 0, len(data)+len(data)/8))
 	}
 	*own = append((*own)[:0], data...)
 	return len(data), r.worker.inOrder(func(leader *searcher) error {

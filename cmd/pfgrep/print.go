@@ -13,7 +13,7 @@ import (
 	"github.com/pfgrep/pfgrep/locate/format"
 )
 
-const outputSize = 64 << 10
+const outputSize = 128 << 10
 
 // A printer writes what the search finds. After a failed write it keeps the error.
 type printer struct {
@@ -39,7 +39,7 @@ type printer struct {
 }
 
 func newPrinter(c *config, o *output) *printer {
-	p := &printer{config: c, out: o, output: o, want: locate.Content, ending: '\n', flushed: time.Now()}
+	p := &printer{config: c, out: o, output: o, want: locate.Content, ending: '\n', buffer: make([]byte, 0, 2*outputSize), flushed: time.Now()}
 	if o == nil {
 		p.outInfo, _ = os.Stdout.Stat()
 		p.out, p.terminal = os.Stdout, term.IsTerminal(int(os.Stdout.Fd()))
