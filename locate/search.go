@@ -16,7 +16,7 @@ import (
 // errEnough ends a run that has all the matches that are asked for.
 var errEnough = errors.New("enough matches")
 
-// Run calls h for each match in r, which may be compressed. For an archive, see [stream.Walk].
+// Run calls h for each match in r, which may be compressed. For an archive, see [stream.Walker].
 //
 // For bad input it returns a [*SyntaxError], a [*LimitError] or a [*ReadError],
 // after all matches

@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 	"sync"
@@ -112,5 +113,30 @@ func TestMatcherRefusesImpossibleEvents(t *testing.T) {
 		require.NoError(t, m.Start("a"))
 		require.ErrorContains(t, event(m), want)
 		require.ErrorContains(t, m.Close(), want)
+	}
+}
+
+func TestManyPatternsReachTheirHandlers(t *testing.T) {
+	for _, form := range []string{"//r/n%d", "//a[@id='%d']/b", "a[c='%d']"} {
+		var mux Mux
+		var got, want []int
+		for i := range 200 {
+			require.NoError(t, mux.Handle(fmt.Sprintf(form, i), 0, func(*Match) error {
+				got = append(got, i)
+				return nil
+			}))
+		}
+		text := "<r>"
+		for _, i := range []int{7, 0, 199, 200, 70, 7, 12345, 100} {
+			text += fmt.Sprintf("<n%d/><a id='%[1]d'><b/><c>%[1]d</c></a>", i)
+			if i < 200 {
+				want = append(want, i)
+			}
+		}
+		for _, size := range []int{3, len(text)} {
+			got = nil
+			require.NoError(t, mux.Run(t.Context(), &chunked{text + "</r>", size}, Options{}))
+			assert.Equal(t, want, got, form)
+		}
 	}
 }

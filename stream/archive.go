@@ -16,7 +16,7 @@ import (
 	"github.com/pfgrep/pfgrep/stream/internal/unpack"
 )
 
-// A Visitor receives the documents that [Walk] finds. The path has the name of a member
+// A Visitor receives the documents that a [Walker] finds. The path has the name of a member
 // in each archive around the document, and is empty for an input that is no archive.
 type Visitor func(path []string, content io.Reader) error
 

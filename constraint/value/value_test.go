@@ -51,6 +51,7 @@ func TestTextTestsAgreeWithPackageStrings(t *testing.T) {
 		} {
 			check(t, random, Test{Op: Op(op), Text: constant, Collapse: collapse}, text, want)
 		}
+		check(t, random, Test{Op: SortsBefore, Text: constant, Collapse: collapse}, text, seen < constant)
 	}
 }
 

@@ -1,8 +1,8 @@
 // Package inflate decodes deflate (RFC 1951) from one buffer straight into another.
 //
 // It can stop and go on between any two symbols, so the caller owns both buffers and
-// nothing is copied twice. With its loop in assembly it has about twice the speed of
-// klauspost/compress, which is the reference in its tests.
+// nothing is copied twice. Its loop is in assembly, which makes it faster than
+// klauspost/compress, the reference in its tests.
 package inflate
 
 import (
