@@ -53,11 +53,12 @@ func main() {
 }
 
 func run() (err error) {
-	if len(os.Args) == 3 && goPeers[os.Args[1]] != nil {
+	switch {
+	case len(os.Args) == 3 && goPeers[os.Args[1]] != nil:
 		return runGoPeer(os.Args[1], os.Args[2])
-	} else if len(os.Args) == 4 && os.Args[1] == cascadiaPeer {
+	case len(os.Args) == 4 && os.Args[1] == cascadiaPeer:
 		return runCascadia(os.Args[2], os.Args[3])
-	} else if len(os.Args) == 4 && os.Args[1] == muxRun {
+	case len(os.Args) == 4 && os.Args[1] == muxRun:
 		return runMux(os.Args[2], os.Args[3])
 	}
 	b := &bench{}

@@ -48,10 +48,11 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 					r.tag.skimmed = inner
 				}
 			}
-			if inner&(needsCare|pfa.Asks) == pfa.HasTests|pfa.Asks && t.Kind == stream.StartTag && i+1 < len(tokens) && tokens[i+1].Kind == stream.EndTag {
+			if inner&needsCare != 0 {
+				if inner&(needsCare|pfa.Asks) != pfa.HasTests|pfa.Asks || t.Kind != stream.StartTag || i+1 == len(tokens) || tokens[i+1].Kind != stream.EndTag {
+					return i
+				}
 				inner, rest = r.answer(inner, r.batch.Text(t.End, tokens[i+1].Start)), 1
-			} else if inner&needsCare != 0 {
-				return i
 			} else if t.Kind == stream.StartTag {
 				states[depth+1], r.depth = inner, depth+1
 				continue

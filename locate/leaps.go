@@ -48,11 +48,11 @@ func (r *run) examiner(scanner *stream.Scanner) stream.Examiner {
 }
 
 // survey lists the leaps in a block. Unless the run counts, they must have no match.
-func (h *run) survey(b *stream.Block, l *leaping, counts bool, leaps *[]leap) {
-	if h.symbols.caughtUp < h.scanner.Names().Len() {
-		h.sieves = h.sieves[:0] // which may have lacked a name
+func (r *run) survey(b *stream.Block, l *leaping, counts bool, leaps *[]leap) {
+	if r.symbols.caughtUp < r.scanner.Names().Len() {
+		r.sieves = r.sieves[:0] // which may have lacked a name
 	}
-	h.prepare(b.Batch)
+	r.prepare(b.Batch)
 	tokens := b.Batch.Tokens
 	for _, row := range b.Rows {
 		first := slices.IndexFunc(tokens[row.From:row.To], func(t stream.Token) bool { return t.Name != stream.Unnamed })
@@ -61,11 +61,11 @@ func (h *run) survey(b *stream.Block, l *leaping, counts bool, leaps *[]leap) {
 		}
 		name, depth := tokens[row.From+first].Name, int(tokens[row.From].Depth)
 		*leaps = append(*leaps, leap{from: row.From, to: row.From, teaches: name})
-		h.reserveLevels(depth + row.To - row.From)
+		r.reserveLevels(depth + row.To - row.From)
 		// A wrong guess often comes right after a sibling or two, so the first leap is short.
 		state, stride := pfa.State(l.guesses[name].Load()), 1
 		for from := row.From; from < row.To && state != 0; {
-			next, ok := h.try(state, depth, from, siblingsEnd(tokens[:row.To], from+stride-1, depth))
+			next, ok := r.try(state, depth, from, siblingsEnd(tokens[:row.To], from+stride-1, depth))
 			switch last := &(*leaps)[len(*leaps)-1]; {
 			case b.Warned() || !ok || next.found > 0 && !counts:
 			case last.to == from && last.from > row.From:
@@ -91,13 +91,13 @@ func siblingsEnd(tokens []stream.Token, i, depth int) int {
 }
 
 // try reports whether the siblings leave nothing behind but a state.
-func (h *run) try(state pfa.State, depth, from, to int) (_ leap, ok bool) {
-	h.depth, h.states[depth], h.certain = depth, state, 0
-	_ = h.walk(from, to) // only a cache can fail
-	ok = len(h.groups) == 0 && len(h.counters) == 0 && h.leaf == 0
-	h.groups, h.counters, h.leaf = h.groups[:0], h.counters[:0], 0
-	h.values.leave(0)
-	return leap{from: from, to: to, before: state, after: h.states[depth], found: h.certain}, ok
+func (r *run) try(state pfa.State, depth, from, to int) (_ leap, ok bool) {
+	r.depth, r.states[depth], r.certain = depth, state, 0
+	_ = r.walk(from, to) // only a cache can fail
+	ok = len(r.groups) == 0 && len(r.counters) == 0 && r.leaf == 0
+	r.groups, r.counters, r.leaf = r.groups[:0], r.counters[:0], 0
+	r.values.leave(0)
+	return leap{from: from, to: to, before: state, after: r.states[depth], found: r.certain}, ok
 }
 
 // walkWithLeaps is walk over a whole batch.

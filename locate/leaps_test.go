@@ -19,7 +19,8 @@ func longDocument(d dice) string {
 	var records []string
 	for range 3 {
 		_, record := randomDocument(d, true)
-		records = append(records, record[strings.LastIndex(record[:strings.Index(record, " xmlns:p")], "<"):])
+		prolog, _, _ := strings.Cut(record, " xmlns:p")
+		records = append(records, record[strings.LastIndex(prolog, "<"):])
 	}
 	var text strings.Builder
 	text.WriteString(pick(d, "", `<!DOCTYPE a [<!ENTITY e "v"><!ATTLIST b x CDATA "1">]>`) + "<a><b>")

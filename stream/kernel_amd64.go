@@ -37,6 +37,8 @@ func isUTF8AVX2(text []byte) bool
 // pairFaults has a bit for each way in which two bytes in a row are not UTF-8, by the halves of the
 // first byte and the high half of the second. The method is from Keiser and Lemire, "Validating
 // UTF-8 In Less Than One Instruction Per Byte".
+//
+//nolint:unused // the assembly reads it
 var pairFaults = func() (tables [3][16]byte) {
 	const anyHalf, ascii, continuation, lead = 0xFFFF, 0x00FF, 0x0F00, 0xF000
 	for bit, halves := range [8][3]uint16{

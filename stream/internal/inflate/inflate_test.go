@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/klauspost/compress/flate"
@@ -14,7 +15,7 @@ import (
 func inflateInSteps(packed []byte, portion, room int) (content []byte, err error) {
 	d, known := new(Decoder), 0
 	for at := 0; !d.Done(); {
-		out := append(content, make([]byte, Slack+room)...)
+		out := slices.Grow(content, Slack+room)[:len(content)+Slack+room]
 		end, taken, err := d.Decode(out, len(content), packed[at:known:known])
 		if content, at = out[:end], at+taken; err != nil {
 			return content, err
