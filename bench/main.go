@@ -42,6 +42,7 @@ var sections = []section{
 	{"axes", (*bench).axes},
 	{"values", (*bench).values},
 	{"start", (*bench).start},
+	{"programs", (*bench).programs},
 	{"languages", (*bench).languages},
 }
 

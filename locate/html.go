@@ -61,7 +61,7 @@ func open(source io.Reader, o *Options) (input, error) {
 
 func browserTree(r io.Reader, o Options) ([]byte, error) {
 	const growth = 16 // of a page as it becomes a tree, roughly
-	room := cmp.Or(o.MaxMemory, defaultMaxMemory)
+	room := cmp.Or(o.MaxMemory, DefaultMaxMemory)
 	document, err := io.ReadAll(io.LimitReader(r, room/growth+1))
 	end := stream.Place{Offset: int64(len(document)), Line: int64(bytes.Count(document, []byte("\n"))) + 1, Column: int64(len(document) - bytes.LastIndexByte(document, '\n'))}
 	switch {

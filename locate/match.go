@@ -175,7 +175,10 @@ type Options struct {
 	MaxTemp          int64 // the bytes in temporary files; 64 GiB
 }
 
-const defaultMaxMemory, defaultMaxTemp = 1 << 30, 64 << 30
+// DefaultMaxMemory is what zero stands for in [Options.MaxMemory].
+const DefaultMaxMemory = 1 << 30
+
+const defaultMaxTemp = 64 << 30
 
 // forReading drops the options that are about matches.
 func (o Options) forReading() Options {

@@ -116,7 +116,7 @@ func (p *Pattern) begin(ctx context.Context, j job) *run {
 	if j.Outermost {
 		j.Want |= End
 	}
-	j.MaxMemory, j.MaxTemp = cmp.Or(j.MaxMemory, defaultMaxMemory), cmp.Or(j.MaxTemp, defaultMaxTemp)
+	j.MaxMemory, j.MaxTemp = cmp.Or(j.MaxMemory, DefaultMaxMemory), cmp.Or(j.MaxTemp, defaultMaxTemp)
 	r.ctx, r.job, r.queue.disk = ctx, j, spool.Disk{Dir: j.TempDir, Room: j.MaxTemp}
 	if p.scout != nil {
 		r.ahead = r.lookAhead()

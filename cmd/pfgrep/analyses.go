@@ -31,7 +31,10 @@ func (c *config) compareTwo() (int, error) {
 			return statusTrouble, err
 		}
 	}
-	result, open := locate.Compare(sides[0], sides[1])
+	return showComparison(locate.Compare(sides[0], sides[1]))
+}
+
+func showComparison(result locate.Comparison, open error) (int, error) {
 	if open != nil && !errors.Is(open, locate.ErrUnknown) {
 		return statusTrouble, open
 	}

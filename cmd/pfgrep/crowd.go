@@ -37,9 +37,9 @@ func newCrowd(leader *searcher, size int) *crowd {
 	for range size {
 		own, out := *leader.config, *leader.out
 		own.header = false
-		w := &searcher{config: &own, ctx: ctx, pattern: leader.pattern, out: &out, meter: leader.meter.share(), crowd: c}
+		w := &searcher{config: &own, ctx: ctx, out: &out, meter: leader.meter.share(), crowd: c}
 		out.out, out.buffer, out.relayed = relay{w}, make([]byte, 0, cap(out.buffer)), true
-		w.job = w.jobFor(w.pattern)
+		w.job = leader.jobFor(w)
 		c.workers.Go(func() { c.serve(w) })
 	}
 	return c

@@ -38,6 +38,7 @@ type config struct {
 	color                        string
 
 	dataConfig
+	programConfig
 	stats, noProgress bool
 
 	explain                   string
@@ -75,7 +76,7 @@ func (c *config) flags() *pflag.FlagSet {
 
 	f.FuncP("pattern", "e", "search for `PATTERN`; repeat it to find what any of them matches", addSource(false))
 	f.FuncP("file", "f", "read patterns from `FILE`: XPath or CSS one a line, or one in another language", addSource(true))
-	f.StringSliceVar(&c.langs, "lang", nil, "the patterns' `LANGUAGE`: xpath, css, grammar, datalog or mso (default: by the extension of -f, else xpath); for --compare, also one for each side")
+	f.StringSliceVar(&c.langs, "lang", nil, "the patterns' `LANGUAGE`: xpath, css, grammar, datalog or mso, or for a program mtran, unql or rules (default: by the extension of -f, else xpath); for --compare, also one for each side")
 	f.BoolFunc("css", "take patterns and fields as CSS selectors, as --lang css does", func(string) error {
 		c.langs = []string{string(locate.CSS)}
 		return nil
@@ -118,6 +119,7 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVar(&c.noProgress, "no-progress", false, "show no progress line on the terminal")
 
 	c.dataFlags(f)
+	c.programFlags(f)
 	c.readingFlags(f)
 
 	f.BoolVar(&c.outline, "outline", false, "take no pattern, and print the paths in the input with a count and a sample each")

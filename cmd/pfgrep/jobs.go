@@ -17,20 +17,15 @@ type job struct {
 	spansInputs bool         // it cannot take them side by side
 }
 
-const defaultMaxMemory = 1 << 30
+func (s *searcher) maxMemory() int64 { return cmp.Or(s.reading.MaxMemory, locate.DefaultMaxMemory) }
 
-func (s *searcher) maxMemory() int64 { return cmp.Or(s.reading.MaxMemory, defaultMaxMemory) }
-
-// jobFor chooses by the flags.
-func (s *searcher) jobFor(p *locate.Pattern) job {
+// locating chooses by the flags.
+func (s *searcher) locating(p *locate.Pattern) job {
 	ctx, out := s.ctx, s.out
 	visiting := func(v locate.Visitor) job {
 		return job{examine: func(r io.Reader, o locate.Options) (int64, error) {
 			err := p.Visit(ctx, r, o, v)
-			if errors.Is(err, format.ErrTooLarge) {
-				err = fmt.Errorf("%w; --max-memory raises the limit", err)
-			}
-			return out.found, err
+			return out.found, explainSize(err)
 		}}
 	}
 	j := job{spansInputs: s.tally || s.wrap != ""}
@@ -51,7 +46,7 @@ func (s *searcher) jobFor(p *locate.Pattern) job {
 	case s.jsonl && s.fields == nil && !s.tally:
 		return visiting(format.Objects(s.maxMemory(), s.trim, out.object))
 	case s.writesRows():
-		rows := newRows(s)
+		rows := newRows(s, s.fields)
 		handler, j.conclude = rows.match, rows.end
 	case s.pretty:
 		j.examine = visiting(format.Indented(handler)).examine
@@ -63,6 +58,13 @@ func (s *searcher) jobFor(p *locate.Pattern) job {
 		return out.found, err
 	}
 	return j
+}
+
+func explainSize(err error) error {
+	if errors.Is(err, format.ErrTooLarge) {
+		return fmt.Errorf("%w; --max-memory raises the limit", err)
+	}
+	return err
 }
 
 // evaluate prints the value of a document. False and no nodes count as no match.

@@ -12,7 +12,6 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -50,10 +49,18 @@ func run(args []string) (status int, err error) {
 		return show(help(), nil)
 	case c.version:
 		return show(version(), nil)
+	}
+	switch lang, err := c.programLanguage(); {
+	case err != nil:
+		return statusTrouble, err
+	case c.outline:
+		return search(c, (*searcher).outlining, nil)
+	case c.compare && lang == langRules:
+		return c.compareRules()
 	case c.compare:
 		return c.compareTwo()
-	case c.outline:
-		return search(c, nil)
+	case lang != "":
+		return c.runProgram(lang)
 	}
 	pattern, err := c.compile(c.sources, c.langs[0])
 	switch {
@@ -70,7 +77,8 @@ func run(args []string) (status int, err error) {
 	case c.explain != "":
 		return show(pattern.Explain(), nil)
 	}
-	return search(c, pattern)
+	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
+	return search(c, func(s *searcher) job { return s.locating(pattern) }, pattern.Hint)
 }
 
 // reshapes returns a flag that needs matches which are single nodes, if one is given.
@@ -98,23 +106,16 @@ func version() string {
 	return fmt.Sprintf("pfgrep %s, %s %s/%s, %s scanner\n", release, runtime.Version(), runtime.GOOS, runtime.GOARCH, stream.Kernels()[0].Name)
 }
 
-// search runs a pattern, or without one makes an outline.
-func search(c *config, pattern *locate.Pattern) (int, error) {
-	if pattern != nil {
-		c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
-	}
+// search takes a job through the inputs. Its hint, which may be nil, is for when it has no match.
+func search(c *config, jobFor func(*searcher) job, hint func() string) (int, error) {
 	s, err := newSearcher(c)
 	if err != nil {
 		return statusTrouble, err
 	}
-	if pattern == nil {
-		s.job = s.outlining()
-	} else {
-		s.pattern, s.job = pattern, s.jobFor(pattern)
-	}
+	s.jobFor, s.job = jobFor, jobFor(s)
 	status, err := s.finish(s.searchAll())
-	if status == statusNoMatch && pattern != nil && pattern.Hint() != "" && !c.quiet {
-		complain("pfgrep: no match; %s", pattern.Hint())
+	if status == statusNoMatch && hint != nil && hint() != "" && !c.quiet {
+		complain("pfgrep: no match; %s", hint())
 	}
 	if c.stats {
 		complain("pfgrep: %s", s.meter.stats())

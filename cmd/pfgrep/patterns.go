@@ -18,6 +18,7 @@ import (
 
 var langByExtension = map[string]locate.Lang{
 	".xpath": locate.XPath, ".css": locate.CSS, ".grammar": locate.Grammar, ".datalog": locate.Datalog, ".dl": locate.Datalog, ".mso": locate.MSO,
+	".mtran": langMTran, ".unql": langUnQL, ".rules": langRules,
 }
 
 // A source is a pattern, or the name of a file of them.
@@ -34,17 +35,9 @@ func (c *config) compile(sources []source, given string) (*locate.Pattern, error
 	if err != nil {
 		return nil, err
 	}
-	if err := c.readSets(); err != nil {
+	syntax, err := c.syntaxFor(lang)
+	if err != nil {
 		return nil, err
-	}
-	syntax := c.syntax
-	syntax.Lang, syntax.Namespaces, syntax.Union = lang, map[string]string{}, true
-	for _, binding := range c.namespaces {
-		prefix, uri, ok := strings.Cut(binding, "=")
-		if !ok || strings.ContainsAny(prefix, ":/ ") {
-			return nil, fmt.Errorf("-N takes PREFIX=URI or =URI, not %q", binding)
-		}
-		syntax.Namespaces[prefix] = uri
 	}
 	var patterns []string
 	origins := map[string]string{}
@@ -72,6 +65,20 @@ func (c *config) compile(sources []source, given string) (*locate.Pattern, error
 		err = fmt.Errorf("%s: %w", origins[bad.Pattern], err)
 	}
 	return pattern, err
+}
+
+func (c *config) syntaxFor(lang locate.Lang) (locate.Syntax, error) {
+	err := c.readSets()
+	syntax := c.syntax
+	syntax.Lang, syntax.Namespaces, syntax.Union = lang, map[string]string{}, true
+	for _, binding := range c.namespaces {
+		prefix, uri, ok := strings.Cut(binding, "=")
+		if !ok || strings.ContainsAny(prefix, ":/ ") {
+			return syntax, fmt.Errorf("-N takes PREFIX=URI or =URI, not %q", binding)
+		}
+		syntax.Namespaces[prefix] = uri
+	}
+	return syntax, err
 }
 
 func language(sources []source, given string) (locate.Lang, error) {

@@ -32,7 +32,8 @@ type rows struct {
 	room   int64
 }
 
-func newRows(s *searcher) *rows {
+// newRows takes the names of the fields, or nil for the value of each match.
+func newRows(s *searcher, fields []string) *rows {
 	r := &rows{printer: s.out, searcher: s, table: format.Table{Join: s.join, RawCells: s.rawCells}, counts: map[string]*int64{}, room: s.maxMemory()}
 	if s.csv {
 		r.table.Style = format.CSV
@@ -49,9 +50,9 @@ func newRows(s *searcher) *rows {
 	add(s.byteOffset, "offset", locate.Number, func(dst []byte, m *locate.Match) []byte { return strconv.AppendInt(dst, m.Start, 10) })
 	add(s.path, "path", locate.String, func(dst []byte, m *locate.Match) []byte { return append(dst, m.Path...) })
 	add(s.labelled, "predicate", locate.String, func(dst []byte, m *locate.Match) []byte { return append(dst, m.Label...) })
-	add(s.fields == nil, "value", locate.String, func(dst []byte, m *locate.Match) []byte { return append(dst, m.Text...) })
-	r.table.Names = append(r.table.Names, s.fields...)
-	if header := r.table; s.header {
+	add(fields == nil, "value", locate.String, func(dst []byte, m *locate.Match) []byte { return append(dst, m.Text...) })
+	r.table.Names = append(r.table.Names, fields...)
+	if header := r.table; s.header && s.printsMatches() {
 		if s.tally {
 			header.Names = append([]string{"count"}, header.Names...)
 		}

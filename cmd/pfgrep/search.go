@@ -38,10 +38,10 @@ type searcher struct {
 	out   *printer
 	meter *meter
 
-	ctx     context.Context
-	pattern *locate.Pattern
-	crowd   *crowd // nil until it is needed
-	task    *task  // nil unless this is a worker of that
+	ctx    context.Context
+	jobFor func(*searcher) job
+	crowd  *crowd // nil until it is needed
+	task   *task  // nil unless this is a worker of that
 
 	matched, troubled, toldOfFormulas bool
 }

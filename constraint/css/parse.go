@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
 type parser struct {

@@ -15,7 +15,7 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
 // Lower is a [constraint.Lowering]. Each ?- is an output, labelled with its predicate.

@@ -15,7 +15,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
 // Lower is a [constraint.Lowering] for the nodes that a grammar marks. A grammar

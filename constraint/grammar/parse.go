@@ -4,7 +4,7 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 )

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
 var builtIn = map[string]relation{"firstChild": firstChild, "nextSibling": nextSibling}
@@ -76,7 +76,7 @@ func (b *atomBuilder) call(at int, name string) {
 
 func (b *atomBuilder) comparison() {
 	at, first := b.Skip(), b.term(false)
-	if b.Peek("/", ":") {
+	if b.Peek("/", ":") && !b.Peek("::") {
 		b.path(first)
 		return
 	}
@@ -110,7 +110,7 @@ func (b *atomBuilder) comparison() {
 func (b *atomBuilder) path(first term) {
 	unit := func(t term) variable {
 		v := b.node(t)
-		if b.Accept(":") != "" {
+		if !b.Peek("::") && b.Accept(":") != "" {
 			b.add(in(v, b.typed(true).set))
 		}
 		return v
@@ -156,6 +156,8 @@ func (b *atomBuilder) term(wantSet bool) term {
 		return term{set: set{variable: b.column[i]}}
 	case wantSet:
 		b.Fail(at, "the set %s is not bound by ex2 or all2; for the elements of that name write <%[1]s>", name)
+	case b.embedded:
+		b.Fail(at, "%s is not bound by a gather, a visit or a quantifier around it", name)
 	}
 	t = b.newVariable(false)
 	b.free, b.column = append(b.free, name), append(b.column, t.variable)

@@ -14,7 +14,6 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
@@ -30,8 +29,7 @@ const (
 // the columns of the answer.
 func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, query: q, macros: map[string]macro{}}
-	p.newVariable(false) // so that no term is the zero term
+	p := newParser(q)
 	f := p.program()
 	if len(p.free) > constraint.MaxColumns {
 		return constraint.Errorf(constraint.TooLarge, q.Source, f.from, "the formula has more than %d free variables", constraint.MaxColumns)
@@ -40,11 +38,7 @@ func Lower(s *constraint.System, q *constraint.Query) (err error) {
 	if err != nil {
 		return err
 	}
-	scale := max(q.Size()/constraint.Limits{}.Size(), 1)
-	c := &compiler{
-		Algebra: &pfa.Algebra{MaxStates: scale * maxStates, Steps: scale * maxSteps}, letters: letters,
-		source: q.Source, isSet: p.isSet, compiled: map[*formula]*pfa.BottomUp{},
-	}
+	c := newCompiler(p, letters)
 	fills := s.Fills
 	if len(p.free) > 1 {
 		q.Columns = p.free
@@ -70,6 +64,14 @@ type compiler struct {
 	source   string
 	isSet    []bool
 	compiled map[*formula]*pfa.BottomUp
+}
+
+func newCompiler(p *parser, l *letters) *compiler {
+	scale := max(p.Size()/constraint.Limits{}.Size(), 1)
+	return &compiler{
+		Algebra: &pfa.Algebra{MaxStates: scale * maxStates, Steps: scale * maxSteps}, letters: l,
+		source: p.Source, isSet: p.isSet, compiled: map[*formula]*pfa.BottomUp{},
+	}
 }
 
 // within blames f if work passes the budget, unless a part of f is blamed or f has no place.

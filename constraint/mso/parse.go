@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
 // A term is what a name stands for: a node, or a set.
@@ -24,10 +24,11 @@ type macro struct {
 
 type parser struct {
 	*lex.Cursor
-	query   *constraint.Query
-	macros  map[string]macro
-	scope   map[string]term
-	inMacro bool
+	query    *constraint.Query
+	macros   map[string]macro
+	scope    map[string]term
+	inMacro  bool
+	embedded bool // so that no variable is free
 
 	isSet  []bool // by variable
 	labels []*label
@@ -41,11 +42,18 @@ var (
 	keywords   = []string{"pred", "var1", "var2", "ex1", "ex2", "all1", "all2", "in", "notin", "root", "true", "false"}
 )
 
-func (p *parser) program() *formula {
+// newParser reads the macros.
+func newParser(q *constraint.Query) *parser {
+	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, query: q, macros: map[string]macro{}}
+	p.newVariable(false) // so that no term is the zero term
 	for p.keyword("pred") != "" {
 		p.definition()
 	}
 	p.scope, p.labels = map[string]term{}, nil
+	return p
+}
+
+func (p *parser) program() *formula {
 	f := p.formula()
 	if p.Accept(";"); !p.Done() {
 		p.Expected("an operator or the end of the formula")
@@ -206,7 +214,7 @@ func (p *parser) quantified(universal, overSets bool) *formula {
 	return f
 }
 
-var scopeToken = lex.Form(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@[^\s=&|()/,;]+|(?:ex|all)[12]\s[^:]*:|[\pL_][\pL\pN_']*|[();]`)
+var scopeToken = lex.Form(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@(?:[^\s=&|()/,;:]|:[^:])+|::|(?:ex|all)[12]\s[^:]*:|[\pL_][\pL\pN_']*|[();]`)
 
 // usedAfterParentheses reports whether one of names occurs after the parentheses
 // that text begins with, and before it is bound anew, or they are a premise. If not,
@@ -227,7 +235,7 @@ func usedAfterParentheses(text string, names []string) bool {
 				return true
 			}
 			closed = closed || depth == 0
-		case token == ";":
+		case token == ";" || token == "::":
 			return false
 		case closed && slices.Contains(names, token):
 			return true

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
 

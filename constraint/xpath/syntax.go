@@ -3,7 +3,7 @@ package xpath
 import (
 	"slices"
 
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
 

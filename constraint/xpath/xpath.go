@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/internal/lex"
+	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
 // A Plan has what the patterns of one system need beside it.

@@ -208,3 +208,32 @@ func (c *Cursor) Quoted() (string, bool) {
 func Form(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }
+
+// Match consumes what a regular expression that begins with ^ finds next, if anything.
+func (c *Cursor) Match(form func() *regexp.Regexp) string {
+	found := form().FindString(c.Source[c.Skip():])
+	c.At += len(found)
+	return found
+}
+
+var (
+	unescaper = strings.NewReplacer(`\n`, "\n", `\t`, "\t", `\\`, `\`)
+	plainName = Form(`^[\pL_][\pL\pN_]*(-\pL[\pL\pN_]*)*`)
+)
+
+// Constant consumes a string in quotes, in which \n, \t and \\ are escapes, or a $name
+// from some variables, if one comes next.
+func (c *Cursor) Constant(variables map[string]string) (string, bool) {
+	at := c.Skip()
+	if !strings.HasPrefix(c.Source[at:], "$") {
+		text, ok := c.Quoted()
+		return unescaper.Replace(text), ok
+	}
+	c.At++
+	name := c.Match(plainName)
+	text, ok := variables[name]
+	if !ok {
+		c.Fail(at, "$%s has no value; --var %[1]s=VALUE (Syntax.Variables) gives it one", name)
+	}
+	return text, true
+}
