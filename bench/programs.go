@@ -70,7 +70,7 @@ func (b *bench) programs() error {
 
 func (b *bench) largeInputs() error {
 	heading("Programs on large inputs", "input", "language", "program", "results", "seconds", "peak, MB")
-	orders, err := b.generated(17*megabyte, order)
+	orders, err := b.generated(19*megabyte, order)
 	if err != nil {
 		return err
 	}

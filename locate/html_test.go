@@ -128,3 +128,23 @@ func TestAMatcherTakesHTMLAsItComes(t *testing.T) {
 	require.NoError(t, m.Close())
 	assert.Equal(t, []string{"1", "2"}, cells)
 }
+
+func TestTheDoctypeChoosesTheMode(t *testing.T) {
+	for doctype, quirks := range map[string]bool{
+		`HTML`: false, `HTML PUBLIC "-//W3C//DTD HTML 4.01//EN"`: false, `html PUBLIC"a"`: false, `html SYSTEM "a" x`: false, `html PUBLIC "a" 'b' []`: false,
+		`HTML PUBLIC "-//W3C//DTD HTML 4.01 Transitional//EN"`: true, `html PUBLIC "a" x`: true, `html5`: true, `html SYSTEM`: true,
+	} {
+		for _, format := range []Format{HTML, BrowserTree} {
+			count, err := MustCompile("p/table").Count(t.Context(), strings.NewReader("<!-- --> <!DOCTYPE "+doctype+"><p><table>"), Options{Format: format})
+			require.NoError(t, err)
+			assert.Equal(t, quirks, count == 1, doctype)
+		}
+	}
+}
+
+func TestAnEncodingThatBrowsersRefuse(t *testing.T) {
+	for _, format := range []Format{HTML, BrowserTree} {
+		_, err := MustCompile("p").Count(t.Context(), strings.NewReader("<html><meta charset=iso-2022-kr><p>x"), Options{Format: format})
+		require.ErrorContains(t, err, "browsers refuse")
+	}
+}

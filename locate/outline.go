@@ -23,7 +23,9 @@ type Outline struct {
 	root    shape
 	paths   int
 	crowded map[branch]*shape // the children of those with many
-	open    []*shape          // the root first; nil inside an element that is not listed
+	text    []byte            // the start of the text so far, collapsed, if the innermost wants a sample
+	spacing value.Spacing
+	open    []*shape // the root first; nil inside an element that is not listed
 }
 
 const maxOutlinePaths, maxOutlineDepth = 20_000, 200
@@ -59,7 +61,7 @@ func (o *Outline) Add(ctx context.Context, r io.Reader, options Options) error {
 		return err
 	}
 	o.scanner.Reset(options.forScanner())
-	o.open = append(o.open[:0], &o.root)
+	o.open, o.text, o.spacing = append(o.open[:0], &o.root), nil, 0
 	return pump(ctx, in, &stream.Feeder{Scanner: o.scanner, Jobs: options.Jobs}, o.scanner, options.Progress, func() (found int64, more bool, err error) {
 		for {
 			switch b, err := o.scanner.Next(); {
@@ -80,8 +82,9 @@ func (s *shape) wantsSample() bool {
 	return s != nil && s.sample == "" && s.count <= patience
 }
 
+const longest = 60 // the characters of a sample
+
 func (s *shape) offer(text []byte) {
-	const longest = 60
 	var spacing value.Spacing
 	sample := spacing.Collapse(nil, text)
 	if s.sample = string(sample); utf8.RuneCount(sample) > longest {
@@ -93,8 +96,13 @@ func (o *Outline) take(b *stream.Batch) {
 	from := uint32(0)
 	for i := range b.Tokens {
 		t, parent := &b.Tokens[i], o.open[len(o.open)-1]
-		if len(o.open) > 1 && parent.wantsSample() {
-			parent.offer(b.Text(from, t.Start))
+		if o.listens() {
+			if o.hear(b.Text(from, t.Start)); t.Kind == stream.CData {
+				o.hear(b.Body(t))
+			} else if len(o.text) > 0 {
+				parent.offer(o.text)
+				o.text, o.spacing = o.text[:0], 0
+			}
 		}
 		switch from = t.End; t.Kind {
 		case stream.StartTag:
@@ -103,15 +111,19 @@ func (o *Outline) take(b *stream.Batch) {
 			o.element(parent, b, t)
 		case stream.EndTag:
 			o.open = o.open[:len(o.open)-1]
-		case stream.CData:
-			if parent.wantsSample() {
-				parent.offer(b.Body(t))
-			}
 		default:
 		}
 	}
-	if parent := o.open[len(o.open)-1]; len(o.open) > 1 && parent.wantsSample() {
-		parent.offer(b.Text(from, uint32(len(b.Data))))
+	if o.listens() {
+		o.hear(b.Text(from, uint32(len(b.Data))))
+	}
+}
+
+func (o *Outline) listens() bool { return len(o.open) > 1 && o.open[len(o.open)-1].wantsSample() }
+
+func (o *Outline) hear(piece []byte) {
+	if len(o.text) <= longest*utf8.UTFMax {
+		o.text = o.spacing.Collapse(o.text, piece)
 	}
 }
 

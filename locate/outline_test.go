@@ -24,3 +24,11 @@ func TestOutlineIsBounded(t *testing.T) {
 	require.NoError(t, o.Add(t.Context(), strings.NewReader(strings.Repeat("<a>", 5000)+strings.Repeat("</a>", 5000)), Options{}))
 	assert.Equal(t, maxOutlineDepth+1, strings.Count(o.String(), "\n"))
 }
+
+func TestSamplesDoNotDependOnReads(t *testing.T) {
+	for _, size := range []int{1, 5, 100} {
+		var o Outline
+		require.NoError(t, o.Add(t.Context(), &chunked{"<a> <b/> one &amp; <![CDATA[two]]> three<b/>four</a>", size}, Options{}))
+		assert.Equal(t, "1  a  \"one & two three\"\n2    b\n", o.String())
+	}
+}

@@ -71,21 +71,22 @@ type Selection struct {
 	stack   []attempt // of each open level in turn
 	places  []int     // by state, where on the stack it was put last
 	joints  []joint
+	tuple   [MaxMarks]int32
+	pending []tuples
 }
 
 // Select yields each tuple once, in no particular order. For each node, allowed has a bit
 // for each column that it may fill.
 func (r *Selection) Select(s *Selector, f Forest, allowed []uint16, yield func(tuple []int32)) {
 	r.Selector, r.forest, r.allowed = s, f, allowed
-	r.stack, r.joints = append(r.stack[:0], attempt{}), r.joints[:0]
+	r.stack, r.joints, r.pending = append(r.stack[:0], attempt{}), r.joints[:0], r.pending[:0]
 	if len(r.places) < s.automaton.States() {
 		r.places = make([]int, s.automaton.States())
 	}
 	r.children(0, 0)
-	var tuple [MaxMarks]int32
 	for _, p := range r.stack {
 		if s.automaton.final[p.state] {
-			r.list(p.tuples, &tuple, func() { yield(tuple[:s.columns]) })
+			r.list(factors{p.tuples}, 1, yield)
 		}
 	}
 }
@@ -144,21 +145,29 @@ func (r *Selection) join(left, right tuples, product bool) tuples {
 	return tuples(len(r.joints))
 }
 
-// list puts each member of t in tuple, and calls next for it. Unions nest as deep as the
-// forest is long, and so take a stack of their own; products only once a column.
-func (r *Selection) list(t tuples, tuple *[MaxMarks]int32, next func()) {
-	var room [4]tuples
-	for pending := append(room[:0], t); len(pending) > 0; {
-		t, pending = pending[len(pending)-1], pending[:len(pending)-1]
-		if t <= 0 {
+// factors are sets with columns of their own.
+type factors [MaxMarks]tuples
+
+// list yields the product of the first n. Unions nest as deep as the forest is long, and
+// so take a stack of their own; products only once a column.
+func (r *Selection) list(all factors, n int, yield func(tuple []int32)) {
+	if n == 0 {
+		yield(r.tuple[:r.columns])
+		return
+	}
+	base := len(r.pending)
+	for r.pending = append(r.pending, all[n-1]); len(r.pending) > base; {
+		t := r.pending[len(r.pending)-1]
+		if r.pending = r.pending[:len(r.pending)-1]; t <= 0 {
 			for c := uint16(-t) % (1 << MaxMarks); c != 0; c &= c - 1 {
-				tuple[bits.TrailingZeros16(c)] = int32(-t >> MaxMarks)
+				r.tuple[bits.TrailingZeros16(c)] = int32(-t >> MaxMarks)
 			}
-			next()
+			r.list(all, n-1, yield)
 		} else if j := r.joints[t-1]; j.product {
-			r.list(j.left, tuple, func() { r.list(j.right, tuple, next) })
+			all[n-1], all[n] = j.left, j.right
+			r.list(all, n+1, yield)
 		} else {
-			pending = append(pending, j.left, j.right)
+			r.pending = append(r.pending, j.left, j.right)
 		}
 	}
 }

@@ -35,7 +35,11 @@ func (e *ReadError) Unwrap() error { return e.Err }
 func (s *Scanner) errorf(at int, format string, args ...any) *SyntaxError {
 	var path strings.Builder
 	unlisted := s.unlisted
-	for _, id := range s.open[1 : s.depth+1] {
+	open := s.open[1:1]
+	if s.html == nil { // else the tree builder has them
+		open = s.open[1 : s.depth+1]
+	}
+	for _, id := range open {
 		name := s.names.String(id)
 		if id == Unlisted {
 			name, unlisted = unlisted[0], unlisted[1:]

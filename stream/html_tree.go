@@ -76,7 +76,10 @@ func ParseHTML(document []byte, o Options) (*html.Node, error) {
 	if c.Encoding != nil {
 		document, _ = c.NewDecoder().Bytes(document) // bad bytes become U+FFFD
 	}
-	return html.Parse(bytes.NewReader(bytes.TrimPrefix(document, []byte(byteOrderMark))))
+	document = bytes.TrimPrefix(document, []byte(byteOrderMark))
+	rest := afterComments(document)
+	doctype, length := htmltree.PlainDoctype(rest)
+	return html.Parse(io.MultiReader(bytes.NewReader(document[:len(document)-len(rest)]), bytes.NewReader(doctype), bytes.NewReader(rest[length:])))
 }
 
 // AppendTree writes root and all below it in the syntax [Tree], and tells begins at which

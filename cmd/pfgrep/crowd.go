@@ -86,6 +86,16 @@ func (s *searcher) inOrder(e effect) error {
 	}
 }
 
+// tell has something said on standard error, after the output so far.
+func (s *searcher) tell(say func(leader *searcher)) {
+	_ = s.out.flush()                            // the printer keeps its error
+	_ = s.inOrder(func(leader *searcher) error { // which only fails once the search has ended
+		err := leader.out.flush()
+		say(leader)
+		return err
+	})
+}
+
 // post has a worker do something.
 func (c *crowd) post(work func(*searcher) error) error {
 	const waitingEffects = 4 // each has at most one buffer

@@ -75,7 +75,7 @@ func (r *rows) match(m *locate.Match) error {
 	}
 	guarded := r.table.Guarded
 	if r.line = r.table.AppendRow(r.line[:0], row); guarded == 0 && r.table.Guarded > 0 {
-		_ = r.searcher.inOrder(tellOfFormulas) // which only fails once the search has ended
+		r.searcher.tell(tellOfFormulas)
 	}
 	if !r.tally {
 		_, err := r.Write(r.line)
@@ -93,12 +93,11 @@ func (r *rows) match(m *locate.Match) error {
 	return r.err
 }
 
-func tellOfFormulas(s *searcher) error {
+func tellOfFormulas(s *searcher) {
 	if !s.toldOfFormulas {
 		complain("pfgrep: a cell that a spreadsheet would run as a formula gets a leading apostrophe; --raw-cells turns that off")
 	}
 	s.toldOfFormulas = true
-	return nil
 }
 
 // end prints the tally, with values of the same count in order.

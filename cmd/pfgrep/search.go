@@ -318,10 +318,7 @@ func (s *searcher) run(name string, r io.Reader) (found int64, err error) {
 	o.Format = s.formatOf(name)
 	o.Want, o.Limit, o.Outermost, o.Pieces, o.Trim = s.out.want, s.maxCount, s.outermost, true, s.trim
 	o.Warn = func(w *locate.SyntaxError) {
-		_ = s.inOrder(func(*searcher) error { // which only fails once the search has ended
-			warn(name, w)
-			return nil
-		})
+		s.tell(func(*searcher) { warn(name, w) })
 	}
 	o.Progress = func(bytes, matches int64) {
 		s.meter.current.decompressed, s.meter.current.matches = bytes, matches

@@ -104,9 +104,7 @@ func (e *evaluation) answer(c *clause, outer, earlier []*clause) {
 	e.selection.Select(c.Selector, e.forest, e.allowed, func(tuple []int32) {
 		e.budget.Step()
 		e.budget.Spend(3 * 4 * len(tuple))
-		for _, node := range tuple {
-			a.tuples = append(reshape.Grow(a.tuples), node)
-		}
+		a.tuples = append(reshape.Grow(a.tuples, len(tuple)), tuple...)
 	})
 	if a.sort(len(e.tree.Nodes), &e.spare); len(a.tuples) > 0 {
 		e.answerAll(c.body, append(slices.Clip(outer), c))

@@ -29,9 +29,7 @@ func (r *relation) row(i int) []datum { return r.cells[i*r.width : (i+1)*r.width
 
 func (r *relation) add(b *reshape.Budget, row ...datum) {
 	b.Spend(8 * len(row))
-	for _, d := range row {
-		r.cells = append(reshape.Grow(r.cells), d)
-	}
+	r.cells = append(reshape.Grow(r.cells, len(row)), row...)
 	r.size++
 }
 
@@ -76,7 +74,7 @@ func (r *relation) first(b *reshape.Budget, x *index, cell func(column int) datu
 		if x.chains == nil {
 			x.chains = map[uint64]chain{}
 		}
-		if x.next = append(reshape.Grow(x.next), 0); known {
+		if x.next = append(reshape.Grow(x.next, 1), 0); known {
 			x.next[c.last] = int32(row)
 		} else {
 			c.first = int32(row)

@@ -30,7 +30,7 @@ const videos = `<video id="v1"><sequences><scene>rain</scene></sequences></video
 func TestRules(t *testing.T) {
 	for source, want := range map[string]string{
 		"Answer(X) :- root(R), link(R, X, α) || α ∈ video.actor":                                                       "/video[2]/actor[1]",
-		"a(X, Y) :- link(X, Y, P), link(X, Y, Q) || P diverges Q, P in video.":                                         "/ /video[1]",
+		"a(X, Y) :- link(X, Y, P), link(X, Y, Q) || P diverges Q, P in video.sequences.":                               "/ /video[1]/sequences[1]",
 		"a(Y, P) :- link(X, Y, P) || B prefix P, B in video.sequences.":                                                "/video[1]/sequences[1]/scene[1] video.sequences.scene",
 		"a(P) :- root(R), link(R, X, P), atomic(X, \"rain\").":                                                         "video.sequences.scene;video.actor.@playsIn.sequences.scene",
 		"a(V) :- link(_, X, name | scene), atomic(X, V). ?- a.":                                                        "rain;Jo",

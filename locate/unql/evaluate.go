@@ -70,7 +70,7 @@ func (e *evaluation) evaluate() node {
 
 func (e *evaluation) atom(s graph.Symbol) node {
 	for int(s) >= len(e.atoms) {
-		e.atoms = append(reshape.Grow(e.atoms), 0)
+		e.atoms = append(reshape.Grow(e.atoms, 1), 0)
 	}
 	if e.atoms[s] == 0 {
 		e.atoms[s] = e.Add(member{Symbol: s, To: graph.Atom})
@@ -80,7 +80,7 @@ func (e *evaluation) atom(s graph.Symbol) node {
 
 func (e *evaluation) state(n node) *state {
 	for int(n) >= len(e.states) {
-		e.states = append(reshape.Grow(e.states), plain)
+		e.states = append(reshape.Grow(e.states, 1), plain)
 	}
 	return &e.states[n]
 }
@@ -120,7 +120,7 @@ func (e *evaluation) pop(n node, from int) node {
 
 func (e *evaluation) add(m member) {
 	e.Budget.Spend(8)
-	e.stack = append(reshape.Grow(e.stack), m)
+	e.stack = append(reshape.Grow(e.stack, 1), m)
 }
 
 // push puts the members of an expression on the stack.

@@ -66,7 +66,7 @@ func (g *Graph) Members(n Node) []Member { return g.members[g.spans[n].from:g.sp
 // Add makes a node.
 func (g *Graph) Add(members ...Member) Node {
 	g.Budget.Spend(16)
-	g.spans = append(reshape.Grow(g.spans), span{})
+	g.spans = append(reshape.Grow(g.spans, 1), span{})
 	g.Set(Node(len(g.spans)-1), members)
 	return Node(len(g.spans) - 1)
 }
@@ -75,7 +75,7 @@ func (g *Graph) Add(members ...Member) Node {
 func (g *Graph) Set(n Node, members []Member) {
 	g.Budget.Spend(16 * len(members))
 	g.spans[n] = span{int32(len(g.members)), int32(len(g.members) + len(members))}
-	g.members = append(reshape.Grow(g.members), members...)
+	g.members = append(reshape.Grow(g.members, len(members)), members...)
 }
 
 // Text returns that of a symbol.
@@ -86,7 +86,7 @@ func Intern[T string | []byte](g *Graph, text T) Symbol {
 	s, known := g.symbols[string(text)]
 	if !known {
 		g.Budget.Spend(len(text) + 64)
-		s, g.texts = Symbol(len(g.texts)), append(reshape.Grow(g.texts), string(text))
+		s, g.texts = Symbol(len(g.texts)), append(reshape.Grow(g.texts, 1), string(text))
 		g.symbols[g.texts[s]] = s
 	}
 	return s
@@ -109,7 +109,7 @@ func (g *Graph) Load(t *held.Tree, b *reshape.Budget, refs []string) {
 		if n.Kind == constraint.Text {
 			continue
 		}
-		g.nodeAt[i], g.Origins = g.Add(), append(reshape.Grow(g.Origins), int32(i))
+		g.nodeAt[i], g.Origins = g.Add(), append(reshape.Grow(g.Origins, 1), int32(i))
 		if prefix, _, prefixed := strings.Cut(n.Name, ":"); prefixed && g.Scope.URIOf(prefix) == "" && n.Scope.URIOf(prefix) != "" {
 			g.Scope = &held.Scope{Prefix: prefix, URI: n.Scope.URIOf(prefix), Outer: g.Scope}
 		}

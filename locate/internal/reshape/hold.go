@@ -75,12 +75,12 @@ func (b *Budget) Nest(depth int) {
 	}
 }
 
-// Grow makes room for one more item. It doubles, where append would copy five times as much.
-func Grow[T any](items []T) []T {
-	if len(items) < cap(items) {
+// Grow makes room for some more items. It doubles, where append would copy five times as much.
+func Grow[T any](items []T, more int) []T {
+	if len(items)+more <= cap(items) {
 		return items
 	}
-	return append(make([]T, 0, 2*len(items)+16), items...)
+	return append(make([]T, 0, 2*len(items)+more+16), items...)
 }
 
 // A Holder builds the tree of the whole input, or of each match of a pattern.
@@ -91,7 +91,8 @@ type Holder struct {
 	// value as a child too.
 	Verbatim bool
 
-	tree   held.Tree
+	tree   held.Tree // with only the last page of nodes, until it is complete
+	pages  [][]held.Node
 	budget *Budget
 	open   int32 // the innermost node that has not ended
 	names  map[string]string
@@ -108,7 +109,9 @@ func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Tree, *Bud
 		Leave: func(*locate.Match) (err error) {
 			defer Catch(&err)
 			h.endText()
-			h.end()
+			if h.end(); h.pages != nil {
+				h.tree.Nodes, h.pages = slices.Concat(append(h.pages, h.tree.Nodes)...), nil
+			}
 			use(&h.tree, h.budget)
 			return nil
 		},
@@ -118,7 +121,7 @@ func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Tree, *Bud
 func (h *Holder) enter(m *locate.Match) error {
 	const mostNames = 1 << 12
 	t := &h.tree
-	t.Nodes, t.Text, t.Values, h.open = t.Nodes[:0], t.Text[:0], t.Values[:0], 0
+	t.Nodes, t.Text, t.Values, h.open, h.pages = t.Nodes[:0], t.Text[:0], t.Values[:0], 0, nil
 	t.Add(constraint.Document, "", nil)
 	if h.budget.spent, h.budget.place = 0, (stream.Place{Offset: m.Start, Line: m.Line, Column: m.Column}); h.names == nil || len(h.names) > mostNames {
 		h.names = map[string]string{}
@@ -126,25 +129,41 @@ func (h *Holder) enter(m *locate.Match) error {
 	return nil
 }
 
+// Pages spare a large tree the copies and the half-empty arrays of growing.
+const pageSize = 1 << 12
+
+func (h *Holder) size() int32 { return int32(len(h.pages)*pageSize + len(h.tree.Nodes)) }
+
+func (h *Holder) bytes() int { return int(h.tree.Bytes()) + len(h.pages)*pageSize*held.NodeBytes }
+
+func (h *Holder) node(index int32) *held.Node {
+	if page := int(index / pageSize); page < len(h.pages) {
+		return &h.pages[page][index%pageSize]
+	}
+	return &h.tree.Nodes[index%pageSize]
+}
+
 func (h *Holder) begin(kind constraint.Kind, name string, scope *held.Scope) {
-	index := int32(len(h.tree.Nodes))
-	h.tree.Nodes = Grow(h.tree.Nodes)
+	if len(h.tree.Nodes) == pageSize {
+		h.pages, h.tree.Nodes = append(h.pages, h.tree.Nodes), make([]held.Node, 0, pageSize)
+	}
+	index := h.size()
 	h.tree.Add(kind, name, scope).Parent, h.open = h.open, index
 }
 
 func (h *Holder) end() {
-	n := &h.tree.Nodes[h.open]
-	if n.End, n.To, h.open = int32(len(h.tree.Nodes)), len(h.tree.Values), n.Parent; n.HasText() {
+	n := h.node(h.open)
+	if n.End, n.To, h.open = h.size(), len(h.tree.Values), n.Parent; n.HasText() {
 		n.To = len(h.tree.Text)
 	}
 }
 
 func (h *Holder) endText() {
 	t := &h.tree
-	if n := &t.Nodes[h.open]; n.Kind != constraint.Text {
+	if n := h.node(h.open); n.Kind != constraint.Text {
 		return
 	} else if !h.Verbatim && len(bytes.TrimLeft(t.Text[n.From:], " \t\r\n")) == 0 {
-		t.Nodes, t.Text, h.open = t.Nodes[:h.open], t.Text[:n.From], n.Parent
+		t.Nodes, t.Text, h.open = t.Nodes[:h.open%pageSize], t.Text[:n.From], n.Parent
 	} else {
 		h.end()
 	}
@@ -153,13 +172,13 @@ func (h *Holder) endText() {
 func (h *Holder) event(e *locate.Event) (err error) {
 	defer Catch(&err)
 	t := &h.tree
-	before := t.Bytes()
+	before := h.bytes()
 	switch {
 	case e.Kind == locate.TextNode:
-		if t.Nodes[h.open].Kind != constraint.Text {
+		if h.node(h.open).Kind != constraint.Text {
 			h.begin(constraint.Text, "", nil)
 		}
-		t.Text = append(t.Text, e.Text...)
+		t.Text = append(Grow(t.Text, len(e.Text)), e.Text...)
 	case e.Kind == locate.ElementNode:
 		if h.endText(); e.Ends {
 			h.end()
@@ -174,22 +193,22 @@ func (h *Holder) event(e *locate.Event) (err error) {
 			h.endLeaf()
 		}
 	}
-	h.budget.Spend(int(t.Bytes() - before))
+	h.budget.Spend(h.bytes() - before)
 	return nil
 }
 
 func (h *Holder) endLeaf() {
 	t := &h.tree
-	if n := t.Nodes[h.open]; h.Verbatim && n.Kind == constraint.Attribute && n.From < len(t.Values) {
+	if n := *h.node(h.open); h.Verbatim && n.Kind == constraint.Attribute && n.From < len(t.Values) {
 		h.begin(constraint.Text, "", nil)
-		t.Text = append(t.Text, t.Values[n.From:]...)
+		t.Text = append(Grow(t.Text, len(t.Values)-n.From), t.Values[n.From:]...)
 		h.end()
 	}
 	h.end()
 }
 
 func (h *Holder) element(e *locate.Event) {
-	scope := h.tree.Nodes[h.open].Scope
+	scope := h.node(h.open).Scope
 	attrs := slices.DeleteFunc(e.Attrs, func(a locate.Attr) bool {
 		prefix, declares := stream.Declares([]byte(a.Name))
 		if declares {

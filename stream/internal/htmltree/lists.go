@@ -2,6 +2,8 @@ package htmltree
 
 import (
 	"bytes"
+	"fmt"
+	"regexp"
 	"strings"
 	"sync"
 
@@ -24,11 +26,32 @@ func lastElement(document string) (last, parent *html.Node) {
 	return last, parent
 }
 
+var doctypeForm = sync.OnceValue(func() *regexp.Regexp {
+	const id = `\s*("[^">]*"|'[^'>]*')`
+	return regexp.MustCompile(`^(?i)<!doctype\s*html(?:\s*>|\s+(?:(public)` + id + `(?:\s*>|` + id + `[^>]*>)|(system)` + id + `[^>]*>))`)
+})
+
+// PlainDoctype spells the well-formed doctype that text begins with so that [html.Parse] sees
+// its mode. That takes for quirks a capital in "html", more after the last identifier, and
+// a missing system identifier, which only matters for two of HTML 4.01.
+func PlainDoctype(text []byte) (plain []byte, length int) {
+	m := doctypeForm().FindSubmatch(text)
+	if m == nil {
+		return nil, 0
+	}
+	public := bytes.ToLower(m[2])
+	if m[1] != nil && m[3] == nil && !bytes.Contains(public, []byte("html 4.01 transitional//")) && !bytes.Contains(public, []byte("html 4.01 frameset//")) {
+		m[3] = []byte(`"none"`)
+	}
+	return fmt.Appendf(nil, "<!DOCTYPE html %s>", bytes.TrimSpace(bytes.Join(m[1:], []byte(" ")))), len(m[0])
+}
+
 func isQuirky(doctype []byte) bool {
 	if bytes.EqualFold(doctype, []byte("<!doctype html>")) {
 		return false
 	}
-	_, parent := lastElement(string(doctype) + "<p><table>")
+	plain, _ := PlainDoctype(doctype)
+	_, parent := lastElement(string(plain) + "<p><table>")
 	return parent.DataAtom == atom.P
 }
 

@@ -7,6 +7,7 @@ package unpack
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -23,6 +24,9 @@ type format struct {
 }
 
 func (f *format) damaged(cause error) error {
+	if errors.Is(cause, errors.ErrUnsupported) {
+		return fmt.Errorf("the %s stream cannot be read: %w", f.name, cause)
+	}
 	return fmt.Errorf("the %s stream is damaged: %w", f.name, cause)
 }
 

@@ -127,7 +127,7 @@ func readXzBlock(r io.Reader, check byte) (*xzBlock, error) {
 	b.packed = size(hasPacked)
 	b.unpacked = size(hasUnpacked)
 	if header[1]&3 != 0 || !bytes.HasPrefix(fields, []byte(lzma2)) || len(fields) <= len(lzma2) {
-		return nil, fmt.Errorf("it has a filter beside LZMA2: %w", errors.ErrUnsupported)
+		return nil, fmt.Errorf("it has a filter beside LZMA2; pipe it through xz -d (%w)", errors.ErrUnsupported)
 	}
 	b.dictionary, err = lzma.DecodeDictCap(fields[len(lzma2)])
 	return b, err
