@@ -4,7 +4,7 @@
   <xsl:template match="/"><mrow><xsl:apply-templates/></mrow></xsl:template>
   <xsl:template match="*"><xsl:copy><xsl:apply-templates/></xsl:copy></xsl:template>
   <xsl:template match="cn"><mn><xsl:copy-of select="node()"/></mn></xsl:template>
-  <xsl:template match="apply[plus and preceding-sibling::times]">
+  <xsl:template match="apply[times]/apply[plus]">
     <mo>(</mo><xsl:apply-templates select="*[1]"/><mo>)</mo>
   </xsl:template>
   <xsl:template match="apply"><xsl:apply-templates select="*[1]"/></xsl:template>

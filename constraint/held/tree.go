@@ -35,12 +35,11 @@ func (t *Tree) Add(kind constraint.Kind, name string, scope *Scope) *Node {
 	return n
 }
 
-// NodeBytes is the size of a [Node].
-const NodeBytes = 56
+const nodeBytes = 56
 
 // Bytes returns roughly the memory that t takes.
 func (t *Tree) Bytes() int64 {
-	return int64(len(t.Nodes))*NodeBytes + int64(len(t.Text)+len(t.Values))
+	return int64(len(t.Nodes))*nodeBytes + int64(len(t.Text)+len(t.Values))
 }
 
 // HasText reports whether the value of n is in [Tree.Text].

@@ -103,12 +103,12 @@ type labelled struct {
 }
 
 // Label returns the forest for the selectors, which is valid until the next call.
-func (l *Labeller) Label(t *held.Tree) pfa.Forest {
+func (l *Labeller) Label(t *held.Pages) pfa.Forest {
 	const mostKnown = 1 << 12
 	f, text := &l.forest, l.firstClass(&held.Node{Kind: constraint.Text})
-	f.Ends, f.Letters = slices.Grow(f.Ends[:0], len(t.Nodes)), slices.Grow(f.Letters[:0], len(t.Nodes))
-	for i := range t.Nodes {
-		n, letter := &t.Nodes[i], -1
+	f.Ends, f.Letters = slices.Grow(f.Ends[:0], int(t.Len())), slices.Grow(f.Letters[:0], int(t.Len()))
+	for i := range t.Len() {
+		n, letter := t.At(i), -1
 		if n.Kind&visibleKinds != 0 && (n.Kind != constraint.Text || len(bytes.TrimLeft(t.Value(n), " \t\r\n")) > 0) {
 			key := labelled{n.Kind, n.Name, n.Scope}
 			first, ok := text, true

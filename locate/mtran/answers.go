@@ -12,8 +12,10 @@ import (
 type answers struct {
 	width  int
 	tuples []int32
-	starts []int32 // by node, the first tuple that begins with it or a later one
+	starts []int32 // for every few nodes, the first tuple that begins with that or a later one
 }
+
+const few = 16
 
 func zeroed[T any](s []T, n int) []T {
 	s = slices.Grow(s[:0], n)[:n]
@@ -22,33 +24,39 @@ func zeroed[T any](s []T, n int) []T {
 }
 
 // sort goes by counting, from the last column to the first, and so takes linear time.
-func (a *answers) sort(nodes int, spare *[]int32) {
+func (a *answers) sort(nodes int, counts, spare *[]int32) {
 	for column := a.width - 1; column >= 0; column-- {
-		a.starts = zeroed(a.starts, nodes+2)
+		ends := zeroed(*counts, nodes+2*few)
 		for i := column; i < len(a.tuples); i += a.width {
-			a.starts[a.tuples[i]+2]++
+			ends[a.tuples[i]+2]++
 		}
-		for node := range nodes {
-			a.starts[node+2] += a.starts[node+1]
+		for i := range ends[1:] {
+			ends[i+1] += ends[i]
 		}
 		sorted := slices.Grow((*spare)[:0], len(a.tuples))[:len(a.tuples)]
 		for tuple := range slices.Chunk(a.tuples, a.width) {
-			next := &a.starts[tuple[column]+1]
+			next := &ends[tuple[column]+1]
 			copy(sorted[int(*next)*a.width:], tuple)
 			*next++
 		}
-		a.tuples, *spare = sorted, a.tuples
+		a.tuples, *spare, *counts = sorted, a.tuples, ends
+	}
+	a.starts = slices.Grow(a.starts[:0], len(*counts)/few+1)
+	for node := 0; node < len(*counts); node += few {
+		a.starts = append(a.starts, (*counts)[node])
 	}
 }
 
 // find returns the tuples that agree with the values of the variables in their first columns.
 func (a *answers) find(columns []int, bound []int32) []int32 {
 	from, to := 0, len(a.tuples)/a.width
-	for i, v := range columns {
+	if len(columns) > 0 {
+		near := a.starts[bound[columns[0]]/few:]
+		from, to = int(near[0]), int(near[1])
+	}
+	for i := 0; i < len(columns) && from < to; i++ {
+		v := columns[i]
 		first := func(least int32) int {
-			if i == 0 {
-				return int(a.starts[least])
-			}
 			return from + sort.Search(to-from, func(j int) bool { return a.tuples[(from+j)*a.width+i] >= least })
 		}
 		from, to = first(bound[v]), first(bound[v]+1)
@@ -57,9 +65,9 @@ func (a *answers) find(columns []int, bound []int32) []int32 {
 }
 
 // prepare answers all formulas.
-func (e *evaluation) prepare(t *held.Tree, b *reshape.Budget) {
+func (e *evaluation) prepare(t *held.Pages, b *reshape.Budget) {
 	e.tree, e.budget, e.selection.Spend = t, b, b.Spend
-	b.Spend(len(t.Nodes) * (10 + 4*e.clauses))
+	b.Spend(int(t.Len()) * (14 + e.clauses/4))
 	e.forest = e.labeller.Label(t)
 	e.answerAll(e.body, nil)
 }
@@ -83,7 +91,7 @@ func (e *evaluation) answerAll(list []expression, outer []*clause) {
 
 func (e *evaluation) answer(c *clause, outer, earlier []*clause) {
 	a, last := &e.answers[c.number], len(c.Columns)-1
-	e.allowed = zeroed(e.allowed, len(e.tree.Nodes))
+	e.allowed = zeroed(e.allowed, int(e.tree.Len()))
 	for node := range e.allowed {
 		e.allowed[node] = 1 << last
 	}
@@ -106,7 +114,7 @@ func (e *evaluation) answer(c *clause, outer, earlier []*clause) {
 		e.budget.Spend(3 * 4 * len(tuple))
 		a.tuples = append(reshape.Grow(a.tuples, len(tuple)), tuple...)
 	})
-	if a.sort(len(e.tree.Nodes), &e.spare); len(a.tuples) > 0 {
+	if a.sort(int(e.tree.Len()), &e.counts, &e.spare); len(a.tuples) > 0 {
 		e.answerAll(c.body, append(slices.Clip(outer), c))
 	}
 }

@@ -13,17 +13,17 @@ import (
 // An evaluation is a program at work on one tree after another.
 type evaluation struct {
 	*Program
-	tree   *held.Tree
+	tree   *held.Pages
 	budget *reshape.Budget
 	bound  []int32 // the node of each variable in scope
 
-	labeller  mso.Labeller
-	forest    pfa.Forest
-	selection pfa.Selection
-	answers   []answers // by clause
-	allowed   []uint16
-	spare     []int32
-	nesting   int // of the templates that visits are in
+	labeller      mso.Labeller
+	forest        pfa.Forest
+	selection     pfa.Selection
+	answers       []answers // by clause
+	allowed       []uint16
+	counts, spare []int32
+	nesting       int // of the templates that visits are in
 }
 
 // A sink takes a result as it is made, so that none is held. Each node that it does not
@@ -130,7 +130,7 @@ type output struct {
 
 func (o *output) copied(node int32) bool {
 	t := o.evaluation.tree
-	n := &t.Nodes[node]
+	n := t.At(node)
 	if n.Kind == constraint.Element && !o.attribute.open {
 		o.kinds = append(o.kinds, n.Kind)
 		o.StartCopy(n)
@@ -154,8 +154,8 @@ func (o *output) made(l *literal) {
 }
 
 func (e *evaluation) rootScope() *held.Scope {
-	for i := range e.tree.Nodes {
-		if n := &e.tree.Nodes[i]; n.Kind == constraint.Element {
+	for i := range e.tree.Len() {
+		if n := e.tree.At(i); n.Kind == constraint.Element {
 			return n.Scope
 		}
 	}

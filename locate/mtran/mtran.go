@@ -58,7 +58,7 @@ func (p *Program) Run(ctx context.Context, w io.Writer, r io.Reader, o Options) 
 	e := &evaluation{Program: p, labeller: mso.Labeller{Formulas: p.formulas}, answers: make([]answers, p.clauses), bound: make([]int32, p.depth)}
 	out := &output{evaluation: e, Writer: reshape.Writer{Out: w}}
 	h := reshape.Holder{Each: o.Each, Options: o.Options, Verbatim: true}
-	err = h.Run(ctx, r, func(t *held.Tree, b *reshape.Budget) {
+	err = h.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
 		e.prepare(t, b)
 		e.emit(p.body, out)
 		out.EndLine()

@@ -151,7 +151,7 @@ func (e *evaluation) fillFrom(t *linkTable, from datum) {
 // A namer writes data for people.
 type namer struct {
 	*evaluation
-	tree  *held.Tree
+	tree  *held.Pages
 	ranks []int32 // of the elements among their namesakes, once their parent has come up
 }
 
@@ -165,8 +165,8 @@ func (n *namer) name(d datum) string {
 		return "id(" + strconv.Quote(n.Text(n.Members(graph.Node(number))[0].Symbol)) + ")"
 	}
 	var steps []string
-	for i := n.Origins[d.number()]; i > 0; i = n.tree.Nodes[i].Parent {
-		if node := &n.tree.Nodes[i]; node.Kind == constraint.Attribute {
+	for i := n.Origins[d.number()]; i > 0; i = n.tree.At(i).Parent {
+		if node := n.tree.At(i); node.Kind == constraint.Attribute {
 			steps = append(steps, "@"+node.Name)
 		} else {
 			steps = append(steps, node.Name+"["+strconv.Itoa(n.rank(i))+"]")
@@ -177,16 +177,16 @@ func (n *namer) name(d datum) string {
 }
 
 func (n *namer) rank(element int32) int {
-	nodes := n.tree.Nodes
+	t := n.tree
 	if n.ranks == nil {
-		n.ranks = make([]int32, len(nodes))
+		n.ranks = make([]int32, t.Len())
 	}
-	if parent := nodes[element].Parent; n.ranks[element] == 0 {
+	if parent := t.At(element).Parent; n.ranks[element] == 0 {
 		counts := map[string]int32{}
-		for i := parent + 1; i < nodes[parent].End; i = nodes[i].End {
-			if nodes[i].Kind == constraint.Element {
-				counts[nodes[i].Name]++
-				n.ranks[i] = counts[nodes[i].Name]
+		for i := parent + 1; i < t.At(parent).End; i = t.At(i).End {
+			if t.At(i).Kind == constraint.Element {
+				counts[t.At(i).Name]++
+				n.ranks[i] = counts[t.At(i).Name]
 			}
 		}
 	}

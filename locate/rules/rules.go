@@ -60,7 +60,7 @@ type Options struct {
 func (p *Program) Run(ctx context.Context, r io.Reader, o Options, h func(relation int, tuple []string) error) (tuples int64, err error) {
 	e, holder := newEvaluation(p), reshape.Holder{Each: o.Each, Options: o.Options}
 	var cells []string
-	err = holder.Run(ctx, r, func(t *held.Tree, b *reshape.Budget) {
+	err = holder.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
 		e.Load(t, b, o.Refs)
 		e.evaluate(len(o.Refs) > 0)
 		names := &namer{evaluation: e, tree: t}

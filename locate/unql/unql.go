@@ -85,7 +85,7 @@ func (p *Program) visit(ctx context.Context, r io.Reader, o Options, flush func(
 	e := newEvaluation(p)
 	out := &unfolder{Visitor: visitor(&e.Graph), graph: &e.Graph}
 	h := reshape.Holder{Each: o.Each, Options: o.Options}
-	err := h.Run(ctx, r, func(t *held.Tree, b *reshape.Budget) {
+	err := h.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
 		e.Load(t, b, o.Refs)
 		out.unfold(reduce(e, e.evaluate()))
 		flush()

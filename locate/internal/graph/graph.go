@@ -97,19 +97,19 @@ func (g *Graph) IsAttribute(label Symbol) bool { return strings.HasPrefix(g.text
 
 // Load makes g the graph of a tree. Each word in an attribute that is named in refs becomes an
 // edge to the first element with that id, if there is one.
-func (g *Graph) Load(t *held.Tree, b *reshape.Budget, refs []string) {
+func (g *Graph) Load(t *held.Pages, b *reshape.Budget, refs []string) {
 	g.Reset(b)
-	g.nodeAt = slices.Grow(g.nodeAt[:0], len(t.Nodes))[:len(t.Nodes)]
+	g.nodeAt = slices.Grow(g.nodeAt[:0], int(t.Len()))[:int(t.Len())]
 	var ids map[string]Node
 	if len(refs) > 0 {
 		ids = map[string]Node{}
 	}
-	for i := range t.Nodes {
-		n := &t.Nodes[i]
+	for i := range t.Len() {
+		n := t.At(i)
 		if n.Kind == constraint.Text {
 			continue
 		}
-		g.nodeAt[i], g.Origins = g.Add(), append(reshape.Grow(g.Origins, 1), int32(i))
+		g.nodeAt[i], g.Origins = g.Add(), append(reshape.Grow(g.Origins, 1), i)
 		if prefix, _, prefixed := strings.Cut(n.Name, ":"); prefixed && g.Scope.URIOf(prefix) == "" && n.Scope.URIOf(prefix) != "" {
 			g.Scope = &held.Scope{Prefix: prefix, URI: n.Scope.URIOf(prefix), Outer: g.Scope}
 		}
@@ -121,12 +121,12 @@ func (g *Graph) Load(t *held.Tree, b *reshape.Budget, refs []string) {
 	var members []Member
 	var label []byte
 	for node, i := range g.Origins {
-		n, mixed := &t.Nodes[i], false
+		n, mixed := t.At(i), false
 		if members = members[:0]; n.Kind == constraint.Attribute {
 			members = append(members, Member{Intern(g, t.Value(n)), Atom})
 		}
-		for j := i + 1; j < n.End; j = t.Nodes[j].End {
-			switch child := &t.Nodes[j]; {
+		for j := i + 1; j < n.End; j = t.At(j).End {
+			switch child := t.At(j); {
 			case child.Kind == constraint.Element:
 				members, mixed = append(members, Member{Intern(g, child.Name), g.nodeAt[j]}), true
 			case child.Kind == constraint.Attribute:

@@ -91,8 +91,7 @@ type Holder struct {
 	// value as a child too.
 	Verbatim bool
 
-	tree   held.Tree // with only the last page of nodes, until it is complete
-	pages  [][]held.Node
+	tree   held.Pages
 	budget *Budget
 	open   int32 // the innermost node that has not ended
 	names  map[string]string
@@ -101,7 +100,7 @@ type Holder struct {
 var wholeInput = sync.OnceValue(func() *locate.Pattern { return locate.MustCompile("/") })
 
 // Run calls use for each tree, which is lent. That may [Fail].
-func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Tree, *Budget)) error {
+func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Pages, *Budget)) error {
 	h.budget, h.Options.Want = NewBudget(ctx, h.Options), locate.Position
 	return cmp.Or(h.Each, wholeInput()).Visit(ctx, r, h.Options, locate.Visitor{
 		Enter: h.enter,
@@ -109,9 +108,7 @@ func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Tree, *Bud
 		Leave: func(*locate.Match) (err error) {
 			defer Catch(&err)
 			h.endText()
-			if h.end(); h.pages != nil {
-				h.tree.Nodes, h.pages = slices.Concat(append(h.pages, h.tree.Nodes)...), nil
-			}
+			h.end()
 			use(&h.tree, h.budget)
 			return nil
 		},
@@ -121,7 +118,8 @@ func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Tree, *Bud
 func (h *Holder) enter(m *locate.Match) error {
 	const mostNames = 1 << 12
 	t := &h.tree
-	t.Nodes, t.Text, t.Values, h.open, h.pages = t.Nodes[:0], t.Text[:0], t.Values[:0], 0, nil
+	t.Reset()
+	h.open = 0
 	t.Add(constraint.Document, "", nil)
 	if h.budget.spent, h.budget.place = 0, (stream.Place{Offset: m.Start, Line: m.Line, Column: m.Column}); h.names == nil || len(h.names) > mostNames {
 		h.names = map[string]string{}
@@ -129,41 +127,24 @@ func (h *Holder) enter(m *locate.Match) error {
 	return nil
 }
 
-// Pages spare a large tree the copies and the half-empty arrays of growing.
-const pageSize = 1 << 12
-
-func (h *Holder) size() int32 { return int32(len(h.pages)*pageSize + len(h.tree.Nodes)) }
-
-func (h *Holder) bytes() int { return int(h.tree.Bytes()) + len(h.pages)*pageSize*held.NodeBytes }
-
-func (h *Holder) node(index int32) *held.Node {
-	if page := int(index / pageSize); page < len(h.pages) {
-		return &h.pages[page][index%pageSize]
-	}
-	return &h.tree.Nodes[index%pageSize]
-}
-
 func (h *Holder) begin(kind constraint.Kind, name string, scope *held.Scope) {
-	if len(h.tree.Nodes) == pageSize {
-		h.pages, h.tree.Nodes = append(h.pages, h.tree.Nodes), make([]held.Node, 0, pageSize)
-	}
-	index := h.size()
+	index := h.tree.Len()
 	h.tree.Add(kind, name, scope).Parent, h.open = h.open, index
 }
 
 func (h *Holder) end() {
-	n := h.node(h.open)
-	if n.End, n.To, h.open = h.size(), len(h.tree.Values), n.Parent; n.HasText() {
+	n := h.tree.At(h.open)
+	if n.End, n.To, h.open = h.tree.Len(), len(h.tree.Values), n.Parent; n.HasText() {
 		n.To = len(h.tree.Text)
 	}
 }
 
 func (h *Holder) endText() {
 	t := &h.tree
-	if n := h.node(h.open); n.Kind != constraint.Text {
+	if n := h.tree.At(h.open); n.Kind != constraint.Text {
 		return
 	} else if !h.Verbatim && len(bytes.TrimLeft(t.Text[n.From:], " \t\r\n")) == 0 {
-		t.Nodes, t.Text, h.open = t.Nodes[:h.open%pageSize], t.Text[:n.From], n.Parent
+		t.Nodes, t.Text, h.open = t.Nodes[:len(t.Nodes)-1], t.Text[:n.From], n.Parent
 	} else {
 		h.end()
 	}
@@ -172,10 +153,10 @@ func (h *Holder) endText() {
 func (h *Holder) event(e *locate.Event) (err error) {
 	defer Catch(&err)
 	t := &h.tree
-	before := h.bytes()
+	before := t.Bytes()
 	switch {
 	case e.Kind == locate.TextNode:
-		if h.node(h.open).Kind != constraint.Text {
+		if h.tree.At(h.open).Kind != constraint.Text {
 			h.begin(constraint.Text, "", nil)
 		}
 		t.Text = append(Grow(t.Text, len(e.Text)), e.Text...)
@@ -193,13 +174,13 @@ func (h *Holder) event(e *locate.Event) (err error) {
 			h.endLeaf()
 		}
 	}
-	h.budget.Spend(h.bytes() - before)
+	h.budget.Spend(int(t.Bytes() - before))
 	return nil
 }
 
 func (h *Holder) endLeaf() {
 	t := &h.tree
-	if n := *h.node(h.open); h.Verbatim && n.Kind == constraint.Attribute && n.From < len(t.Values) {
+	if n := *h.tree.At(h.open); h.Verbatim && n.Kind == constraint.Attribute && n.From < len(t.Values) {
 		h.begin(constraint.Text, "", nil)
 		t.Text = append(Grow(t.Text, len(t.Values)-n.From), t.Values[n.From:]...)
 		h.end()
@@ -208,7 +189,7 @@ func (h *Holder) endLeaf() {
 }
 
 func (h *Holder) element(e *locate.Event) {
-	scope := h.node(h.open).Scope
+	scope := h.tree.At(h.open).Scope
 	attrs := slices.DeleteFunc(e.Attrs, func(a locate.Attr) bool {
 		prefix, declares := stream.Declares([]byte(a.Name))
 		if declares {
