@@ -79,7 +79,7 @@ func forestNumber(t *Table, q State) int {
 }
 
 func treeNumber(t *Table, p Tree) int {
-	return map[byte]int{1 << xTop: 4, 1<<xTop | 1<<xOne: 5}[t.TreeKey(p)[0]]
+	return map[byte]int{1 << xTop: 4, 1<<xTop | 1<<xOne: 5}[t.treeKey(p)[0]]
 }
 
 func numbers[T any](t *Table, states []T, number func(*Table, T) int) []int {

@@ -71,7 +71,7 @@ func (t *Table) Text(names Namer) string {
 		}
 	}
 	for _, p := range t.Trees() {
-		fmt.Fprintf(&b, "%s: %s\n", treeLabel(p), names.TreeName(t.TreeKey(p)))
+		fmt.Fprintf(&b, "%s: %s\n", treeLabel(p), names.TreeName(t.treeKey(p)))
 	}
 	return b.String()
 }
@@ -94,7 +94,7 @@ func (t *Table) Dot(names Namer) string {
 		}
 	}
 	for _, p := range t.Trees() {
-		fmt.Fprintf(&b, "  %[1]s [shape=box, label=\"%[1]s\\n%s\"];\n", treeLabel(p), quote(names.TreeName(t.TreeKey(p))))
+		fmt.Fprintf(&b, "  %[1]s [shape=box, label=\"%[1]s\\n%s\"];\n", treeLabel(p), quote(names.TreeName(t.treeKey(p))))
 	}
 	b.WriteString("}\n")
 	return b.String()

@@ -194,8 +194,8 @@ func (t *Table) Final(q State) bool { return t.states[q.Index()].info.Final }
 // Key returns the automaton's name for q.
 func (t *Table) Key(q State) Key { return t.states[q.Index()].key }
 
-// TreeKey returns the automaton's name for p.
-func (t *Table) TreeKey(p Tree) Key { return t.trees[p].key }
+// treeKey returns the automaton's name for p.
+func (t *Table) treeKey(p Tree) Key { return t.trees[p].key }
 
 // base returns the forest state beside which the class q moves, or q itself.
 func (t *Table) base(q State) State {
@@ -230,7 +230,7 @@ func (t *Table) fillComb(q State, p Tree) State {
 	var next State
 	switch key, tree := t.Key(q), t.trees[p]; {
 	case tree.base != NoTree:
-		next = t.class(t.Comb(t.base(q), tree.base), t.locator.Lift(key, t.TreeKey(tree.base), tree.key))
+		next = t.class(t.Comb(t.base(q), tree.base), t.locator.Lift(key, t.treeKey(tree.base), tree.key))
 	case q&isClass != 0:
 		next = t.class(t.Comb(t.base(q), p), t.auto.Comb(key, tree.key))
 	default:

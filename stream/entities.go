@@ -45,7 +45,7 @@ func ParseDTD(text []byte) (*DTD, error) {
 }
 
 func readExternal(text []byte, preset map[string]dtd.Entity) (*dtd.DTD, error) {
-	return dtd.External(text, dtd.Options{Budget: freeExpansion + DefaultMaxAmplification*len(text), Preset: preset})
+	return dtd.External(text, dtd.Options{Budget: freeExpansion + defaultMaxAmplification*len(text), Preset: preset})
 }
 
 // under returns the declarations as they are after a document's own, which may be nil.

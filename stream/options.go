@@ -44,14 +44,14 @@ type Options struct {
 // The limits that zero stands for.
 const (
 	DefaultMaxDepth         = 100_000
-	DefaultMaxTag           = 256 << 20
-	DefaultMaxAmplification = 100
+	defaultMaxTag           = 256 << 20
+	defaultMaxAmplification = 100
 )
 
 func (o Options) withDefaults() Options {
 	const longestTag = 1 << 30 // offsets in a batch have 32 bits
-	o.MaxDepth, o.MaxAmplification = cmp.Or(o.MaxDepth, DefaultMaxDepth), cmp.Or(o.MaxAmplification, DefaultMaxAmplification)
-	o.MaxTag, o.Recover = min(cmp.Or(o.MaxTag, DefaultMaxTag), longestTag), o.Recover && !o.Strict
+	o.MaxDepth, o.MaxAmplification = cmp.Or(o.MaxDepth, DefaultMaxDepth), cmp.Or(o.MaxAmplification, defaultMaxAmplification)
+	o.MaxTag, o.Recover = min(cmp.Or(o.MaxTag, defaultMaxTag), longestTag), o.Recover && !o.Strict
 	if o.Syntax != XML {
 		o.DTD, o.Strict = nil, false
 	}

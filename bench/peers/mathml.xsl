@@ -4,10 +4,12 @@
   <xsl:template match="/"><mrow><xsl:apply-templates/></mrow></xsl:template>
   <xsl:template match="*"><xsl:copy><xsl:apply-templates/></xsl:copy></xsl:template>
   <xsl:template match="cn"><mn><xsl:copy-of select="node()"/></mn></xsl:template>
-  <xsl:template match="apply[times]/apply[plus]">
-    <mo>(</mo><xsl:apply-templates select="*[1]"/><mo>)</mo>
+  <xsl:template match="apply">
+    <xsl:choose>
+      <xsl:when test="plus and parent::apply/times"><mo>(</mo><xsl:apply-templates select="*[1]"/><mo>)</mo></xsl:when>
+      <xsl:otherwise><xsl:apply-templates select="*[1]"/></xsl:otherwise>
+    </xsl:choose>
   </xsl:template>
-  <xsl:template match="apply"><xsl:apply-templates select="*[1]"/></xsl:template>
   <xsl:template match="plus">
     <xsl:for-each select="following-sibling::*"><xsl:if test="position() > 1"><mo>+</mo></xsl:if><xsl:apply-templates select="."/></xsl:for-each>
   </xsl:template>

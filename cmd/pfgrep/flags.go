@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/locate"
 )
 
@@ -41,7 +42,7 @@ type config struct {
 	programConfig
 	stats, noProgress bool
 
-	explain                   string
+	explain, generate         string
 	outline, example, compare bool
 	help, version             bool
 
@@ -126,12 +127,12 @@ func (c *config) flags() *pflag.FlagSet {
 	f.StringVar(&c.explain, "explain", "", "show how the pattern runs, as `FORMAT` text or dot, and read no input")
 	f.BoolVar(&c.example, "example", false, "print a small document with a match, and read no input")
 	f.BoolVar(&c.compare, "compare", false, "say how the matches of two patterns relate in all documents, and read no input")
+	f.StringVar(&c.generate, "generate", "", "print `WHAT`: the man page for man, or completions for bash, zsh or fish")
 	f.BoolVarP(&c.version, "version", "V", false, "print the version")
 	f.BoolVar(&c.help, "help", false, "print this help")
 
 	f.Lookup("color").NoOptDefVal = "auto"
 	f.Lookup("explain").NoOptDefVal = "text"
-	f.Lookup("max-count").DefValue = "0" // keeps "default -1" out of the help
 	return f
 }
 
@@ -141,20 +142,24 @@ var conflicts = []string{
 	"json pretty " + rowFlags,
 	"strict recover", "css lang", "html xml strict recover dtd",
 	"browser-tree xml strict recover dtd line-number byte-offset delete",
-	"outline pattern file grep explain example compare json tree max-count " + summaries + rowFlags + xmlFlags,
+	"outline pattern file grep explain example compare json tree max-count text trim null outermost lang css each refs " + places + summaries + rowFlags + xmlFlags,
 	"delete json text trim null recursive with-filename wrap split pretty " + places + summaries + rowFlags,
 	"wrap json text null with-filename " + places + summaries + rowFlags,
 	"split json text null with-filename " + places + summaries + rowFlags,
 	"pretty text trim " + rowFlags,
 	"csv tsv jsonl", "tsv jsonl", "null " + rowFlags, "tally " + summaries,
-	"output explain example compare",
+	"explain example compare " + printing, "example compare " + printing, "compare " + printing,
 }
+
+// Each list has a flag, and then those of which it needs one.
+var needs = []string{"join field", "hold-ancestors field"}
 
 const (
 	places    = "line-number byte-offset path "
 	summaries = "count quiet files-with-matches files-without-match "
 	rowFlags  = "field csv tsv jsonl tally "
 	xmlFlags  = "wrap split delete pretty "
+	printing  = "output json tree wrap split delete pretty " + places + summaries
 )
 
 func parseFlags(args []string) (*config, error) {
@@ -162,6 +167,9 @@ func parseFlags(args []string) (*config, error) {
 	f := c.flags()
 	c.given = f.Changed
 	if err := f.Parse(args); err != nil || c.help || c.version {
+		return c, suggestFlag(err)
+	}
+	if err := c.checkChoices(); err != nil || c.generate != "" {
 		return c, err
 	}
 	if err := c.takeOperands(f.Args()); err != nil {
@@ -173,17 +181,16 @@ func parseFlags(args []string) (*config, error) {
 			return nil, fmt.Errorf("--%s does not go with --%s", conflict[0], conflict[1+i])
 		}
 	}
+	for _, list := range needs {
+		if need := strings.Fields(list); f.Changed(need[0]) && !slices.ContainsFunc(need[1:], f.Changed) {
+			return nil, fmt.Errorf("--%s only goes with --%s", need[0], strings.Join(need[1:], " or --"))
+		}
+	}
 	if err := c.checkData(f); err != nil {
 		return nil, err
 	}
-	if !slices.Contains([]string{"auto", "always", "never"}, c.color) {
-		return nil, fmt.Errorf("--color takes auto, always or never, not %q", c.color)
-	}
 	if c.explain != "" && len(c.paths) > 0 && c.sources[0].text == "dot" {
 		return nil, errors.New("the format needs an =, as in --explain=dot")
-	}
-	if f.Changed("explain") && c.explain != "text" && c.explain != "dot" {
-		return nil, fmt.Errorf("--explain takes text or dot, not %q", c.explain)
 	}
 	return c, nil
 }
@@ -196,7 +203,7 @@ func (c *config) takeOperands(operands []string) error {
 	case c.compare:
 		for _, operand := range operands {
 			s := source{text: operand}
-			if _, err := os.Stat(operand); err == nil && s.lang() != "" {
+			if exists(operand) && s.lang() != "" {
 				s.isFile = true
 			}
 			c.sources = append(c.sources, s)
@@ -209,6 +216,8 @@ func (c *config) takeOperands(operands []string) error {
 		return errors.New("one search takes one language")
 	case c.sources != nil || c.outline || c.grep != nil && (len(operands) == 0 || c.namesInput(operands[0])):
 		c.paths = operands
+	case len(operands) == 1 && fileExtension.MatchString(operands[0]) && exists(operands[0]):
+		return fmt.Errorf("no pattern is given, only the file %s; --outline shows what that has, and -e makes it a pattern", operands[0])
 	case len(operands) == 0:
 		return errors.New("no pattern is given")
 	default:
@@ -220,38 +229,19 @@ func (c *config) takeOperands(operands []string) error {
 	return nil
 }
 
-func help() string {
-	// An optional value needs its =, which pflag's own form does not show.
-	optional := strings.NewReplacer(` WHEN[="auto"]`, "[=WHEN]       ", ` FORMAT[="text"]`, "[=FORMAT]       ")
-	return `Usage: pfgrep [flags] PATTERN [PATH...]
-       pfgrep --grep REGEXP [PATH...]
-       pfgrep --outline [PATH...]
-       pfgrep --example PATTERN
-       pfgrep --compare PATTERN PATTERN
+func (c *config) checkChoices() error {
+	for _, given := range [][]string{append([]string{"lang"}, c.langs...), {"color", c.color}, {"explain", c.explain}, {"generate", c.generate}} {
+		flag, known := given[0], choices[given[0]]
+		for _, value := range given[1:] {
+			if last := len(known) - 1; c.given(flag) && !slices.Contains(known, value) {
+				return fmt.Errorf("--%s takes %s or %s, not %q%s", flag, strings.Join(known[:last], ", "), known[last], value, lex.Suggest(value, slices.Values(known)))
+			}
+		}
+	}
+	return nil
+}
 
-Finds the nodes that a pattern selects, in XML or HTML of any size, also
-compressed or in zip and tar. A pattern is XPath, CSS, a forest grammar, monadic
-datalog or MSO. Without a PATH, or for -, it reads standard input. A relative
-XPath matches at any depth.
-
-Examples:
-  pfgrep --outline mame.xml.gz
-  pfgrep '//software[year="1985"]/description' mame.xml.gz
-  zcat dump.xml.gz | pfgrep -c '//character[misc/grade=1]/literal'
-  pfgrep --text 'book[price < 10]/title' books.xml
-  pfgrep --csv -F id=@id -F title=title -F topic=../@topic book books.xml
-  pfgrep -n --css 'li:has(> a.external) a::attr(href)' page.html
-  pfgrep 'sum(//book/price)' books.xml
-  pfgrep --tally //software/year mame.xml.gz
-  pfgrep --split 1000 -o 'part-%04d.xml.gz' software mame.xml.gz
-  pfgrep -rn --include '*.svg' '//@style[contains(., "opacity")]' icons
-  pfgrep '//em/ancestor::book/@id' books.xml
-  pfgrep --lang mso --text 't in <title> & nextSibling(t, price)' books.xml
-  pfgrep --compare --lang xpath,mso '//a[b]' 'x in <a> & x/<b>'
-  pfgrep --lang grammar 'S = .<_ shelf<_ #book<_> note<_> _> _>' books.xml
-
-Flags:
-` + optional.Replace((&config{}).flags().FlagUsagesWrapped(100)) + `
-The exit status is 0 if a node matches, 1 if none does, and 2 after an error.
-`
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }

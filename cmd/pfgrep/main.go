@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -12,6 +13,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -47,6 +49,8 @@ func run(args []string) (status int, err error) {
 		return statusTrouble, fmt.Errorf("%w\nRun pfgrep --help for the usage", err)
 	case c.help:
 		return show(help(), nil)
+	case c.generate != "":
+		return show(generate(c.generate), nil)
 	case c.version:
 		return show(version(), nil)
 	}
@@ -64,6 +68,8 @@ func run(args []string) (status int, err error) {
 	}
 	pattern, err := c.compile(c.sources, c.langs[0])
 	switch {
+	case errors.As(err, new(*locate.PatternError)) && c.otherReading(true) != "":
+		return statusTrouble, fmt.Errorf("%w\npfgrep: %s", err, c.otherReading(true))
 	case err != nil:
 		return statusTrouble, err
 	case c.example:
@@ -78,7 +84,7 @@ func run(args []string) (status int, err error) {
 		return show(pattern.Explain(), nil)
 	}
 	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
-	return search(c, func(s *searcher) job { return s.locating(pattern) }, pattern.Hint)
+	return search(c, func(s *searcher) job { return s.locating(pattern) }, func() string { return cmp.Or(pattern.Hint(), c.otherReading(false)) })
 }
 
 // reshapes returns a flag that needs matches which are single nodes, if one is given.
@@ -114,8 +120,10 @@ func search(c *config, jobFor func(*searcher) job, hint func() string) (int, err
 	}
 	s.jobFor, s.job = jobFor, jobFor(s)
 	status, err := s.finish(s.searchAll())
-	if status == statusNoMatch && hint != nil && hint() != "" && !c.quiet {
-		complain("pfgrep: no match; %s", hint())
+	if status == statusNoMatch && hint != nil && !c.quiet {
+		if text := hint(); text != "" {
+			complain("pfgrep: no match; %s", text)
+		}
 	}
 	if c.stats {
 		complain("pfgrep: %s", s.meter.stats())

@@ -50,6 +50,11 @@ func (c *config) programLanguage() (locate.Lang, error) {
 	if !isProgram || err != nil {
 		lang, refused = "", "each refs"
 	}
+	for _, flag := range []string{"header", "raw-cells"} {
+		if c.given(flag) && !c.writesRows() && lang != langRules {
+			return "", fmt.Errorf("--%s only goes with a table, as from --field or --csv", flag)
+		}
+	}
 	for flag := range strings.FieldsSeq(refused) {
 		if c.given(flag) && isProgram {
 			return "", fmt.Errorf("--%s does not go with --lang %s", flag, lang)

@@ -7,12 +7,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"iter"
-	"os"
 	"path/filepath"
-	"slices"
-	"strings"
-	"syscall"
 	"time"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -20,9 +15,6 @@ import (
 )
 
 const standardInput = "(standard input)"
-
-// regularFile spares four system calls as one is opened.
-const regularFile = os.O_RDONLY | syscall.O_NONBLOCK
 
 // patience is how long output may wait for more.
 const patience = 50 * time.Millisecond
@@ -69,40 +61,6 @@ func newSearcher(c *config) (s *searcher, err error) {
 	return &searcher{config: c, ctx: context.Background(), out: newPrinter(c, o), meter: newMeter(c)}, nil
 }
 
-// inputs yields the operands that exist, and some more files.
-func (c *config) inputs(more ...string) iter.Seq2[string, fs.FileInfo] {
-	paths := c.paths
-	if len(paths) == 0 && !c.recursive {
-		paths = []string{"-"}
-	}
-	return func(yield func(string, fs.FileInfo) bool) {
-		for _, path := range slices.Concat(paths, more) {
-			info, err := os.Stat(path)
-			if path == "-" {
-				path = standardInput
-				info, err = os.Stdin.Stat()
-			}
-			if err == nil && !yield(path, info) {
-				return
-			}
-		}
-	}
-}
-
-// otherFiles lists those that flags name to be read.
-func (c *config) otherFiles() []string {
-	files := []string{c.dtd}
-	for _, s := range c.sources {
-		if s.isFile {
-			files = append(files, s.text)
-		}
-	}
-	for _, set := range c.setFiles {
-		files = append(files, set[1])
-	}
-	return files
-}
-
 // finish takes the error that ended the search, and returns the exit status.
 func (s *searcher) finish(err error) (int, error) {
 	if clearProgress(); errors.Is(err, errAnswered) {
@@ -135,140 +93,6 @@ func (s *searcher) searchAll() error {
 		s.crowd.close()
 	}
 	return err
-}
-
-func (s *searcher) searchOperands() error {
-	switch {
-	case len(s.paths) > 0:
-	case s.recursive:
-		return s.directory("")
-	default:
-		return s.input(standardInput, os.Stdin, false)
-	}
-	for _, path := range s.paths {
-		if err := s.operand(path); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *searcher) operand(path string) error {
-	if path == "-" {
-		return s.input(standardInput, os.Stdin, false)
-	}
-	info, err := os.Stat(path)
-	switch {
-	case err != nil:
-		return s.trouble(path, err)
-	case info.Mode().IsRegular() && len(s.paths) > 1:
-		return s.delegate(func(s *searcher) error { return s.file(path, regularFile, false) })
-	case !info.IsDir():
-		if err := s.takeTurn(); err != nil { // before a pipe can block
-			return err
-		}
-		return s.file(path, os.O_RDONLY, false)
-	case !s.recursive:
-		return s.trouble(path, errors.New("is a directory; -r searches the files in it"))
-	case !os.IsPathSeparator(path[len(path)-1]):
-		path += string(filepath.Separator)
-	}
-	return s.directory(path)
-}
-
-// directory takes a name with a separator at its end, or "" for the current one.
-func (s *searcher) directory(prefix string) error {
-	entries, err := os.ReadDir(prefix + ".")
-	if err != nil {
-		return s.trouble(filepath.Clean(prefix), err)
-	}
-	for _, entry := range entries {
-		switch path := prefix + entry.Name(); {
-		case entry.IsDir():
-			err = s.directory(path + string(filepath.Separator))
-		case entry.Type().IsRegular():
-			err = s.delegate(func(s *searcher) error { return s.file(path, regularFile, true) })
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// file takes flags for opening it.
-func (s *searcher) file(path string, flags int, walked bool) error {
-	// What no glob names may still be an archive with a member that one does.
-	if include, decided := s.globs.decide(path); decided && !include {
-		return nil
-	}
-	f, err := os.OpenFile(path, flags, 0)
-	if err != nil && !s.globs.admit(path) {
-		return nil
-	} else if err != nil {
-		return s.trouble(path, err)
-	}
-	defer func() { _ = f.Close() }() // it was only read
-	return s.input(path, f, walked)
-}
-
-// input searches one file. If a walk found it, it need not be markup.
-func (s *searcher) input(name string, f *os.File, walked bool) error {
-	info, err := f.Stat()
-	if err != nil {
-		return s.trouble(name, err)
-	} else if s.task != nil {
-		var done func()
-		s.reading.Jobs, done = s.crowd.coresFor(info.Size())
-		defer done()
-	} else if err := s.takeTurn(); err != nil {
-		return err
-	}
-	admitted := name == standardInput || s.globs.admit(name)
-	if o := s.out.output; o != nil && walked && o.hasMade(name, info) {
-		return nil
-	} else if admitted && (s.out.writesTo(info) || o != nil && walked && o.replaces(name, info)) {
-		return s.trouble(name, errors.New("is also the output"))
-	}
-	var file stream.File
-	var at int64
-	if !walked {
-		at, err = f.Seek(0, io.SeekCurrent)
-	}
-	if err == nil && info.Mode().IsRegular() {
-		file = io.NewSectionReader(meteredFile{f, s.meter}, at, info.Size()-at)
-	}
-	var stop error
-	visit := func(s *searcher, stop *error) stream.Visitor {
-		return func(path []string, content io.Reader) error {
-			if full := append([]string{name}, path...); len(path) == 0 && admitted || s.globs.admit(full...) {
-				*stop = s.document(strings.Join(full, "!"), content, walked || len(path) > 0, len(path) > 0)
-			}
-			return *stop
-		}
-	}
-	outcome := func(s *searcher, stop, err error) error {
-		if stop == nil && err != nil && (admitted || !walked) {
-			return s.trouble(name, err)
-		}
-		return stop
-	}
-	walker := stream.Walker{Jobs: s.reading.Jobs}
-	if file != nil && s.delegates() {
-		walker.Later = func(member func(stream.Visitor) error) error {
-			stop = s.delegate(func(w *searcher) (stop error) {
-				w.reading.Jobs = 1
-				err := member(visit(w, &stop))
-				return outcome(w, stop, err)
-			})
-			return stop
-		}
-	}
-	err = walker.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, visit(s, &stop))
-	if stop == nil {
-		stop = s.takeTurn() // while the file is open
-	}
-	return outcome(s, stop, err)
 }
 
 // document searches a file or a member of an archive.

@@ -1,7 +1,10 @@
 package css
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -65,7 +68,11 @@ func (p *parser) function(name string, start int) (condition string) {
 		},
 	}[name]
 	if arguments == nil {
-		p.Fail(start, `unknown pseudo-class :%s; in a name, write the colon as \:`, name)
+		known := slices.AppendSeq(strings.Fields("is where not has contains lang scope"), maps.Keys(plainClasses))
+		for place := range strings.FieldsSeq("first last only nth nth-last") {
+			known = append(known, place+"-child", place+"-of-type")
+		}
+		p.Fail(start, "unknown pseudo-class :%s%s", name, cmp.Or(lex.Suggest(name, slices.Values(known)), `; in a name, write the colon as \:`))
 	}
 	p.open()
 	condition = arguments()

@@ -1,6 +1,7 @@
 package xpath
 
 import (
+	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -195,7 +196,10 @@ var (
 func (p parser) call(from int, name string) expr {
 	form, known := functions[name]
 	if !known || (name == NamesakesBefore || name == NamesakesAfter) && !p.from.Translated {
-		p.Fail(from, "unknown function %s()", name)
+		public := maps.Clone(functions)
+		delete(public, NamesakesBefore)
+		delete(public, NamesakesAfter)
+		p.Fail(from, "unknown function %s()%s", name, lex.Suggest(name, maps.Keys(public)))
 	}
 	p.Expect("(")
 	var args []expr
@@ -242,7 +246,7 @@ func (p parser) step() step {
 		if s.axis = p.Name(); p.Accept("::") == "" {
 			s.axis, p.At = "child", s.from
 		} else if !slices.Contains(axes, s.axis) {
-			p.Fail(s.from, "unknown axis %q", s.axis)
+			p.Fail(s.from, "unknown axis %q%s", s.axis, lex.Suggest(s.axis, slices.Values(axes)))
 		}
 	}
 	if s.nodeType == "" {

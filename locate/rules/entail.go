@@ -67,9 +67,12 @@ func (m *mapping) body(atoms []atom, next func()) {
 	}
 	own, rest := atoms[0], func() { m.body(atoms[1:], next) }
 	for _, a := range m.frozen.body {
-		if a.predicate == own.predicate && a.predicate == "link" {
-			m.send(own.arguments[0], a.arguments[:1], func() { m.chains(own, a, nil, rest) })
-		} else if a.predicate == own.predicate {
+		switch a.predicate {
+		case "link":
+			if own.predicate == "link" {
+				m.send(own.arguments[0], a.arguments[:1], func() { m.chains(own, a, nil, rest) })
+			}
+		case own.predicate:
 			m.arguments(own.arguments, a.arguments, rest)
 		}
 	}

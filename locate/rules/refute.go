@@ -18,13 +18,14 @@ func (c *comparison) trySamples(r *rule, own *solver) (isContained, settled bool
 		own.advance(queue[i].stage, nil, func(next stage, read []string) bool {
 			c.step()
 			sample := &reading{stage: slices.Clone(next), read: slices.Clone(read), before: queue[i], length: queue[i].length + 1}
-			if own.isDone(next) {
+			switch {
+			case own.isDone(next):
 				var tried bool
 				refuted, tried = c.tryOn(r, own, sample.words(len(read)))
 				complete = complete && tried
-			} else if len(queue) < most && sample.length <= longest {
+			case len(queue) < most && sample.length <= longest:
 				queue = append(queue, sample)
-			} else {
+			default:
 				complete = false
 			}
 			complete = complete && !slices.ContainsFunc(read, func(label string) bool { return strings.HasPrefix(label, "\x00") })

@@ -21,11 +21,13 @@ func (p *parser) pattern(within []*entry) *pattern {
 	defer p.Nest()()
 	if c := p.constant(); c != nil {
 		return &pattern{atom: c}
-	} else if p.keyword("_") {
+	}
+	switch {
+	case p.keyword("_"):
 		return &pattern{}
-	} else if isVariable(p.word()) {
+	case isVariable(p.word()):
 		return &pattern{binds: p.capture(within, false)}
-	} else if p.Accept("{") == "" {
+	case p.Accept("{") == "":
 		p.Expected("a variable with a capital, a string in quotes, a number, _ or {…}")
 	}
 	all := &pattern{}

@@ -41,13 +41,13 @@ type Var int32
 // NoVar is the variable of a leaf, which comes after all others.
 const NoVar Var = math.MaxInt32
 
-// MaxNodes is the capacity of a store, at some 60 bytes a node.
-const MaxNodes = 1 << 20
+// maxNodes is the capacity of a store, at some 60 bytes a node.
+const maxNodes = 1 << 20
 
 // maxSteps bounds the work of If on one store, which can far exceed its results.
-const maxSteps = 4 * MaxNodes
+const maxSteps = 4 * maxNodes
 
-// ErrFull is what a store panics with past [MaxNodes], or after a few tenths of a second.
+// ErrFull is what a store panics with past [maxNodes], or after a few tenths of a second.
 var ErrFull = errors.New("a decision diagram is too large")
 
 type branch struct {
@@ -121,7 +121,7 @@ func (s *Store) Branch(v Var, low, high Node) Node {
 		return *slot
 	}
 	n := Node(len(s.branches))
-	if n == MaxNodes {
+	if n == maxNodes {
 		panic(ErrFull)
 	}
 	if *slot, s.branches = n, append(s.branches, b); 2*len(s.branches) > len(s.unique) {

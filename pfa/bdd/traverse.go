@@ -43,7 +43,7 @@ func (s *Store) Pairwise(a, b *Store, combine func(x, y int) int) func(x, y Node
 		if ok {
 			return result
 		}
-		if len(results) > 4*MaxNodes {
+		if len(results) > 4*maxNodes {
 			panic(ErrFull)
 		}
 		if v := min(a.Top(x), b.Top(y)); v == NoVar {

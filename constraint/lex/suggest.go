@@ -1,0 +1,28 @@
+package lex
+
+import (
+	"iter"
+	"slices"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Suggest returns the end of a message about an unknown word: the known one that
+// is most like it, or "" if none is near.
+func Suggest(word string, known iter.Seq[string]) string {
+	best, least := "", min(2+len(word)/4, len(word))
+	for _, candidate := range slices.Sorted(known) {
+		distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(candidate))
+		if len(word) > 2 && strings.HasPrefix(candidate, word) {
+			distance = 1
+		}
+		if distance < least {
+			best, least = candidate, distance
+		}
+	}
+	if best == "" {
+		return ""
+	}
+	return "; did you mean " + best + "?"
+}
