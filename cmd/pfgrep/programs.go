@@ -146,7 +146,9 @@ func (c *config) unqlJob(each *locate.Pattern) (func(*searcher) job, error) {
 	return func(s *searcher) job {
 		return s.writing(func(w io.Writer, r io.Reader, o locate.Options) (int64, error) {
 			options := unql.Options{Options: o, Each: each, Refs: c.refs}
-			if !c.jsonl {
+			if !s.printsMatches() {
+				return p.Visit(s.ctx, r, options, locate.Visitor{})
+			} else if !c.jsonl {
 				return p.Run(s.ctx, w, r, options)
 			}
 			n, err := p.Visit(s.ctx, r, options, format.Objects(s.maxMemory(), false, func(_ *locate.Match, line []byte) error {

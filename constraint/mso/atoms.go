@@ -133,7 +133,7 @@ func (b *atomBuilder) typed(wantSet bool) term {
 
 var (
 	elementLabel   = lex.Form(`^<([^\s<>=&|()]+)>`)
-	attributeValue = lex.Form(`^\s*[=/]\s*["']`)
+	attributeValue = lex.Form(`^\s*[=/]\s*["'$]`)
 )
 
 func (b *atomBuilder) term(wantSet bool) term {
@@ -166,7 +166,7 @@ func (b *atomBuilder) term(wantSet bool) term {
 
 func (b *atomBuilder) label() *label {
 	at := b.Skip()
-	if text, ok := b.Quoted(); ok {
+	if text, ok := b.text(); ok {
 		return &label{constraint.NameTest{Kinds: constraint.Text}, text, true}
 	}
 	if m := elementLabel().FindStringSubmatch(b.Source[at:]); m != nil {
@@ -186,7 +186,14 @@ func (b *atomBuilder) label() *label {
 	l := &label{name: name.Test(constraint.Attribute, b.query)}
 	if opening := attributeValue().FindString(b.Source[b.At:]); opening != "" {
 		b.At += len(opening) - 1
-		l.value, l.hasValue = b.Quoted()
+		l.value, l.hasValue = b.text()
 	}
 	return l
+}
+
+func (b *atomBuilder) text() (string, bool) {
+	if b.Peek("$") {
+		return b.Constant(b.query.Variables)
+	}
+	return b.Quoted()
 }

@@ -1,8 +1,6 @@
 package mtran
 
 import (
-	"strings"
-
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/constraint/mso"
@@ -50,6 +48,9 @@ func (e *evaluation) emit(list []expression, to sink) {
 				e.budget.Step()
 				e.bound[own] = tuples[i]
 				e.emit(x.body, to)
+				if out, isLast := to.(*output); isLast && own == 0 {
+					out.EndLine()
+				}
 			}
 			e.bound[own] = before
 		case *visit:
@@ -125,7 +126,8 @@ type output struct {
 		scope *held.Scope
 		value []byte
 	}
-	lastMade int // the offset of the literal that is likeliest at fault
+	madePrefix bool // in the start tag at hand
+	lastMade   int  // the offset of the literal that is likeliest at fault
 }
 
 func (o *output) copied(node int32) bool {
@@ -133,6 +135,7 @@ func (o *output) copied(node int32) bool {
 	n := t.At(node)
 	if n.Kind == constraint.Element && !o.attribute.open {
 		o.kinds = append(o.kinds, n.Kind)
+		o.checkTag()
 		o.StartCopy(n)
 	} else {
 		o.begin(n.Kind, n.Name, t.Value(n), n.Scope)
@@ -141,16 +144,23 @@ func (o *output) copied(node int32) bool {
 }
 
 func (o *output) made(l *literal) {
-	var scope *held.Scope
-	if prefix, _, prefixed := strings.Cut(l.name, ":"); prefixed {
-		if scope = o.evaluation.namespaces; scope.URIOf(prefix) == "" {
-			scope = o.evaluation.rootScope()
-		}
+	scope, prefix := o.evaluation.namespaces, reshape.Prefix(l.name)
+	if prefix != "" && scope.URIOf(prefix) == "" && o.URIOf(prefix) == "" {
+		scope = o.evaluation.rootScope()
 	}
 	if l.kind != constraint.Text {
 		o.lastMade = l.at
 	}
 	o.begin(l.kind, l.name, l.text, scope)
+	o.madePrefix = o.madePrefix || prefix != ""
+}
+
+// checkTag comes when a start tag is complete.
+func (o *output) checkTag() {
+	if o.madePrefix && o.TakesAttribute() && o.Unbound() != "" {
+		o.refuse("the prefix of %s is not bound; -N PREFIX=URI (Syntax.Namespaces) binds it", o.Unbound())
+	}
+	o.madePrefix = false
 }
 
 func (e *evaluation) rootScope() *held.Scope {
@@ -164,6 +174,9 @@ func (e *evaluation) rootScope() *held.Scope {
 
 func (o *output) begin(kind constraint.Kind, name string, text []byte, scope *held.Scope) {
 	a := &o.attribute
+	if kind != constraint.Attribute && !a.open {
+		o.checkTag()
+	}
 	switch {
 	case kind == constraint.Text && a.open:
 		a.value = append(a.value, text...)
@@ -191,6 +204,7 @@ func (o *output) refuse(format string, name string) {
 func (o *output) end() {
 	kind, a := o.kinds[len(o.kinds)-1], &o.attribute
 	if o.kinds = o.kinds[:len(o.kinds)-1]; kind == constraint.Element {
+		o.checkTag()
 		o.End()
 	} else if kind == constraint.Attribute {
 		a.open = false

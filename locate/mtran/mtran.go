@@ -37,9 +37,7 @@ func Compile(source string, syntax locate.Syntax) (_ *Program, err error) {
 	if p.body = p.list(nil); !p.Done() || p.body == nil {
 		p.Expected(anExpression)
 	}
-	for prefix, uri := range syntax.Namespaces {
-		p.namespaces = &held.Scope{Prefix: prefix, URI: uri, Outer: p.namespaces}
-	}
+	p.namespaces = reshape.Scope(syntax)
 	formulas.Compile()
 	return p.Program, nil
 }

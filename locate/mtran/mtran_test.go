@@ -61,6 +61,9 @@ func TestTemplates(t *testing.T) {
 		{`{visit a :: a in @k="1" :: @k["2"] @n[]}`, `<a k="1"><!--c--><b k="3"/><?p q?></a>`, `<a k="2" n=""><!--c--><b k="3"/><?p q?></a>`},
 		{"{gather a :: a in @k :: a}", `<a k="1"/>`, "<k>1</k>"},
 		{"p:new[{gather x :: x in <p:b> :: x}]", `<a xmlns="d" xmlns:p="u"><p:b p:k="1"><c xmlns=""/></p:b></a>`, `<p:new xmlns:p="u"><p:b xmlns="d" p:k="1"><c xmlns=""/></p:b></p:new>`},
+		{`{gather v :: @k/v & ~v in $v :: v "!"}`, `<a k="1"><b k="&lt;given>"/><b k="2"/></a>`, "1!\n2!"},
+		{"o[{gather x :: x in @* :: x}]", `<r xmlns:p="u" xmlns:q="u" p:k="0"><a q:k="1"/><a xmlns:p="v" p:k="2"/></r>`, `<o xmlns:p="u" q:k="1" xmlns:q="u" xmlns:p2="v" p2:k="2"/>`},
+		{`<p:o xmlns:p="w"><p:i/></p:o>`, `<r xmlns:p="u"/>`, `<p:o xmlns:p="w"><p:i/></p:o>`},
 		{"root", "<a>&#1;\xff</a><b/>", "<a>\ufffd\ufffd</a>"},
 	} {
 		got, err := transform(c[0], c[1], Options{})
@@ -72,6 +75,7 @@ func TestTemplates(t *testing.T) {
 func TestErrors(t *testing.T) {
 	for source, want := range map[string]string{
 		"a[\n{gather x :: y/x :: x}]": "line 2: y is not bound",
+		"q:a[]":                       "the prefix of q:a is not bound",
 		"a[b]":                        "b is not bound",
 		"a[":                          `expected "]"`,
 		"{gather x :: x in <a> x}":    `expected "::"`,
@@ -123,7 +127,7 @@ func TestSelectionsAgreeWithTheStreamingRun(t *testing.T) {
 		slices.Sort(want)
 		got, err := transform(`{gather x :: true :: {gather y :: `+formula+` :: {gather n :: x/@n/n :: n} "-" {gather n :: y/@n/n :: n} ";"}}`, document.String(), Options{})
 		require.NoError(t, err)
-		require.Equal(t, strings.Join(want, ""), got, formula)
+		require.Equal(t, strings.Join(want, ""), strings.ReplaceAll(got, "\n", ""), formula)
 	}
 }
 

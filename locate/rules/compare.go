@@ -56,6 +56,9 @@ func contained(query, view *Program) (_ bool, open error) {
 	c := &comparison{query: newEvaluation(query), view: newEvaluation(view)}
 	c.views = c.unfold(view, view.queries[0].Name, nil)
 	for _, r := range c.unfold(query, query.queries[0].Name, nil) {
+		if slices.ContainsFunc(c.views, r.mixesSorts) {
+			return false, unknown("a column has paths in one program and values in the other, which may print alike")
+		}
 		switch isContained, settled := c.contains(r); {
 		case !settled:
 			open = unknown("freezing the rules does not settle it")
@@ -64,6 +67,13 @@ func contained(query, view *Program) (_ bool, open error) {
 		}
 	}
 	return open == nil, open
+}
+
+func (r *rule) mixesSorts(other *rule) bool {
+	return !slices.EqualFunc(r.head.arguments, other.head.arguments, func(v, w int) bool {
+		own, theirs := r.variables[v].sort, other.variables[w].sort
+		return own == theirs || min(own, theirs) != valueSort
+	})
 }
 
 // unfold returns rules for a predicate whose bodies have only what is built in.

@@ -25,6 +25,7 @@ type evaluation struct {
 
 func newEvaluation(p *Program) *evaluation {
 	e := &evaluation{Program: p, relations: map[string]*relation{"root": {width: 1}, "atomic": {width: 2}}}
+	e.Namespaces = p.namespaces
 	e.walker = graph.Walker{Graph: &e.Graph, Members: e.Members}
 	for _, r := range p.rules {
 		e.relations[r.head.predicate] = &relation{width: len(r.head.arguments)}

@@ -66,6 +66,7 @@ type parser struct {
 	*lex.Cursor
 	variables map[string]string
 	rule      *rule
+	inAtom    bool
 }
 
 var (
@@ -83,6 +84,9 @@ func (p *parser) program() *Program {
 			all = append(all, p.readRule())
 		} else {
 			p.rule, queries = &rule{}, append(queries, atom{at: p.Skip(), predicate: p.predicate()})
+			if p.Peek("(") {
+				p.Fail(p.At, "a query is only the name of a relation, as in ?- %s.", queries[len(queries)-1].predicate)
+			}
 		}
 		if !p.Done() {
 			p.Expect(".")
@@ -178,7 +182,12 @@ func (r *rule) binds(v int) bool {
 
 func (p *parser) atom() atom {
 	a := atom{at: p.Skip(), predicate: p.predicate()}
+	p.inAtom = true
+	defer func() { p.inAtom = false }()
 	sorts := builtIn[a.predicate]
+	if a.predicate == "not" && p.word() != "" {
+		p.Fail(a.at, "not supported: negation; --lang datalog has it")
+	}
 	if p.Accept("(") != "" {
 		for more := !p.Peek(")"); more; more = p.Accept(",") != "" {
 			wanted := anySort
@@ -214,6 +223,9 @@ func (p *parser) argument(wanted sort) int {
 	switch {
 	case isVariable(name):
 		p.At += len(name)
+		if wanted == pathSort && p.inAtom && p.Peek(".") {
+			p.Fail(at, `%s is a variable, which stands alone in a link; as a label, write "%[1]s"`, name)
+		}
 		v := slices.IndexFunc(r.variables, func(v variable) bool { return v.name == name })
 		if v < 0 {
 			v = r.add(variable{name: name, at: at})
@@ -237,7 +249,7 @@ func (p *parser) argument(wanted sort) int {
 	}
 	if wanted == nodeSort || !ok && text == "" {
 		p.At = at
-		p.Expected("a variable with a capital" + map[bool]string{false: ", a string in quotes or a number"}[wanted == nodeSort])
+		p.Expected("a variable with a capital" + map[bool]string{true: " (root(R) gives the root)", false: ", a string in quotes or a number (only link takes labels)"}[wanted == nodeSort])
 	}
 	return r.add(variable{at: at, sort: valueSort, constant: &text})
 }

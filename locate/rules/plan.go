@@ -40,7 +40,7 @@ func (e *evaluation) newPlan(r *rule, tables []*linkTable, first int) *plan {
 	}
 	waiting := slices.Clone(r.constraints)
 	for len(left) > 0 {
-		next := slices.MaxFunc(left, func(i, j int) int { return promise(r.body[i], bound) - promise(r.body[j], bound) })
+		next := slices.MaxFunc(left, func(i, j int) int { return r.promise(r.body[i], bound) - r.promise(r.body[j], bound) })
 		if slices.Contains(left, first) {
 			next = first
 		}
@@ -65,16 +65,26 @@ func (e *evaluation) newPlan(r *rule, tables []*linkTable, first int) *plan {
 	return p
 }
 
-func promise(a atom, bound []bool) int {
+// promise counts little for the root, from which a link leads to too much.
+func (r *rule) promise(a atom, bound []bool) int {
+	narrows := func(v int) bool { return bound[v] && !r.isRoot(v) }
 	switch {
 	case a.predicate == "root" || !slices.ContainsFunc(a.arguments, func(v int) bool { return !bound[v] }):
+		return 5
+	case a.predicate == "atomic" && bound[a.arguments[0]]:
+		return 4
+	case narrows(a.arguments[0]):
 		return 3
-	case bound[a.arguments[0]]:
+	case slices.ContainsFunc(a.arguments, narrows):
 		return 2
-	case slices.ContainsFunc(a.arguments, func(v int) bool { return bound[v] }):
+	case bound[a.arguments[0]]:
 		return 1
 	}
 	return 0
+}
+
+func (r *rule) isRoot(v int) bool {
+	return slices.ContainsFunc(r.body, func(a atom) bool { return a.predicate == "root" && a.arguments[0] == v })
 }
 
 func (s *step) bind(bound []bool) {

@@ -60,7 +60,7 @@ func (e *evaluation) freeze(r *rule, word func(v int) []string) (head func() []d
 	for v, about := range r.variables {
 		if frozen[v] = datumOf(valueSort, graph.Intern(&e.Graph, unnamed(-1-v))); about.constant != nil {
 			frozen[v] = datumOf(valueSort, graph.Intern(&e.Graph, *about.constant))
-		} else if slices.ContainsFunc(r.body, func(a atom) bool { return a.predicate == "root" && a.arguments[0] == v }) {
+		} else if r.isRoot(v) {
 			frozen[v] = datumOf(nodeSort, graph.Root)
 		} else if about.sort == nodeSort {
 			frozen[v] = datumOf(nodeSort, e.Add())

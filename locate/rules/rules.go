@@ -22,9 +22,10 @@ import (
 
 // A Program is a compiled set of rules. It is safe for concurrent use.
 type Program struct {
-	source  string
-	rules   []*rule // those that the queries need
-	queries []Relation
+	source     string
+	rules      []*rule // those that the queries need
+	queries    []Relation
+	namespaces *held.Scope
 }
 
 // A Relation is one that a program asks for.
@@ -34,11 +35,13 @@ type Relation struct {
 	Columns []string
 }
 
-// Compile uses the Variables and limits of the syntax. Its error is a [*locate.PatternError].
+// Compile uses the Namespaces, Variables and limits of the syntax. Its error is a [*locate.PatternError].
 func Compile(source string, syntax locate.Syntax) (_ *Program, err error) {
 	defer constraint.Catch(&err)
 	p := &parser{Cursor: &lex.Cursor{Source: source, Comment: '%', Limits: reshape.Query(source, syntax).Limits}, variables: syntax.Variables}
-	return p.program(), nil
+	program := p.program()
+	program.namespaces = reshape.Scope(syntax)
+	return program, nil
 }
 
 // Relations lists those that are asked for, in order.
@@ -54,7 +57,7 @@ type Options struct {
 	Refs []string
 }
 
-// Run calls h for each tuple, which is lent, with the index of its relation. A node is given as
+// Run calls h, unless that is nil, for each tuple, which is lent, with the index of its relation. A node is given as
 // an XPath, and a path with dots. It returns the number of tuples. Its errors are those of
 // [locate.Pattern.Run], with a [*locate.PatternError] for a path variable on a cyclic graph.
 func (p *Program) Run(ctx context.Context, r io.Reader, o Options, h func(relation int, tuple []string) error) (tuples int64, err error) {
@@ -66,13 +69,14 @@ func (p *Program) Run(ctx context.Context, r io.Reader, o Options, h func(relati
 		names := &namer{evaluation: e, tree: t}
 		for i, q := range p.queries {
 			for r, row := e.relations[q.Name], 0; row < r.size; row++ {
+				if tuples++; h == nil {
+					continue
+				}
 				cells = cells[:0]
 				for _, v := range r.row(row) {
 					cells = append(cells, names.name(v))
 				}
-				if tuples++; h == nil {
-					continue
-				} else if err := h(i, cells); err != nil {
+				if err := h(i, cells); err != nil {
 					reshape.Fail(err)
 				}
 			}

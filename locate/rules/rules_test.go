@@ -64,6 +64,8 @@ func TestCycles(t *testing.T) {
 func TestErrors(t *testing.T) {
 	for source, want := range map[string]string{
 		"a(X) :- root(X).\nb(Y) :- root(X).": "line 2: the rule is not safe: Y",
+		"a(X) :- link(X, Y, B.c).":           `write "B"`,
+		"a(X) :- root(X), not a(X).":         "negation",
 		"a(X) :- b(X).":                      "no rule defines b",
 		"a(X) :- link(X, Y).":                "link takes 3",
 		"a(X) :- root(X), a(X, X).":          "a has 1 arguments",
@@ -104,6 +106,7 @@ func TestCompare(t *testing.T) {
 		{two + " || P in a, Q in b|c", link + " || P in a.(b|c)", locate.Equal},
 		{two + " || P in a+, Q in b", link + " || P in a*.b", locate.Subset},
 		{two, link, locate.Subset},
+		{"q(P) :- link(X, Y, P) || P in a", `q("a") :- link(X, Y, a)`, locate.Unknown},
 		{link + ", link(X, Y, Q) || P diverges Q", link, locate.Subset},
 		{"s(X, Y) :- link(X, Y, a). q(X, Y) :- s(X, Z), s(Z, Y).", "q(X, Y) :- link(X, Y, a.a).", locate.Equal},
 		{`q(X) :- atomic(X, "1").`, "q(X) :- atomic(X, V).", locate.Subset},

@@ -1,6 +1,7 @@
 package unql
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 	"strconv"
@@ -55,6 +56,7 @@ const (
 
 func newEvaluation(p *Program) *evaluation {
 	e := &evaluation{Program: p}
+	e.Namespaces = p.namespaces
 	e.walker = graph.Walker{Graph: &e.Graph, Members: e.members, Shared: true}
 	return e
 }
@@ -96,8 +98,9 @@ func (e *evaluation) node(x expression) node {
 		if math.IsNaN(number) || math.IsInf(number, 0) {
 			return e.Add()
 		}
-		// Fifteen digits leave out the noise of binary fractions.
-		number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 15, 64), 64)
+		if number != math.Trunc(number) { // fifteen digits leave out the noise of binary fractions
+			number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 15, 64), 64)
+		}
 		return e.atom(graph.Intern(&e.Graph, strconv.FormatFloat(number+0, 'f', -1, 64)))
 	case *call:
 		return e.apply(application{x.function, e.slots[x.closure], e.node(x.argument)})
@@ -141,7 +144,11 @@ func (e *evaluation) push(x expression) {
 			e.push(x.otherwise)
 		}
 	case *query:
-		e.where(x, 0)
+		var done map[string]bool
+		if x.dependsOn != nil {
+			done = map[string]bool{}
+		}
+		e.where(x, 0, done)
 	case *let:
 		e.Budget.Spend(32 + 4*len(e.slots))
 		e.slots[x.closure] = node(len(e.closures))
@@ -152,13 +159,31 @@ func (e *evaluation) push(x expression) {
 	}
 }
 
-func (e *evaluation) where(q *query, i int) {
+// isNew reports whether the template has not had the values of its variables yet.
+func (e *evaluation) isNew(q *query, done map[string]bool) bool {
+	var key []byte
+	for _, v := range q.dependsOn {
+		n := e.slots[v]
+		if members := e.Members(n); len(members) == 1 && members[0].To == graph.Atom {
+			n = e.atom(members[0].Symbol)
+		}
+		key = binary.AppendUvarint(key, uint64(n))
+	}
+	before := len(done)
+	done[string(key)] = true
+	e.Budget.Spend(48 * (len(done) - before))
+	return len(done) > before
+}
+
+func (e *evaluation) where(q *query, i int, done map[string]bool) {
 	if e.Budget.Step(); i == len(q.where) {
-		e.push(q.template)
+		if done == nil || e.isNew(q, done) {
+			e.push(q.template)
+		}
 	} else if b, binds := q.where[i].(binding); binds {
-		e.match(b.pattern, e.node(b.source), func() { e.where(q, i+1) })
+		e.match(b.pattern, e.node(b.source), func() { e.where(q, i+1, done) })
 	} else if e.holds(q.where[i]) {
-		e.where(q, i+1)
+		e.where(q, i+1, done)
 	}
 }
 

@@ -12,7 +12,7 @@ func (e *evaluation) match(p *pattern, n node, next func()) {
 	switch {
 	case p.binds != nil:
 		if e.bind(p.binds, n) {
-			next()
+			e.matchEntries(p.entries, n, next)
 		}
 	case p.atom != nil:
 		wanted, _ := e.value(e.node(p.atom))

@@ -15,12 +15,14 @@ type parser struct {
 	*Program
 	variables map[string]string
 
-	scope    []named
-	captures map[variable]*capture // of the innermost where
-	paths    []*labels.Path        // of several steps
-	named    map[string]bool       // all variables
-	calls    []*use                // whose function is not known yet
-	clauses  []*clause             // around the cursor
+	scope      []named
+	equal      [][2]variable // in the innermost where or clause
+	references []variable    // in order
+	queries    int
+	paths      []*labels.Path  // of several steps
+	named      map[string]bool // all variables
+	calls      []*use          // whose function is not known yet
+	clauses    []*clause       // around the cursor
 }
 
 type named struct {
@@ -66,6 +68,7 @@ func (p *parser) newSlot() variable {
 func (p *parser) lookUp(name string) (variable, bool) {
 	for _, n := range slices.Backward(p.scope) {
 		if n.name == name {
+			p.references = append(p.references, n.slot)
 			return n.slot, true
 		}
 	}
@@ -205,31 +208,35 @@ func (p *parser) members() (all union) {
 
 // query reads the where first, as that binds the variables of the template.
 func (p *parser) query() *query {
-	defer func(scope []named, captures map[variable]*capture) { p.scope, p.captures = scope, captures }(p.scope, p.captures)
+	defer func(scope []named, equal [][2]variable) { p.scope, p.equal = scope, equal }(p.scope, p.equal)
+	p.queries++
 	q, template := &query{}, p.At
 	where, found := p.findWhere()
 	if !found {
 		q.template = p.expression()
 		return q
 	}
-	p.At, p.captures = where+len("where"), map[variable]*capture{}
+	p.At, p.equal = where+len("where"), nil
 	from := len(p.calls)
 	for more := true; more; more = p.Accept(",") != "" {
 		if p.Peek("{") {
 			q.where = append(q.where, p.binding())
 		} else {
 			c := p.disjunction()
-			p.join(c)
+			p.noteEqual(c)
 			q.where = append(q.where, c)
 		}
 	}
 	p.inspect(from)
-	end := p.At
+	q.where = planJoins(q.where, p.equal)
+	end, slots, references, queries := p.At, variable(p.slots), len(p.references), p.queries
 	p.At = template
 	if q.template = p.expression(); p.Skip() != where {
 		p.Expected(`"where"`)
 	}
-	p.At = end
+	if p.At = end; p.queries > queries {
+		q.dependsOn = slices.DeleteFunc(append([]variable{db}, p.references[references:]...), func(v variable) bool { return v >= slots })
+	}
 	return q
 }
 

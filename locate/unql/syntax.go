@@ -26,6 +26,8 @@ type (
 	query struct {
 		template expression
 		where    []any // each a binding or a condition
+		// dependsOn is nil unless the template has a query too, and so is worth doing once for equal values.
+		dependsOn []variable
 	}
 	call struct {
 		name     string
@@ -62,7 +64,7 @@ type binding struct {
 	source  expression
 }
 
-// A pattern binds a variable, or asks for an atom, or for some edges.
+// A pattern asks for an atom, or else may bind a variable and ask for some edges.
 type pattern struct {
 	binds   *capture
 	atom    *constant
@@ -73,8 +75,6 @@ type pattern struct {
 type capture struct {
 	slot   variable
 	equals []variable
-	within []*entry // those around it, the innermost last
-	label  bool
 }
 
 // An entry has a path, or a variable for one label.
@@ -82,7 +82,6 @@ type entry struct {
 	path    *labels.Path
 	label   *capture
 	content *pattern
-	first   variable // of the slots that it binds
 	keys    []key
 }
 

@@ -29,7 +29,9 @@ func (u *unfolder) unfold(r *result) {
 	u.result, u.ids = r, map[int32]string{}
 	for _, m := range r.members[0] {
 		u.call(u.Enter)
-		u.member(m, 1)
+		if u.Event != nil {
+			u.member(m, 1)
+		}
 		u.call(u.Leave)
 		u.results++
 	}
@@ -45,9 +47,7 @@ func (u *unfolder) call(h locate.Handler) {
 }
 
 func (u *unfolder) send(e locate.Event) {
-	if u.event = e; u.Event == nil {
-		return
-	}
+	u.event = e
 	if err := u.Event(&u.event); err != nil {
 		reshape.Fail(err)
 	}

@@ -21,18 +21,19 @@ import (
 
 // A Program is a compiled query. It is safe for concurrent use.
 type Program struct {
-	source    string
-	body      expression
-	slots     int
-	constants []string
+	source     string
+	body       expression
+	slots      int
+	constants  []string
+	namespaces *held.Scope
 }
 
-// Compile uses the Variables and limits of the syntax. Its error is a [*locate.PatternError].
+// Compile uses the Namespaces, Variables and limits of the syntax. Its error is a [*locate.PatternError].
 func Compile(source string, syntax locate.Syntax) (_ *Program, err error) {
 	defer constraint.Catch(&err)
 	p := &parser{
 		Cursor:  &lex.Cursor{Source: source, Comment: '%', Limits: reshape.Query(source, syntax).Limits},
-		Program: &Program{source: source}, variables: syntax.Variables, named: map[string]bool{},
+		Program: &Program{source: source, namespaces: reshape.Scope(syntax)}, variables: syntax.Variables, named: map[string]bool{},
 	}
 	p.program()
 	return p.Program, nil
@@ -61,9 +62,9 @@ func (p *Program) Run(ctx context.Context, w io.Writer, r io.Reader, o Options) 
 				case e.Ends:
 					out.End()
 				default:
-					out.Start(e.Name, g.Scope)
+					out.Start(e.Name, g.Scope(e.Name))
 					for _, a := range e.Attrs {
-						out.Attribute(a.Name, []byte(a.Value), g.Scope)
+						out.Attribute(a.Name, []byte(a.Value), g.Scope(a.Name))
 					}
 				}
 				return nil

@@ -83,7 +83,22 @@ func TestValuesOfXML(t *testing.T) {
 		`select M where {"R": {m: M}} in db`, "x <i>y</i>",
 		`select {r: 1} where {R.m: M} in db, M != "q"`, "",
 		`select {N: {@v: N + 1, @v: "2", "a b": {}}} where {_: {n: N, n: 7}} in db`, `<_07 v="8"><v>2</v><a_b/></_07>`,
+		`{o: 1700000000123456 + 1, p: 0.1 + 0.2}`, "<o>1700000000123457</o><p>0.3</p>",
 		`{a: {c: 3, b: 2}, a: {b: 2, c: 3}, a: {"x", "y", "x"}}`, "<a><c>3</c><b>2</b></a><a>x y</a>")
+}
+
+func TestNamespaces(t *testing.T) {
+	const input = `<r xmlns="d"><p:x xmlns:p="u"/><p:x xmlns:p="v"/></r>`
+	for want, namespaces := range map[string]map[string]string{
+		`<r xmlns="d"><p:x xmlns:p="u"/><q:x xmlns:q="v"/></r>`: {"": "d", "q": "v"}, `warned <r><p:x xmlns:p="u"/></r>`: nil,
+	} {
+		p, err := Compile("db", locate.Syntax{Namespaces: namespaces})
+		require.NoError(t, err)
+		var out strings.Builder
+		_, err = p.Run(t.Context(), &out, strings.NewReader(input), Options{Options: locate.Options{Warn: func(*locate.SyntaxError) { out.WriteString("warned ") }}})
+		require.NoError(t, err)
+		assert.Equal(t, want+"\n", out.String())
+	}
 }
 
 func TestCycles(t *testing.T) {
@@ -129,6 +144,7 @@ func TestJoinsAgreeWithLoops(t *testing.T) {
 	}
 	for _, where := range []string{
 		"{r: {a: {@i: I, k: X}, b: {@k: Y, @i: J}}} in db", "{r.a: {@i: I, k: X}} in db, {_*.b: {@i: J, Y: _}} in db", "{r: R} in db, {b: {@i: I, @k: X}} in R, {a: {k: Y, @i: J}} in R",
+		"{r.a: A} in db, {r.b: B} in db, {@k: Y, @i: J} in B, {k: X, @i: I} in A",
 	} {
 		want, err := evaluate("select {p: {i: I, j: J}} where "+where+", X = Y or 1 = 2", input+"</r>")
 		require.NoError(t, err)

@@ -4,6 +4,7 @@ package graph
 
 import (
 	"bytes"
+	"cmp"
 	"slices"
 	"strings"
 
@@ -37,14 +38,16 @@ type Graph struct {
 	Budget *reshape.Budget
 	// Origins has the index in the tree of each node that Load has made.
 	Origins []int32
-	// Scope binds each prefix to what it first stands for in the tree.
-	Scope *held.Scope
+	// Namespaces gives the names in some namespaces prefixes of the user's choice.
+	Namespaces *held.Scope
 
-	spans   []span
-	members []Member
-	texts   []string
-	symbols map[string]Symbol
-	nodeAt  []Node // by index in the tree
+	spans    []span
+	members  []Member
+	texts    []string
+	symbols  map[string]Symbol
+	prefixes map[string]*held.Scope // each with what it first stands for in the tree
+	warned   bool
+	nodeAt   []Node // by index in the tree
 }
 
 // Reset empties g.
@@ -54,7 +57,7 @@ func (g *Graph) Reset(b *reshape.Budget) {
 		g.symbols = map[string]Symbol{}
 	}
 	clear(g.symbols)
-	g.Budget, g.Scope, g.Origins, g.spans, g.members, g.texts = b, nil, g.Origins[:0], g.spans[:0], g.members[:0], g.texts[:0]
+	g.Budget, g.prefixes, g.Origins, g.spans, g.members, g.texts = b, nil, g.Origins[:0], g.spans[:0], g.members[:0], g.texts[:0]
 }
 
 // Len returns the number of nodes.
@@ -110,9 +113,6 @@ func (g *Graph) Load(t *held.Pages, b *reshape.Budget, refs []string) {
 			continue
 		}
 		g.nodeAt[i], g.Origins = g.Add(), append(reshape.Grow(g.Origins, 1), i)
-		if prefix, _, prefixed := strings.Cut(n.Name, ":"); prefixed && g.Scope.URIOf(prefix) == "" && n.Scope.URIOf(prefix) != "" {
-			g.Scope = &held.Scope{Prefix: prefix, URI: n.Scope.URIOf(prefix), Outer: g.Scope}
-		}
 		if ids != nil && n.Kind == constraint.Attribute && (n.Name == "id" || n.Name == "xml:id") && ids[string(t.Value(n))] == Root {
 			b.Spend(64)
 			ids[string(t.Value(n))] = g.nodeAt[n.Parent]
@@ -128,9 +128,9 @@ func (g *Graph) Load(t *held.Pages, b *reshape.Budget, refs []string) {
 		for j := i + 1; j < n.End; j = t.At(j).End {
 			switch child := t.At(j); {
 			case child.Kind == constraint.Element:
-				members, mixed = append(members, Member{Intern(g, child.Name), g.nodeAt[j]}), true
+				members, mixed = append(members, Member{Intern(g, g.label(child)), g.nodeAt[j]}), true
 			case child.Kind == constraint.Attribute:
-				label = append(append(label[:0], '@'), child.Name...)
+				label = append(append(label[:0], '@'), g.label(child)...)
 				edge := Member{Intern(g, label), g.nodeAt[j]}
 				if slices.Contains(refs, child.Name) {
 					members = g.appendReferences(members, edge, t.Value(child), ids)
@@ -145,6 +145,37 @@ func (g *Graph) Load(t *held.Pages, b *reshape.Budget, refs []string) {
 		}
 		g.Set(Node(node), members)
 	}
+}
+
+// label returns the name of an element or an attribute, and notes its prefix.
+func (g *Graph) label(n *held.Node) string {
+	prefix := reshape.Prefix(n.Name)
+	if prefix == "" && g.Namespaces == nil {
+		return n.Name
+	}
+	name, _ := n.Expanded()
+	for s := g.Namespaces; s != nil && name.URI != ""; s = s.Outer {
+		if s.URI == name.URI && (s.Prefix != "" || n.Kind == constraint.Element) {
+			return strings.TrimPrefix(s.Prefix+":"+name.Local, ":")
+		}
+	}
+	switch first := g.Scope(n.Name).URIOf(prefix); {
+	case prefix == "" || name.URI == "" || first == name.URI:
+	case first == "":
+		if g.prefixes == nil {
+			g.prefixes = map[string]*held.Scope{}
+		}
+		g.prefixes[prefix] = &held.Scope{Prefix: prefix, URI: name.URI}
+	case !g.warned:
+		g.warned = true
+		g.Budget.Warn("the prefix %s stands for both %s and %s, whose names get the same labels; -N gives each its own", prefix, first, name.URI)
+	}
+	return n.Name
+}
+
+// Scope returns one that binds the prefix of a label, if anything does.
+func (g *Graph) Scope(label string) *held.Scope {
+	return cmp.Or(g.prefixes[reshape.Prefix(label)], g.Namespaces)
 }
 
 // appendReferences leaves an attribute as it is unless all of its value, or some word in it, is an id.

@@ -8,6 +8,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"sync"
 
@@ -20,6 +21,14 @@ import (
 // Query returns what a parser needs of a syntax.
 func Query(source string, s locate.Syntax) *constraint.Query {
 	return &constraint.Query{Source: source, Namespaces: s.Namespaces, Variables: s.Variables, Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting}}
+}
+
+// Scope returns the namespaces of a syntax.
+func Scope(s locate.Syntax) (scope *held.Scope) {
+	for _, prefix := range slices.Sorted(maps.Keys(s.Namespaces)) {
+		scope = &held.Scope{Prefix: prefix, URI: s.Namespaces[prefix], Outer: scope}
+	}
+	return scope
 }
 
 type failure struct{ error }
@@ -58,6 +67,13 @@ func (b *Budget) Spend(bytes int) {
 	if b.spent += int64(bytes); b.spent > b.options.MaxMemory {
 		cause := fmt.Sprintf("the program needs more than %d bytes of memory; --each (Options.Each) runs it on one record at a time", b.options.MaxMemory)
 		Fail(&locate.LimitError{Place: b.place, Cause: cause, Flag: "--max-memory", Option: "MaxMemory"})
+	}
+}
+
+// Warn tells the user of something about the tree.
+func (b *Budget) Warn(format string, args ...any) {
+	if b.options.Warn != nil {
+		b.options.Warn(&locate.SyntaxError{Place: b.place, Message: fmt.Sprintf(format, args...)})
 	}
 }
 

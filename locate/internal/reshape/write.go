@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -53,7 +54,9 @@ func (w *Writer) Start(name string, scope *held.Scope) {
 	}
 	w.open, w.inTag, w.attrs, w.values = append(w.open, e), true, w.attrs[:0], w.values[:0]
 	w.buffer = append(append(w.buffer, '<'), name...)
-	w.declareFor(name, scope)
+	if prefix := Prefix(name); scope.URIOf(prefix) != "" {
+		w.declare(prefix, scope.URIOf(prefix))
+	}
 }
 
 // StartCopy begins an element of the input, with all its namespaces.
@@ -68,14 +71,47 @@ func (w *Writer) StartCopy(n *held.Node) {
 	}
 }
 
-func (w *Writer) declareFor(name string, scope *held.Scope) {
-	if prefix, _, prefixed := strings.Cut(name, ":"); prefixed && scope.URIOf(prefix) != "" {
-		w.declare(prefix, scope.URIOf(prefix))
+// Prefix returns that of a name, or "".
+func Prefix(name string) string { return name[:max(strings.IndexByte(name, ':'), 0)] }
+
+// URIOf returns what a prefix stands for in the output here.
+func (w *Writer) URIOf(prefix string) string {
+	if len(w.open) == 0 {
+		return (*held.Scope)(nil).URIOf(prefix)
+	}
+	return w.open[len(w.open)-1].declared.URIOf(prefix)
+}
+
+// Unbound returns a name in the start tag at hand whose prefix is not declared, or "".
+func (w *Writer) Unbound() string {
+	for _, a := range append(slices.Clip(w.attrs), attribute{name: w.open[len(w.open)-1].name}) {
+		if prefix := Prefix(a.name); prefix != "" && prefix != "xmlns" && w.URIOf(prefix) == "" {
+			return a.name
+		}
+	}
+	return ""
+}
+
+// bind returns the name of an attribute, with another prefix if the tag has a use for its own.
+func (w *Writer) bind(name, uri string) string {
+	own := Prefix(name)
+	for prefix, i := own, 2; ; prefix, i = own+strconv.Itoa(i), i+1 {
+		taken := Prefix(w.open[len(w.open)-1].name) == prefix ||
+			slices.ContainsFunc(w.attrs, func(a attribute) bool { return Prefix(a.name) == prefix || a.name == "xmlns:"+prefix })
+		if !taken || w.URIOf(prefix) == uri {
+			w.declare(prefix, uri)
+			return prefix + name[len(own):]
+		}
 	}
 }
 
+func (w *Writer) sameName(a, b string) bool {
+	first, second := Prefix(a), Prefix(b)
+	return a == b || first != "" && second != "" && a[len(first):] == b[len(second):] && w.URIOf(first) != "" && w.URIOf(first) == w.URIOf(second)
+}
+
 func (w *Writer) declare(prefix, uri string) {
-	if w.open[len(w.open)-1].declared.URIOf(prefix) != uri {
+	if w.URIOf(prefix) != uri {
 		w.Attribute(strings.TrimSuffix("xmlns:"+prefix, ":"), []byte(uri), nil)
 	}
 }
@@ -85,12 +121,12 @@ func (w *Writer) Attribute(name string, value []byte, scope *held.Scope) {
 	if e := &w.open[len(w.open)-1]; name == "xmlns" || strings.HasPrefix(name, "xmlns:") {
 		e.declared = &held.Scope{Prefix: strings.TrimPrefix(name[len("xmlns"):], ":"), URI: string(value), Outer: e.declared}
 		e.copied = e.declared
-	} else {
-		w.declareFor(name, scope)
+	} else if prefix := Prefix(name); prefix != "" && scope.URIOf(prefix) != "" {
+		name = w.bind(name, scope.URIOf(prefix))
 	}
 	a := attribute{name, len(w.values), len(w.values) + len(value)}
 	w.values = append(w.values, value...)
-	if i := slices.IndexFunc(w.attrs, func(a attribute) bool { return a.name == name }); i >= 0 {
+	if i := slices.IndexFunc(w.attrs, func(a attribute) bool { return w.sameName(a.name, name) }); i >= 0 {
 		w.attrs[i] = a
 	} else {
 		w.attrs = append(w.attrs, a)
