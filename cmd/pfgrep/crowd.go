@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"context"
+	"math"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -19,7 +20,15 @@ type crowd struct {
 	large   atomic.Int64 // the tasks at work that use several cores
 	stop    context.CancelFunc
 	workers sync.WaitGroup
+	size    int
+
+	hasRoom sync.Cond
+	waiting int // the bytes of output that are not passed on yet, under its lock
 }
+
+// How far the leader goes ahead of the output, for each worker. A long way evens out the sizes
+// of files, but a member may wait in memory.
+const filesEach, membersEach, bytesEach = 64, 4, 1 << 20
 
 // A task is work on one file or member. Its effects close when that is done.
 type task struct {
@@ -31,9 +40,9 @@ type task struct {
 type effect func(leader *searcher) error
 
 func newCrowd(leader *searcher, size int) *crowd {
-	const tasksEach = 8
 	ctx, stop := context.WithCancel(leader.ctx)
-	c := &crowd{leader: leader, stop: stop, ticks: time.Tick(patience), tasks: make(chan *task, tasksEach*size)}
+	c := &crowd{leader: leader, stop: stop, ticks: time.Tick(patience), tasks: make(chan *task, filesEach*size), size: size}
+	c.hasRoom.L = new(sync.Mutex)
 	for range size {
 		own, out := *leader.config, *leader.out
 		own.header = false
@@ -46,7 +55,10 @@ func newCrowd(leader *searcher, size int) *crowd {
 }
 
 func (c *crowd) serve(w *searcher) {
-	for w.task = range c.tasks {
+	for c.awaitRoom(); ; c.awaitRoom() {
+		if w.task = <-c.tasks; w.task == nil {
+			return
+		}
 		if w.ctx.Err() == nil {
 			err := w.task.work(w)
 			_ = w.out.flush() // a relay only fails once the search has ended
@@ -60,6 +72,22 @@ func (c *crowd) serve(w *searcher) {
 		}
 		close(w.task.effects)
 	}
+}
+
+// awaitRoom comes before a task is taken, so that the first without its output is always under way.
+func (c *crowd) awaitRoom() {
+	c.hasRoom.L.Lock()
+	defer c.hasRoom.L.Unlock()
+	for c.waiting > c.size*bytesEach {
+		c.hasRoom.Wait()
+	}
+}
+
+func (c *crowd) addWaiting(bytes int) {
+	c.hasRoom.L.Lock()
+	defer c.hasRoom.L.Unlock()
+	c.waiting += bytes
+	c.hasRoom.Broadcast()
 }
 
 // takeTurn comes before the leader writes anything of its own.
@@ -97,10 +125,10 @@ func (s *searcher) tell(say func(leader *searcher)) {
 }
 
 // post has a worker do something.
-func (c *crowd) post(work func(*searcher) error) error {
+func (c *crowd) post(ahead int, work func(*searcher) error) error {
 	const waitingEffects = 4 // each has at most one buffer
-	if len(c.pending) == cap(c.tasks) {
-		if err := c.catchUp(cap(c.tasks) / 2); err != nil {
+	if len(c.pending) >= ahead*c.size {
+		if err := c.catchUp(ahead * c.size / 2); err != nil {
 			return err
 		}
 	}
@@ -143,7 +171,7 @@ func (c *crowd) apply(t *task) (err error) {
 
 // coresFor shares the cores out among the large files. The caller calls done after its file.
 func (c *crowd) coresFor(size int64) (cores int, done func()) {
-	const large = 4 << 20
+	const large = 16 << 20
 	if size < large {
 		return 1, func() {}
 	}
@@ -152,6 +180,7 @@ func (c *crowd) coresFor(size int64) (cores int, done func()) {
 
 func (c *crowd) close() {
 	c.stop()
+	c.addWaiting(math.MinInt / 2)
 	close(c.tasks)
 	c.workers.Wait()
 }
@@ -166,8 +195,10 @@ func (r relay) Write(data []byte) (int, error) {
 		own = new(make([]byte, 0, len(data)+len(data)/8))
 	}
 	*own = append((*own)[:0], data...)
+	c.addWaiting(len(data))
 	return len(data), r.worker.inOrder(func(leader *searcher) error {
 		defer c.buffers.Put(own)
+		defer c.addWaiting(-len(*own))
 		return leader.out.pass(*own)
 	})
 }
@@ -175,11 +206,11 @@ func (r relay) Write(data []byte) (int, error) {
 // delegates reports whether others may search files for s.
 func (s *searcher) delegates() bool { return s.task == nil && s.reading.Jobs > 1 && !s.spansInputs }
 
-func (s *searcher) delegate(work func(*searcher) error) error {
+func (s *searcher) delegate(ahead int, work func(*searcher) error) error {
 	if !s.delegates() {
 		return work(s)
 	} else if s.crowd == nil {
 		s.crowd = newCrowd(s, s.reading.Jobs)
 	}
-	return s.crowd.post(work)
+	return s.crowd.post(ahead, work)
 }

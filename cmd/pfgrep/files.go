@@ -76,7 +76,7 @@ func (s *searcher) operand(path string) error {
 	case err != nil:
 		return s.trouble(path, err)
 	case info.Mode().IsRegular() && len(s.paths) > 1:
-		return s.delegate(func(s *searcher) error { return s.file(path, regularFile, false) })
+		return s.delegate(filesEach, func(s *searcher) error { return s.file(path, regularFile, false) })
 	case !info.IsDir():
 		if err := s.takeTurn(); err != nil { // before a pipe can block
 			return err
@@ -101,7 +101,7 @@ func (s *searcher) directory(prefix string) error {
 		case entry.IsDir():
 			err = s.directory(path + string(filepath.Separator))
 		case entry.Type().IsRegular():
-			err = s.delegate(func(s *searcher) error { return s.file(path, regularFile, true) })
+			err = s.delegate(filesEach, func(s *searcher) error { return s.file(path, regularFile, true) })
 		}
 		if err != nil {
 			return err
@@ -170,7 +170,7 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 	walker := stream.Walker{Jobs: s.reading.Jobs}
 	if file != nil && s.delegates() {
 		walker.Later = func(member func(stream.Visitor) error) error {
-			stop = s.delegate(func(w *searcher) (stop error) {
+			stop = s.delegate(membersEach, func(w *searcher) (stop error) {
 				w.reading.Jobs = 1
 				err := member(visit(w, &stop))
 				return outcome(w, stop, err)
@@ -178,7 +178,7 @@ func (s *searcher) input(name string, f *os.File, walked bool) error {
 			return stop
 		}
 	}
-	err = walker.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil}, file, visit(s, &stop))
+	err = walker.Walk(&flushingReader{source: f, out: s.out, meter: s.meter, mayBlock: file == nil, left: info.Size() - at}, file, visit(s, &stop))
 	if stop == nil {
 		stop = s.takeTurn() // while the file is open
 	}
@@ -191,6 +191,7 @@ type flushingReader struct {
 	out      *printer
 	meter    *meter
 	mayBlock bool
+	left     int64 // of a regular file, by its size when it was opened
 }
 
 func (r *flushingReader) Read(p []byte) (int, error) {
@@ -201,6 +202,9 @@ func (r *flushingReader) Read(p []byte) (int, error) {
 	}
 	n, err := r.source.Read(p)
 	r.meter.read.Add(int64(n))
+	if r.left -= int64(n); r.left == 0 && 0 < n && n < len(p) && !r.mayBlock && err == nil {
+		err = io.EOF // which spares a call for each small file
+	}
 	return n, err
 }
 

@@ -59,6 +59,9 @@ func Rest(r io.Reader) (file io.ReaderAt, offset int64, ok bool) {
 
 // Peek reads up to size bytes, or until they are enough. It returns them, and all of r.
 func Peek(r io.Reader, size int, enough func(head []byte) bool) (head []byte, whole io.Reader) {
+	if p, ok := r.(*peeked); ok && enough(p.head[:min(len(p.head), size)]) {
+		return p.head[:min(len(p.head), size)], r
+	}
 	head = make([]byte, 0, size)
 	for len(head) < size && !enough(head) {
 		n, err := ReadSome(r, head[len(head):size])
