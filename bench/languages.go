@@ -27,6 +27,9 @@ func (b *bench) languages() error {
 	}
 	heading("Compiling datalog and MSO", "file in testdata/queries", "ms")
 	for _, file := range files {
+		if filepath.Ext(file.Name()) == ".mtran" { // the section programs has those
+			continue
+		}
 		source, err := os.ReadFile(filepath.Join(dir, file.Name()))
 		if err != nil {
 			return err

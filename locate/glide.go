@@ -23,12 +23,15 @@ func (r *run) canGlide() bool {
 // the first that needs more. It does nothing that step would not.
 func (r *run) glide(tokens []stream.Token, i int) int {
 	table, states, other := r.table, r.states, setOf(r.symbols.otherElement)
-	floor, waiting := r.floor(), -1
+	floor, waiting, leafCare := r.floor(), -1, pfa.HasTests
+	if r.handler == nil && !r.tuples {
+		leafCare |= pfa.HasMarks
+	}
 	if n := len(r.groups); n > 0 {
 		waiting = r.groups[n-1].depth
 	}
 	for ; i < len(tokens); i++ {
-		t, depth, rest := &tokens[i], r.depth, 0
+		t, depth, found, rest := &tokens[i], r.depth, int64(0), 0
 		inner := states[depth]
 		if int(t.Depth) >= depth && (inner&seesElements == 0 || r.symbols.bits[t.Name%stream.MaxNames] == other) {
 			if i = r.coast(tokens, i, waiting); i == len(tokens) {
@@ -49,10 +52,12 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 				}
 			}
 			if inner&needsCare != 0 {
-				if inner&(needsCare|pfa.Asks) != pfa.HasTests|pfa.Asks || t.Kind != stream.StartTag || i+1 == len(tokens) || tokens[i+1].Kind != stream.EndTag {
+				if inner&needsCare&^leafCare != 0 || t.Kind != stream.StartTag || i+1 == len(tokens) || tokens[i+1].Kind != stream.EndTag {
 					return i
 				}
-				inner, rest = r.answer(inner, r.batch.Text(t.End, tokens[i+1].Start)), 1
+				if inner, found, rest = r.passLeaf(inner, t.End, tokens[i+1].Start); rest == 0 {
+					return i
+				}
 			} else if t.Kind == stream.StartTag {
 				states[depth+1], r.depth = inner, depth+1
 				continue
@@ -74,9 +79,30 @@ func (r *run) glide(tokens []stream.Token, i int) int {
 			return i
 		}
 		states[depth], r.depth, r.settler.low = next, depth, min(r.settler.low, depth)
-		i, r.tag.skimmed = i+rest, 0
+		i, r.tag.skimmed, r.certain = i+rest, 0, r.certain+found
 	}
 	return i
+}
+
+// passLeaf takes an element that has only some text, if its end settles whether it matches.
+// It returns its last state, the matches to count, and the further tokens that it has taken.
+func (r *run) passLeaf(q pfa.State, from, to uint32) (_ pfa.State, found int64, taken int) {
+	var text []byte
+	if q&pfa.HasTests != 0 && q&(pfa.Asks|pfa.HasMarks) != 0 {
+		text = r.batch.Text(from, to)
+	}
+	for i := 0; q&pfa.HasMarks != 0 && i < len(r.table.Marks(q)); i++ {
+		class := r.table.Marks(q)[i].Class
+		if class != pfa.Accept {
+			class = r.table.Comb(r.states[r.depth], r.table.Exit(r.answer(class, text)))
+		}
+		if class == pfa.Accept {
+			found++
+		} else if class != pfa.Reject {
+			return q, 0, 0
+		}
+	}
+	return r.answer(q, text), found, 1
 }
 
 // answer gives a state all that it asks about a string value.
