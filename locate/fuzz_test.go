@@ -16,8 +16,10 @@ func fuzzLanguage(f *testing.F, lang Lang, seeds ...string) {
 	f.Fuzz(func(t *testing.T, source string) {
 		const longest = 150 // so that no input takes seconds
 		p, err := Syntax{Lang: lang}.compile([]string{source[:min(len(source), longest)]}, tuning{solverBudget: 1 << 16, cacheBytes: 1 << 20, pieceBytes: 100})
-		if err == nil {
-			document := strings.NewReader(`<r><a x="1">v<b/><!--c--></a><c>w</c></r>`)
+		document := strings.NewReader(`<r><a x="1">v<b/><!--c--></a><c>w</c></r>`)
+		if err == nil && p.IsValue() {
+			_, err = p.Evaluate(t.Context(), document, Options{})
+		} else if err == nil {
 			err = p.Run(t.Context(), document, Options{Want: All, Limit: 1000}, func(*Match) error { return nil })
 		}
 		require.True(t, err == nil || errors.As(err, new(*PatternError)) && err.Error() != "", err)

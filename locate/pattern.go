@@ -47,13 +47,15 @@ func (l *lowered) lowerings() map[Lang]constraint.Lowering {
 }
 
 type (
-	// A PatternError is a pattern that is refused, with the place at fault.
+	// A PatternError is a pattern that is refused, with the place at fault. Its fields are Code, Message, Pattern and Offset.
 	PatternError = constraint.Error
-	// A SyntaxError is input that is not well-formed or not supported, or a warning.
+	// A SyntaxError is input that is not well-formed or not supported, or a warning. Its
+	// fields are Offset, Line, Column, Path and Message.
 	SyntaxError = stream.SyntaxError
-	// A ReadError is a failure to read or decompress the input.
+	// A ReadError is a failure to read or decompress the input. Its fields are Offset, Line, Column and Err.
 	ReadError = stream.ReadError
-	// A LimitError is input that needs more than one of the [Options] allows.
+	// A LimitError is input that needs more than one of the [Options] allows. Its fields are
+	// Offset, Line, Column, Cause, and the Flag and the Option that raise the limit.
 	LimitError = stream.LimitError
 )
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -83,6 +84,8 @@ func (c *config) checkData(f *pflag.FlagSet) (err error) {
 	switch {
 	case f.Changed("wrap") && (!stream.IsName([]byte(c.wrap)) || strings.Contains(c.wrap, ":")):
 		return fmt.Errorf("--wrap takes the name of an element, without a prefix, not %q", c.wrap)
+	case strings.HasPrefix(c.outputName, "-"):
+		return fmt.Errorf("-o takes the name of a file to write, not %s", c.outputName)
 	case c.ignoreCase && c.grep == nil:
 		return errors.New(`-i only goes with --grep; in a pattern, write matches(., "text", "i")`)
 	case c.delete && len(c.paths) > 1:
@@ -119,12 +122,16 @@ func (c *config) clashingField() string {
 	return ""
 }
 
-var fileExtension = regexp.MustCompile(`(?i)\.(xml|x?html?|svg|osm|gz|bz2|xz|zst|zip|tar)$`)
+var (
+	markupName    = lex.Form(`(?i)\.(xml|x?html?|svg|osm|gz|bz2|xz|zst|zip|tar)$`)
+	looksLikeFile = lex.Form(`^[^][()@=|]*\pL[^][()@=|]*\.\pL\w{1,7}$`)
+)
 
 // namesInput tells a path from a pattern, where the pattern may be left out.
 func (c *config) namesInput(operand string) bool {
 	info, err := os.Stat(operand)
-	return operand == "-" || err == nil && (c.recursive || !info.IsDir()) && operand != "/" || fileExtension.MatchString(operand)
+	return operand == "-" || err == nil && (c.recursive || !info.IsDir()) && operand != "/" || markupName().MatchString(operand) ||
+		c.langs[0] == "" && looksLikeFile().MatchString(operand)
 }
 
 // readSets reads the files of --in.

@@ -98,7 +98,7 @@ func (s *searcher) directory(prefix string) error {
 	}
 	for _, entry := range entries {
 		switch path := prefix + entry.Name(); {
-		case entry.IsDir():
+		case entry.IsDir() && s.folderGlobs.admit(path):
 			err = s.directory(path + string(filepath.Separator))
 		case entry.Type().IsRegular():
 			err = s.delegate(filesEach, func(s *searcher) error { return s.file(path, regularFile, true) })

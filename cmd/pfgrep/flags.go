@@ -26,9 +26,9 @@ type config struct {
 	reading locate.Options
 	dtd     string
 
-	paths     []string
-	globs     globs
-	recursive bool
+	paths              []string
+	globs, folderGlobs globs
+	recursive          bool
 
 	count, withMatch, withoutMatch, quiet bool
 	maxCount                              int64
@@ -87,7 +87,10 @@ func (c *config) flags() *pflag.FlagSet {
 	f.Func("in", "make $NAME the set of the lines of a file, for id = $NAME: `NAME=FILE`", binding(func(name, file string) {
 		c.setFiles = append(c.setFiles, [2]string{name, file})
 	}))
-	f.Func("grep", "keep the matches whose text has `REGEXP`; without a pattern, find the innermost such elements", func(text string) error {
+	f.Func("grep", "keep the matches whose text has `REGEXP`, or one of several; without a pattern, find the innermost such elements", func(text string) error {
+		if c.grep != nil {
+			text = "(?:" + *c.grep + ")|(?:" + text + ")"
+		}
 		c.grep = &text
 		return nil
 	})
@@ -97,6 +100,7 @@ func (c *config) flags() *pflag.FlagSet {
 	f.BoolVarP(&c.recursive, "recursive", "r", false, "search the XML and HTML files below each directory")
 	f.Func("include", "search only files whose name matches `GLOB`", c.globs.adder(true))
 	f.Func("exclude", "skip files whose name matches `GLOB`", c.globs.adder(false))
+	f.Func("exclude-dir", "skip folders whose name matches `GLOB`", c.folderGlobs.adder(false))
 
 	f.BoolVarP(&c.count, "count", "c", false, "print the number of matches in each file")
 	f.BoolFuncP("files-with-matches", "l", "print the names of the files with a match", listFiles(true))
@@ -166,6 +170,9 @@ func parseFlags(args []string) (*config, error) {
 	c := &config{syntax: locate.Syntax{Variables: map[string]string{}}}
 	f := c.flags()
 	c.given = f.Changed
+	if err := missingDash(f, args); err != nil {
+		return nil, err
+	}
 	if err := f.Parse(args); err != nil || c.help || c.version {
 		return c, suggestFlag(err)
 	}
@@ -189,10 +196,7 @@ func parseFlags(args []string) (*config, error) {
 	if err := c.checkData(f); err != nil {
 		return nil, err
 	}
-	if c.explain != "" && len(c.paths) > 0 && c.sources[0].text == "dot" {
-		return nil, errors.New("the format needs an =, as in --explain=dot")
-	}
-	return c, nil
+	return c, c.missingEquals(f.Args())
 }
 
 func (c *config) takeOperands(operands []string) error {
@@ -216,8 +220,8 @@ func (c *config) takeOperands(operands []string) error {
 		return errors.New("one search takes one language")
 	case c.sources != nil || c.outline || c.grep != nil && (len(operands) == 0 || c.namesInput(operands[0])):
 		c.paths = operands
-	case len(operands) == 1 && fileExtension.MatchString(operands[0]) && exists(operands[0]):
-		return fmt.Errorf("no pattern is given, only the file %s; --outline shows what that has, and -e makes it a pattern", operands[0])
+	case len(operands) > 0 && looksLikeFile().MatchString(operands[0]) && exists(operands[0]):
+		return fmt.Errorf("no pattern is given before the file %s; --outline needs none, and -e makes that a pattern", operands[0])
 	case len(operands) == 0:
 		return errors.New("no pattern is given")
 	default:

@@ -67,8 +67,8 @@ func run(args []string) (status int, err error) {
 		return c.runProgram(lang)
 	}
 	pattern, err := c.compile(c.sources, c.langs[0])
-	switch {
-	case errors.As(err, new(*locate.PatternError)) && c.otherReading(true) != "":
+	switch refusal, _ := errors.AsType[*locate.PatternError](err); {
+	case refusal != nil && refusal.Pattern == c.sources[0].text && c.otherReading(true) != "":
 		return statusTrouble, fmt.Errorf("%w\npfgrep: %s", err, c.otherReading(true))
 	case err != nil:
 		return statusTrouble, err
@@ -120,7 +120,7 @@ func search(c *config, jobFor func(*searcher) job, hint func() string) (int, err
 	}
 	s.jobFor, s.job = jobFor, jobFor(s)
 	status, err := s.finish(s.searchAll())
-	if status == statusNoMatch && hint != nil && !c.quiet {
+	if status == statusNoMatch && hint != nil && !c.quiet && c.maxCount != 0 && s.meter.files > 0 {
 		if text := hint(); text != "" {
 			complain("pfgrep: no match; %s", text)
 		}

@@ -36,7 +36,7 @@ const exitStatus = "The exit status is 0 if something matches, 1 if nothing does
 
 var tasks = [][2]string{
 	{"Saying what to find", "pattern file lang css grep ignore-case namespace var in outermost"},
-	{"Choosing files", "recursive include exclude"},
+	{"Choosing files", "recursive include exclude exclude-dir"},
 	{"Counting and listing", "outline count files-with-matches files-without-match quiet max-count tally"},
 	{"Printing matches", "text trim pretty json tree null with-filename no-filename line-number byte-offset path color"},
 	{"Making tables", "field tsv csv jsonl header join raw-cells hold-ancestors"},

@@ -19,7 +19,7 @@ const standardInput = "(standard input)"
 // patience is how long output may wait for more.
 const patience = 50 * time.Millisecond
 
-// errAnswered ends the search once -q has its answer.
+// errAnswered ends the search once nothing more can come of it.
 var errAnswered = errors.New("answered")
 
 // A searcher takes the pattern through the inputs. Its methods report trouble
@@ -105,7 +105,7 @@ func (s *searcher) document(name string, content io.Reader, walked, isMember boo
 		showName = *s.filename
 	}
 	if s.delete && isMember {
-		return s.trouble(name, errors.New("--delete does not copy archives; give it one member, as from unzip -p"))
+		return cmp.Or(s.trouble(name, errors.New("--delete does not copy archives; give it one member, as from unzip -p")), errAnswered)
 	}
 	s.out.beginFile(name, showName && s.wrap == "")
 	found, err := s.run(name, content)
@@ -120,7 +120,7 @@ func (s *searcher) document(name string, content io.Reader, walked, isMember boo
 	switch {
 	case s.out.err != nil:
 		return s.out.err
-	case walked && errors.Is(err, stream.ErrNotMarkup):
+	case walked && (errors.Is(err, stream.ErrNotMarkup) || found == 0 && onlyResemblesMarkup(name, err)):
 		return nil
 	case s.quiet && found > 0:
 		return errAnswered
@@ -130,6 +130,12 @@ func (s *searcher) document(name string, content io.Reader, walked, isMember boo
 		return s.trouble(name, err)
 	}
 	return nil
+}
+
+// onlyResemblesMarkup is for a file such as PHP, which begins with < and fails outside any element.
+func onlyResemblesMarkup(name string, err error) bool {
+	fault, ok := errors.AsType[*locate.SyntaxError](err)
+	return ok && fault.Path == "" && !errors.Is(err, errors.ErrUnsupported) && !markupName().MatchString(name)
 }
 
 func (s *searcher) run(name string, r io.Reader) (found int64, err error) {

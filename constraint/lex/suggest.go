@@ -16,6 +16,8 @@ func Suggest(word string, known iter.Seq[string]) string {
 		distance := levenshtein.ComputeDistance(strings.ToLower(word), strings.ToLower(candidate))
 		if len(word) > 2 && strings.HasPrefix(candidate, word) {
 			distance = 1
+		} else if distance == 2 && slices.Equal(slices.Sorted(slices.Values([]byte(word))), slices.Sorted(slices.Values([]byte(candidate)))) {
+			distance = 0 // two letters are swapped
 		}
 		if distance < least {
 			best, least = candidate, distance

@@ -84,3 +84,8 @@ func ExampleTable() {
 	// {"id":null,"tags":[]}
 	// <nil>
 }
+
+func TestAFieldWithoutANameHasItsNumber(t *testing.T) {
+	table := format.Table{Style: format.JSONL}
+	require.JSONEq(t, `{"1":"a"}`, string(table.AppendRow(nil, []locate.Value{{Type: locate.String, Texts: [][]byte{[]byte("a")}}})))
+}

@@ -2,6 +2,7 @@ package format
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"slices"
 	"strings"
@@ -14,14 +15,14 @@ import (
 var ErrTooLarge = errors.New("the match is too large to become a JSON object")
 
 // Objects returns a visitor that gives write each match as a line of JSON, which it
-// builds in at most about maxBytes. With trim, it collapses the white space in strings.
+// builds in at most about maxBytes, or for zero [locate.DefaultMaxMemory]. With trim, it collapses the white space in strings.
 //
 // An element is an object with "@name" for each attribute, a key for each name among its
 // child elements, and "#text" for its own text unless that is only white space between
 // children. Children that share a name form an array, and one with nothing but text is
 // that string. Another kind of match has the one key "@name", "#text", "#comment" or "?name".
 func Objects(maxBytes int64, trim bool, write func(*locate.Match, []byte) error) locate.Visitor {
-	o := &objects{maxBytes: maxBytes}
+	o := &objects{maxBytes: cmp.Or(maxBytes, locate.DefaultMaxMemory)}
 	return locate.Visitor{Enter: o.enter, Event: o.event, Leave: func(m *locate.Match) error {
 		root := o.open[0]
 		if m.Kind == locate.ElementNode {

@@ -5,6 +5,7 @@ package format
 import (
 	"bytes"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/locate"
@@ -24,9 +25,10 @@ const (
 // A Table writes the fields of matches as rows.
 type Table struct {
 	Style Style
-	// Names has one for each field. In JSON, one that ends in [] makes an array.
+	// Names has one for each field. In JSON, one that ends in [] makes an array, and a
+	// field without a name has its number.
 	Names []string
-	// Join stands between the values of several nodes.
+	// Join stands between the values of several nodes. Unlike --join, it has no default.
 	Join string
 	// RawCells keeps a cell that a spreadsheet would run as a formula from getting an
 	// apostrophe. Guarded counts the cells that have got one.
@@ -133,7 +135,12 @@ func isFormula(cell []byte) bool {
 func (t *Table) appendObject(dst []byte, row []locate.Value) []byte {
 	dst = append(dst, '{')
 	for i, v := range row {
-		name, isArray := strings.CutSuffix(t.Names[i], "[]")
+		name, isArray := "", false
+		if i < len(t.Names) {
+			name, isArray = strings.CutSuffix(t.Names[i], "[]")
+		} else {
+			name = strconv.Itoa(i + 1)
+		}
 		if dst = append(AppendString(appendComma(dst, i), name), ':'); !isArray {
 			dst = appendValue(dst, v.Type, t.join(v), len(v.Texts) == 0)
 			continue
