@@ -135,7 +135,8 @@ func isFormula(cell []byte) bool {
 func (t *Table) appendObject(dst []byte, row []locate.Value) []byte {
 	dst = append(dst, '{')
 	for i, v := range row {
-		name, isArray := "", false
+		var name string
+		var isArray bool
 		if i < len(t.Names) {
 			name, isArray = strings.CutSuffix(t.Names[i], "[]")
 		} else {
