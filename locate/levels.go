@@ -121,16 +121,14 @@ func (r *run) watch(p *probes) {
 // class q. The node is nil unless the batch holds all of it.
 func (r *run) exit(q pfa.State, whole *node) pfa.Tree {
 	for q&pfa.Asks != 0 {
-		var holds bool
-		switch test := r.table.Question(q); {
+		switch {
 		case whole != nil:
-			holds = r.values.tests[test].matcher.Whole(r.valueOf(whole))
+			q = r.answer(q, r.valueOf(whole))
 		case r.leaf&(CommentNode|InstructionNode) != 0:
-			holds = r.asides.finish(test)
+			q = r.table.Answer(q, r.asides.finish(r.table.Question(q)))
 		default:
-			holds = r.values.finish(test)
+			q = r.table.Answer(q, r.values.finish(r.table.Question(q)))
 		}
-		q = r.table.Answer(q, holds)
 	}
 	return r.table.Exit(q)
 }

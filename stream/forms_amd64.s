@@ -17,6 +17,13 @@ DATA firstBytes<>+16(SB)/8, $-1
 DATA firstBytes<>+24(SB)/8, $-1
 GLOBL firstBytes<>(SB), RODATA|NOPTR, $64
 
+// LAST loads the block at SI into Y0, with zeros past the end. DX is its length less 32.
+#define LAST \
+	LEAQ    firstBytes<>(SB), AX \
+	SUBQ    DX, AX               \
+	VMOVDQU (SI), Y0             \
+	VPAND   (AX), Y0, Y0
+
 // GATHER adds the forms of the bytes in Y0 to Y4, and the bytes themselves to Y5.
 #define GATHER \
 	VPSHUFB  Y0, Y2, Y1 \
@@ -54,10 +61,7 @@ block:
 test:
 	SUBQ    $32, DX
 	JGT     block
-	LEAQ    firstBytes<>(SB), AX
-	SUBQ    DX, AX
-	VMOVDQU (SI), Y0
-	VPAND   (AX), Y0, Y0
+	LAST
 	GATHER
 	XORL    AX, AX
 	TAKE(Y4, 7, const_literalText)
@@ -124,10 +128,7 @@ test:
 	VMOVDQA Y0, Y1
 	SUBQ    $32, DX
 	JGE     block
-	LEAQ    firstBytes<>(SB), AX
-	SUBQ    DX, AX
-	VMOVDQU (SI), Y0
-	VPAND   (AX), Y0, Y0
+	LAST
 	CHECK
 	VPTEST  Y4, Y4
 	SETEQ   ret+24(FP)

@@ -21,8 +21,11 @@ func afterComments(head []byte) []byte {
 	for {
 		head = bytes.TrimLeft(head, " \t\r\n\f")
 		body, isComment := bytes.CutPrefix(head, []byte("<!--"))
+		if !isComment {
+			return head
+		}
 		_, rest, ends := bytes.Cut(body, []byte("-->"))
-		if !isComment || !ends {
+		if !ends {
 			return head
 		}
 		head = rest

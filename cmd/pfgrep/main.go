@@ -67,9 +67,12 @@ func run(args []string) (status int, err error) {
 		return c.runProgram(lang)
 	}
 	pattern, err := c.compile(c.sources, c.langs[0])
-	switch refusal, _ := errors.AsType[*locate.PatternError](err); {
-	case refusal != nil && refusal.Pattern == c.sources[0].text && c.otherReading(true) != "":
-		return statusTrouble, fmt.Errorf("%w\npfgrep: %s", err, c.otherReading(true))
+	if refusal, ok := errors.AsType[*locate.PatternError](err); ok && refusal.Pattern == c.sources[0].text {
+		if hint := c.otherReading(true); hint != "" {
+			err = fmt.Errorf("%w\npfgrep: %s", err, hint)
+		}
+	}
+	switch {
 	case err != nil:
 		return statusTrouble, err
 	case c.example:

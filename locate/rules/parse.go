@@ -30,7 +30,8 @@ type variable struct {
 	at       int
 	sort     sort
 	constant *string
-	merged   bool // into another
+	merged   bool
+	into     int // the variable that it is merged with
 }
 
 type sort uint8
@@ -231,7 +232,7 @@ func (p *parser) argument(wanted sort) int {
 			v = r.add(variable{name: name, at: at})
 		}
 		for r.variables[v].merged {
-			v = r.variables[v].at
+			v = r.variables[v].into
 		}
 		p.demand(v, wanted, at)
 		return v
@@ -307,7 +308,7 @@ func (p *parser) restriction() {
 	p.rule.constraints = append(p.rule.constraints, c)
 }
 
-// merge puts one variable in the place of another. The one that goes keeps the other's number for its at.
+// merge puts one variable in the place of another.
 func (r *rule) merge(kept, gone int) {
 	if kept == gone {
 		return
@@ -317,7 +318,7 @@ func (r *rule) merge(kept, gone int) {
 	if k.sort = max(k.sort, g.sort); k.constant == nil {
 		k.constant = g.constant
 	}
-	g.merged, g.at = true, kept
+	g.merged, g.into = true, kept
 	r.eachList(func(list []int) {
 		for i, v := range list {
 			if v == gone {

@@ -44,9 +44,9 @@ func (c *comparison) tryOn(r *rule, own *solver, words [][]string) (refutes, tri
 			return false, false
 		}
 		e.evaluate(true)
-		answers := e.relations[e.queries[0].Name]
+		answers, wanted := e.relations[e.queries[0].Name], head()
 		for row := range answers.size {
-			derived[side] = derived[side] || slices.Equal(answers.row(row), head())
+			derived[side] = derived[side] || slices.Equal(answers.row(row), wanted)
 		}
 	}
 	return derived[0] && !derived[1], derived[0]

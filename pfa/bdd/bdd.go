@@ -47,7 +47,7 @@ const maxNodes = 1 << 20
 // maxSteps bounds the work of If on one store, which can far exceed its results.
 const maxSteps = 4 * maxNodes
 
-// ErrFull is what a store panics with past [maxNodes], or after a few tenths of a second.
+// ErrFull is what a store panics with at about a million nodes, or after a few tenths of a second.
 var ErrFull = errors.New("a decision diagram is too large")
 
 type branch struct {

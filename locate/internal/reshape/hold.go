@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/pfgrep/pfgrep/constraint"
@@ -217,7 +218,7 @@ func (h *Holder) element(e *locate.Event) {
 	for _, a := range attrs {
 		name, known := h.names[a.Name]
 		if !known {
-			name = string([]byte(a.Name)) // not a part of the whole tag
+			name = strings.Clone(a.Name) // not a part of the whole tag
 			h.names[name] = name
 		}
 		h.begin(constraint.Attribute, name, scope)

@@ -8,8 +8,10 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 // A Writer writes a forest as XML, with a line for each element or run of text on its top level.
@@ -72,7 +74,7 @@ func (w *Writer) StartCopy(n *held.Node) {
 }
 
 // Prefix returns that of a name, or "".
-func Prefix(name string) string { return name[:max(strings.IndexByte(name, ':'), 0)] }
+func Prefix(name string) string { return constraint.SplitName(name).Prefix }
 
 // URIOf returns what a prefix stands for in the output here.
 func (w *Writer) URIOf(prefix string) string {
@@ -118,8 +120,9 @@ func (w *Writer) declare(prefix, uri string) {
 
 // Attribute replaces any other of its name.
 func (w *Writer) Attribute(name string, value []byte, scope *held.Scope) {
-	if e := &w.open[len(w.open)-1]; name == "xmlns" || strings.HasPrefix(name, "xmlns:") {
-		e.declared = &held.Scope{Prefix: strings.TrimPrefix(name[len("xmlns"):], ":"), URI: string(value), Outer: e.declared}
+	if declared, ok := stream.Declares([]byte(name)); ok {
+		e := &w.open[len(w.open)-1]
+		e.declared = &held.Scope{Prefix: string(declared), URI: string(value), Outer: e.declared}
 		e.copied = e.declared
 	} else if prefix := Prefix(name); prefix != "" && scope.URIOf(prefix) != "" {
 		name = w.bind(name, scope.URIOf(prefix))

@@ -42,14 +42,13 @@ func decodeGzip(p *producer) error {
 		if err != nil {
 			return err
 		}
-		for next := []byte{0}; next[0] == 0; { // tapes and tar pad with zeros
-			if next, err = p.input.Peek(1); errors.Is(err, io.EOF) {
-				return nil
-			} else if err != nil {
+		for { // tapes and tar pad with zeros
+			if atEnd, err := p.atEnd(); atEnd || err != nil {
 				return err
-			} else if next[0] == 0 {
-				_, _ = p.input.Discard(1) // it is at hand
+			} else if p.buffered()[0] != 0 {
+				break
 			}
+			_, _ = p.input.Discard(1) // it is at hand
 		}
 	}
 }

@@ -26,8 +26,7 @@ func bzipped(t *testing.T, text string) []byte {
 	var packed bytes.Buffer
 	w, err := bzip2.NewWriter(&packed, &bzip2.WriterConfig{Level: 1})
 	require.NoError(t, err)
-	_, err = io.WriteString(w, text)
-	require.NoError(t, errors.Join(err, w.Close()))
+	writeAndClose(t, w, text)
 	return packed.Bytes()
 }
 
@@ -35,8 +34,7 @@ func bgzipped(t *testing.T, text string) []byte {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	w.Extra = []byte("BC\x02\x00..")
-	_, err := io.WriteString(w, text)
-	require.NoError(t, errors.Join(err, w.Close()))
+	writeAndClose(t, w, text)
 	binary.LittleEndian.PutUint16(packed.Bytes()[16:], uint16(packed.Len()-1))
 	return packed.Bytes()
 }

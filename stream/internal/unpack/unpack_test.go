@@ -19,12 +19,16 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
+func writeAndClose(t *testing.T, w io.WriteCloser, text string) {
+	_, err := io.WriteString(w, text)
+	require.NoError(t, errors.Join(err, w.Close()))
+}
+
 func gzipped(t *testing.T, text string) []byte {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	w.Name = "with a name"
-	_, err := io.WriteString(w, text)
-	require.NoError(t, errors.Join(err, w.Close()))
+	writeAndClose(t, w, text)
 	return packed.Bytes()
 }
 
@@ -38,8 +42,7 @@ func xzOf(t *testing.T, text string) []byte {
 	var packed bytes.Buffer
 	w, err := xz.NewWriter(&packed)
 	require.NoError(t, err)
-	_, err = io.WriteString(w, text)
-	require.NoError(t, errors.Join(err, w.Close()))
+	writeAndClose(t, w, text)
 	return packed.Bytes()
 }
 
