@@ -1,10 +1,7 @@
 package constraint
 
 import (
-	"errors"
-
 	"github.com/pfgrep/pfgrep/pfa"
-	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
 
 // An Automaton is the deterministic automaton of a system, as a [pfa.Locator].
@@ -158,20 +155,5 @@ func noteTest(info *pfa.Info, test pfa.Test, subject Subject, needed bool) {
 	}
 	if urgent && !info.Urgent || needed && !info.Asks {
 		info.Asks, info.Urgent, info.Question = true, urgent, test
-	}
-}
-
-// Catch is deferred by code that gives up by panicking with an [*Error], or that
-// runs an [Automaton]. It stores the error in *err and lets any other panic go on.
-func Catch(err *error) {
-	switch caught := recover().(type) {
-	case nil:
-	case *Error:
-		*err = caught
-	default:
-		if cause, ok := caught.(error); !ok || !errors.Is(cause, bdd.ErrFull) {
-			panic(caught)
-		}
-		*err = &Error{Code: TooLarge, Message: "the pattern is too large: one of its states passes the limit on size"}
 	}
 }

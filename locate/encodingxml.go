@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint/held"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -23,7 +23,7 @@ func (m *Match) Decode(v any) error {
 	case m.Continued || m.More:
 		return errors.New("a match in pieces cannot be decoded")
 	case isLeaf && (m.Text != nil || m.Kind == AttributeNode && m.End > 0 && source == nil):
-		source = append(markup.AppendText([]byte("<_>"), m.Text), "</_>"...)
+		source = append(xmlout.AppendText([]byte("<_>"), m.Text), "</_>"...)
 	case source == nil || m.Kind == AttributeNode:
 		return errors.New("to be decoded, a match needs Standalone in Options.Want")
 	case isLeaf:

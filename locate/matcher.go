@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -51,7 +51,7 @@ func (m *Matcher) Start(name string, attrs ...Attr) error {
 	m.appendName(name)
 	for _, a := range attrs {
 		m.check(a.Name)
-		m.markup = markup.AppendAttribute(m.markup, a.Name, a.Value)
+		m.markup = xmlout.AppendAttribute(m.markup, a.Name, a.Value)
 	}
 	return m.push(">")
 }
@@ -65,7 +65,7 @@ func (m *Matcher) End(name string) error {
 
 // Text adds character data. Calls in a row make one text node.
 func (m *Matcher) Text(text string) error {
-	m.markup = markup.AppendText(m.markup[:0], text)
+	m.markup = xmlout.AppendText(m.markup[:0], text)
 	return m.push("")
 }
 

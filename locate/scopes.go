@@ -5,7 +5,7 @@ import (
 	"sort"
 
 	"github.com/pfgrep/pfgrep/constraint/held"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -87,9 +87,9 @@ func (s *scopes) inherited(index uint32) string {
 		}
 		for all := c.inner.Bindings(); len(all) > 0; all = all[:len(all)-1] {
 			if b := all[len(all)-1]; !own[b] && b.Prefix == "" {
-				attributes = markup.AppendAttribute(attributes, "xmlns", b.URI)
+				attributes = xmlout.AppendAttribute(attributes, "xmlns", b.URI)
 			} else if !own[b] {
-				attributes = markup.AppendAttribute(attributes, "xmlns:"+b.Prefix, b.URI)
+				attributes = xmlout.AppendAttribute(attributes, "xmlns:"+b.Prefix, b.URI)
 			}
 		}
 		s.last, s.declaration = key, string(attributes)

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"sort"
 
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -27,7 +27,7 @@ func (w *rewriter) rewrite(b *stream.Batch, nesting int32) []byte {
 	if w.html = b.IsHTML(); w.html {
 		return w.translate(b, nesting)
 	}
-	references, copied, from := !markup.NeedsNoDTD(b.Data), 0, uint32(0)
+	references, copied, from := !xmlout.NeedsNoDTD(b.Data), 0, uint32(0)
 	replace := func(from, to uint32, write func()) {
 		w.data = append(w.data, b.Data[copied:from]...)
 		start := len(w.data)
@@ -37,8 +37,8 @@ func (w *rewriter) rewrite(b *stream.Batch, nesting int32) []byte {
 	text := func(to uint32) {
 		if nesting == 0 && len(bytes.TrimSpace(b.Data[from:to])) > 0 { // a byte-order mark
 			replace(from, to, func() {})
-		} else if references && !markup.NeedsNoDTD(b.Data[from:to]) {
-			replace(from, to, func() { w.data = markup.AppendText(w.data, b.Text(from, to)) })
+		} else if references && !xmlout.NeedsNoDTD(b.Data[from:to]) {
+			replace(from, to, func() { w.data = xmlout.AppendText(w.data, b.Text(from, to)) })
 		}
 	}
 	for i := range b.Tokens {
@@ -51,7 +51,7 @@ func (w *rewriter) rewrite(b *stream.Batch, nesting int32) []byte {
 		}
 		if t.Kind == stream.Declaration {
 			replace(t.Start, t.End, func() {})
-		} else if t.Name != stream.Unnamed && (references && !markup.NeedsNoDTD(b.Data[t.Start:t.End]) || b.HasDTDAttributes() && b.Attributes(t).InDTD()) {
+		} else if t.Name != stream.Unnamed && (references && !xmlout.NeedsNoDTD(b.Data[t.Start:t.End]) || b.HasDTDAttributes() && b.Attributes(t).InDTD()) {
 			replace(t.Start, t.End, func() { w.tag(b, t) })
 		}
 	}
@@ -65,7 +65,7 @@ func (w *rewriter) rewrite(b *stream.Batch, nesting int32) []byte {
 func (w *rewriter) tag(b *stream.Batch, t *stream.Token) {
 	w.data = append(append(w.data, '<'), b.Name(t)...)
 	for a := b.Attributes(t); a.Next(); {
-		w.data = markup.AppendAttribute(w.data, a.Name(), a.Value())
+		w.data = xmlout.AppendAttribute(w.data, a.Name(), a.Value())
 	}
 	w.endTag(t)
 }
@@ -86,7 +86,7 @@ func (w *rewriter) translate(b *stream.Batch, nesting int32) []byte {
 	text := func(to uint32) {
 		if start := len(w.data); from < to {
 			if nesting > 0 {
-				w.data = markup.AppendText(w.data, markup.Characters(b.Text(from, to)))
+				w.data = xmlout.AppendText(w.data, xmlout.Characters(b.Text(from, to)))
 			}
 			note(to, start)
 		}
@@ -103,9 +103,9 @@ func (w *rewriter) translate(b *stream.Batch, nesting int32) []byte {
 		case stream.EndTag:
 			w.data, w.open = append(append(append(w.data, "</"...), w.open[t.Depth]...), '>'), w.open[:t.Depth]
 		case stream.CData:
-			w.data = markup.AppendText(w.data, markup.Characters(b.Body(t)))
+			w.data = xmlout.AppendText(w.data, xmlout.Characters(b.Body(t)))
 		case stream.Comment:
-			w.data = markup.AppendComment(w.data, b.Body(t))
+			w.data = xmlout.AppendComment(w.data, b.Body(t))
 		default:
 		}
 		note(t.End, start)
@@ -116,11 +116,11 @@ func (w *rewriter) translate(b *stream.Batch, nesting int32) []byte {
 
 // htmlTag returns the name that it has written. Of attributes whose names become the same, it keeps the first.
 func (w *rewriter) htmlTag(b *stream.Batch, t *stream.Token) (name []byte) {
-	name = markup.Name(b.Name(t))
+	name = xmlout.Name(b.Name(t))
 	w.data = append(append(w.data, '<'), name...)
 	var coerced map[string]bool
 	for a := b.Attributes(t); a.Next(); {
-		own := markup.Name(a.Name())
+		own := xmlout.Name(a.Name())
 		if bytes.IndexByte(own, '_') >= 0 {
 			if coerced[string(own)] {
 				continue
@@ -129,7 +129,7 @@ func (w *rewriter) htmlTag(b *stream.Batch, t *stream.Token) (name []byte) {
 			}
 			coerced[string(own)] = true
 		}
-		w.data = markup.AppendAttribute(w.data, own, markup.Characters(a.Value()))
+		w.data = xmlout.AppendAttribute(w.data, own, xmlout.Characters(a.Value()))
 	}
 	w.endTag(t)
 	return name
@@ -138,7 +138,7 @@ func (w *rewriter) htmlTag(b *stream.Batch, t *stream.Token) (name []byte) {
 // name returns that of an element as it is written in the copy.
 func (w *rewriter) name(own string) string {
 	if w.html {
-		return string(markup.Name([]byte(own)))
+		return string(xmlout.Name([]byte(own)))
 	}
 	return own
 }

@@ -6,8 +6,8 @@ import (
 	"errors"
 	"io"
 
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
 	"github.com/pfgrep/pfgrep/locate/internal/spool"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // WriteTree writes the matches in r as XML: each as an element that is named by its
@@ -68,7 +68,7 @@ func (t *treeWriter) end() {
 	}
 	for at := t.start; t.isLeaf && at < t.text.End() && t.err == nil; at += piece {
 		if t.buffer, t.err = t.text.Read(t.buffer[:0], at, int(min(piece, t.text.End()-at))); t.err == nil {
-			t.write(string(markup.AppendText(nil, string(t.buffer))))
+			t.write(string(xmlout.AppendText(nil, string(t.buffer))))
 		}
 	}
 	t.write("</", label, ">\n")

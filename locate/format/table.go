@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/locate"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // A Style is a way to write rows.
@@ -67,7 +67,7 @@ func (t *Table) AppendRow(dst []byte, row []locate.Value) []byte {
 		case t.Style == TSV:
 			dst = AppendCell(dst, cell)
 		case flagsOf(cell)&quoted != 0 || len(cell) == 0 && len(row) == 1: // readers skip an empty line
-			dst = append(markup.AppendEscaped(append(dst, '"'), cell, &quoteEscapes), '"')
+			dst = append(xmlout.AppendEscaped(append(dst, '"'), cell, &quoteEscapes), '"')
 		default:
 			dst = append(dst, cell...)
 		}
@@ -118,7 +118,7 @@ func flagsOf(text []byte) (all byte) {
 // AppendCell appends text as a cell of TSV.
 func AppendCell(dst, text []byte) []byte {
 	if flagsOf(text)&escaped != 0 {
-		return markup.AppendEscaped(dst, text, &cellEscapes)
+		return xmlout.AppendEscaped(dst, text, &cellEscapes)
 	}
 	return append(dst, text...)
 }

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/locate"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // AppendContent appends a match, or a piece of one, as content for an element. It needs
@@ -14,9 +14,9 @@ func AppendContent(dst []byte, m *locate.Match) []byte {
 		return append(dst, m.Source...)
 	}
 	if !m.Continued {
-		dst = append(markup.AppendAttribute(append(dst, "<attribute"...), "name", m.Name), '>')
+		dst = append(xmlout.AppendAttribute(append(dst, "<attribute"...), "name", m.Name), '>')
 	}
-	if dst = markup.AppendText(dst, m.Text); !m.More {
+	if dst = xmlout.AppendText(dst, m.Text); !m.More {
 		dst = append(dst, "</attribute>"...)
 	}
 	return dst
@@ -79,7 +79,7 @@ func (in *indenter) event(e *locate.Event) error {
 		if in.match.Kind == e.Kind {
 			in.text, top.verbatim = append(in.text, e.Text...), true
 		}
-		in.markup, it.isBlank, it.beginsLine = markup.AppendText(in.markup, e.Text), isBlank(e.Text), false
+		in.markup, it.isBlank, it.beginsLine = xmlout.AppendText(in.markup, e.Text), isBlank(e.Text), false
 		top.verbatim = top.verbatim || !it.isBlank
 	}
 	it.end = len(in.markup)
@@ -94,7 +94,7 @@ func (in *indenter) tag(e *locate.Event, it *item) {
 	case e.Begins:
 		in.markup = append(append(in.markup, '<'), e.Name...)
 		for _, a := range e.Attrs {
-			in.markup = markup.AppendAttribute(in.markup, a.Name, a.Value)
+			in.markup = xmlout.AppendAttribute(in.markup, a.Name, a.Value)
 		}
 		preserves := slices.Contains(e.Attrs, locate.Attr{Name: "xml:space", Value: "preserve"})
 		in.markup, in.open, it.enters = append(in.markup, '>'), append(in.open, &level{outer: it.in, depth: len(in.open), verbatim: preserves}), true

@@ -8,8 +8,8 @@ import (
 
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // An unfolder gives a visitor results as trees. A node on a cycle is written once, with an id.
@@ -59,7 +59,7 @@ func (u *unfolder) name(label graph.Symbol) string {
 	if '0' <= text[0] && text[0] <= '9' {
 		text = "_" + text
 	}
-	return string(markup.Name([]byte(text)))
+	return string(xmlout.Name([]byte(text)))
 }
 
 func (u *unfolder) member(m member, depth int) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/value"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
@@ -152,7 +152,7 @@ func (w *world) write(out []byte, n *node, namespace string) []byte {
 	w.name(n, nil)
 	switch n.kind {
 	case constraint.Text:
-		return append(out, strings.ReplaceAll(string(markup.AppendText(nil, n.value)), "\n", "&#10;")...)
+		return append(out, strings.ReplaceAll(string(xmlout.AppendText(nil, n.value)), "\n", "&#10;")...)
 	case constraint.Comment:
 		return append(out, "<!--"+n.value+"-->"...)
 	case constraint.Instruction:
@@ -181,12 +181,12 @@ func (w *world) write(out []byte, n *node, namespace string) []byte {
 func (w *world) writeTag(out []byte, n *node, namespace string) (_ []byte, children []*node) {
 	out = append(out, "<"+n.written()...)
 	if n.Prefix == "" && n.URI != namespace {
-		out = markup.AppendAttribute(out, "xmlns", n.URI)
+		out = xmlout.AppendAttribute(out, "xmlns", n.URI)
 	}
 	declared := []string{"", "xml"}
 	declare := func(n *node) {
 		if !slices.Contains(declared, n.Prefix) {
-			out, declared = markup.AppendAttribute(out, "xmlns:"+n.Prefix, n.URI), append(declared, n.Prefix)
+			out, declared = xmlout.AppendAttribute(out, "xmlns:"+n.Prefix, n.URI), append(declared, n.Prefix)
 		}
 	}
 	declare(n)
@@ -195,7 +195,7 @@ func (w *world) writeTag(out []byte, n *node, namespace string) (_ []byte, child
 		a := children[0]
 		w.name(a, used)
 		declare(a)
-		out, used = markup.AppendAttribute(out, a.written(), a.value), append(used, a.written())
+		out, used = xmlout.AppendAttribute(out, a.written(), a.value), append(used, a.written())
 	}
 	return out, children
 }

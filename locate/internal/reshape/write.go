@@ -10,7 +10,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
-	"github.com/pfgrep/pfgrep/locate/internal/markup"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -138,7 +138,7 @@ func (w *Writer) Attribute(name string, value []byte, scope *held.Scope) {
 
 func (w *Writer) writeAttributes() {
 	for _, a := range w.attrs {
-		w.buffer = markup.AppendAttribute(w.buffer, []byte(a.name), allowed(w.values[a.from:a.to]))
+		w.buffer = xmlout.AppendAttribute(w.buffer, []byte(a.name), allowed(w.values[a.from:a.to]))
 	}
 	w.inTag = false
 }
@@ -159,7 +159,7 @@ func allowed(text []byte) []byte {
 	if !utf8.Valid(text) {
 		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
 	}
-	return markup.Characters(text)
+	return xmlout.Characters(text)
 }
 
 // End ends the innermost element.
@@ -179,7 +179,7 @@ func (w *Writer) End() {
 func (w *Writer) Text(text []byte) {
 	if len(text) > 0 {
 		w.endTag()
-		w.buffer, w.midLine = markup.AppendText(w.buffer, allowed(text)), len(w.open) == 0
+		w.buffer, w.midLine = xmlout.AppendText(w.buffer, allowed(text)), len(w.open) == 0
 	}
 }
 
@@ -187,7 +187,7 @@ func (w *Writer) Text(text []byte) {
 func (w *Writer) Aside(target string, text []byte) {
 	w.EndLine()
 	if w.endTag(); target == "" {
-		w.buffer = markup.AppendComment(w.buffer, allowed(text))
+		w.buffer = xmlout.AppendComment(w.buffer, allowed(text))
 	} else {
 		w.buffer = append(append(append(w.buffer, "<?"+target...), " "[:min(len(text), 1)]...), allowed(text)...)
 		w.buffer = append(w.buffer, "?>"...)

@@ -1,5 +1,5 @@
-// Package markup writes text as XML.
-package markup
+// Package xmlout writes text as XML.
+package xmlout
 
 import (
 	"bytes"
