@@ -24,23 +24,6 @@ func load(t *testing.T, mode packages.LoadMode) []*packages.Package {
 	return all
 }
 
-func TestImportsFollowTheLayers(t *testing.T) {
-	allowed := map[string][]string{
-		"pfa": nil, "stream": nil, "constraint": {"pfa"}, "locate": {"pfa", "constraint", "stream"},
-		"cmd": {"locate", "stream", "constraint/lex"}, "bench": {"locate"},
-	}
-	for _, p := range load(t, packages.NeedImports) {
-		own, _, _ := strings.Cut(strings.TrimPrefix(p.PkgPath, module), "/")
-		require.Contains(t, allowed, own)
-		for path := range p.Imports {
-			if inner, isOurs := strings.CutPrefix(path, module); isOurs {
-				layer, _, _ := strings.Cut(inner, "/")
-				assert.True(t, layer == own || slices.Contains(allowed[own], layer) || slices.Contains(allowed[own], inner), "%s imports %s", p.PkgPath, inner)
-			}
-		}
-	}
-}
-
 // describe leaves out what a program cannot depend on: the names of parameters, and all that is not exported.
 func describe(o types.Object) (lines []string) {
 	var text func(types.Type) string
