@@ -1,14 +1,12 @@
 package bdd
 
-import (
-	"encoding/binary"
-	"slices"
-)
+import "slices"
 
-// Substitution returns a function that puts, all at once, a Boolean function in
-// place of each variable of a diagram that s holds now.
+// Substitution returns a function that replaces, all at once, each variable of a diagram by the
+// Boolean function that replace gives for it. The function remembers its results between calls, so
+// it only takes diagrams that s holds now.
 func (s *Store) Substitution(replace func(Var) Node) func(Node) Node {
-	var results []Node
+	var results []Node // by node; made on demand, since many diagrams are leaves
 	var substitute func(Node) Node
 	substitute = func(n Node) Node {
 		if n.IsLeaf() {
@@ -17,24 +15,27 @@ func (s *Store) Substitution(replace func(Var) Node) func(Node) Node {
 		if results == nil {
 			results = make([]Node, len(s.branches))
 		}
-		if results[n] == 0 {
-			b := s.branches[n]
-			switch condition := replace(b.variable); condition {
-			case True:
-				results[n] = substitute(b.high)
-			case False:
-				results[n] = substitute(b.low)
-			default:
-				results[n] = s.If(condition, substitute(b.high), substitute(b.low))
-			}
+		if results[n] != 0 {
+			return results[n]
+		}
+		b := s.branches[n]
+		// A constant leaves one branch unused, which then need not be visited.
+		switch condition := replace(b.variable); condition {
+		case True:
+			results[n] = substitute(b.high)
+		case False:
+			results[n] = substitute(b.low)
+		default:
+			results[n] = s.If(condition, substitute(b.high), substitute(b.low))
 		}
 		return results[n]
 	}
 	return substitute
 }
 
-// Pairwise returns a function that combines a diagram of a and one of b, leaf by
-// leaf, into one of s. The stores need not differ.
+// Pairwise returns a function that combines a diagram of a with a diagram of b, leaf by leaf,
+// into a diagram of s. The three stores need not differ. Each pair of leaves that can occur
+// together is passed to combine once.
 func (s *Store) Pairwise(a, b *Store, combine func(x, y int) int) func(x, y Node) Node {
 	results := map[[2]Node]Node{}
 	var apply func(x, y Node) Node
@@ -43,15 +44,15 @@ func (s *Store) Pairwise(a, b *Store, combine func(x, y int) int) func(x, y Node
 		if ok {
 			return result
 		}
-		if len(results) > 4*maxNodes {
-			panic(ErrFull)
+		if len(results) > maxSteps {
+			giveUp()
 		}
 		if v := min(a.Top(x), b.Top(y)); v == NoVar {
 			result = Leaf(combine(x.Value(), y.Value()))
 		} else {
-			x0, x1 := a.Split(x, v)
-			y0, y1 := b.Split(y, v)
-			result = s.Branch(v, apply(x0, y0), apply(x1, y1))
+			xLow, xHigh := a.Split(x, v)
+			yLow, yHigh := b.Split(y, v)
+			result = s.Branch(v, apply(xLow, yLow), apply(xHigh, yHigh))
 		}
 		results[[2]Node{x, y}] = result
 		return result
@@ -59,19 +60,19 @@ func (s *Store) Pairwise(a, b *Store, combine func(x, y int) int) func(x, y Node
 	return apply
 }
 
-// Fold returns a function that computes a result for each node of a diagram from
-// those of its branches, once.
+// Fold returns a function that computes a result for a diagram from the bottom up. It calls leaf
+// once for each leaf, and join once for each inner node, with the results for the node's branches.
 func Fold[T any](s *Store, leaf func(value int) T, join func(v Var, low, high T) T) func(Node) T {
 	results := map[Node]T{}
 	var fold func(Node) T
 	fold = func(n Node) T {
 		result, ok := results[n]
-		switch {
-		case ok:
+		if ok {
 			return result
-		case n.IsLeaf():
+		}
+		if n.IsLeaf() {
 			result = leaf(n.Value())
-		default:
+		} else {
 			b := s.branches[n]
 			result = join(b.variable, fold(b.low), fold(b.high))
 		}
@@ -81,9 +82,20 @@ func Fold[T any](s *Store, leaf func(value int) T, join func(v Var, low, high T)
 	return fold
 }
 
-// number numbers the nodes below roots from one, branches first, and lists them.
-// Both last until the next call.
-func (s *Store) number(roots []Node) []Node {
+// Support lists in order the variables on which at least one of roots depends.
+func (s *Store) Support(roots ...Node) []Var {
+	order := s.postorder(roots)
+	vars := make([]Var, len(order))
+	for i, n := range order {
+		vars[i] = s.branches[n].variable
+	}
+	slices.Sort(vars)
+	return slices.Compact(vars)
+}
+
+// postorder lists the inner nodes of roots, each after its branches, and records their positions
+// in s.numbers. The list and the positions last until the next call.
+func (s *Store) postorder(roots []Node) []Node {
 	for _, n := range s.order {
 		s.numbers[n] = 0
 	}
@@ -97,67 +109,13 @@ func (s *Store) number(roots []Node) []Node {
 	return s.order
 }
 
+// visit is the recursive step of postorder.
 func (s *Store) visit(n Node) {
-	if !n.IsLeaf() && s.numbers[n] == 0 {
-		s.visit(s.branches[n].low)
-		s.visit(s.branches[n].high)
-		s.order = append(s.order, n)
-		s.numbers[n] = Node(len(s.order))
+	if n.IsLeaf() || s.numbers[n] != 0 {
+		return
 	}
-}
-
-// Support lists in order the variables that some of roots depend on.
-func (s *Store) Support(roots ...Node) []Var {
-	order := s.number(roots)
-	vars := make([]Var, len(order))
-	for i, n := range order {
-		vars[i] = s.branches[n].variable
-	}
-	slices.Sort(vars)
-	return slices.Compact(vars)
-}
-
-// Encode appends an encoding of roots that depends on their functions alone.
-func (s *Store) Encode(data []byte, roots []Node) []byte {
-	order := s.number(roots)
-	refer := func(n Node) {
-		if !n.IsLeaf() {
-			n = s.numbers[n]
-		}
-		data = binary.AppendVarint(data, int64(n))
-	}
-	data = binary.AppendVarint(data, int64(len(order)))
-	for _, n := range order {
-		data = binary.AppendVarint(data, int64(s.branches[n].variable))
-		refer(s.branches[n].low)
-		refer(s.branches[n].high)
-	}
-	for _, n := range roots {
-		refer(n)
-	}
-	return data
-}
-
-// Decode reads all of data, which Encode made on any store.
-func (s *Store) Decode(data []byte) (roots []Node) {
-	read := func() Node {
-		n, size := binary.Varint(data)
-		data = data[size:]
-		return Node(n)
-	}
-	nodes := make([]Node, read())
-	resolve := func() Node {
-		n := read()
-		if n.IsLeaf() {
-			return n
-		}
-		return nodes[n-1]
-	}
-	for i := range nodes {
-		nodes[i] = s.Branch(Var(read()), resolve(), resolve())
-	}
-	for len(data) > 0 {
-		roots = append(roots, resolve())
-	}
-	return roots
+	s.visit(s.branches[n].low)
+	s.visit(s.branches[n].high)
+	s.order = append(s.order, n)
+	s.numbers[n] = Node(len(s.order))
 }
