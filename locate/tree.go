@@ -18,73 +18,107 @@ func (p *Pattern) WriteTree(ctx context.Context, w io.Writer, r io.Reader, o Opt
 	if p.columns != nil {
 		return 0, errors.New("tuples do not form a tree")
 	}
-	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes, Disk: &spool.Disk{Dir: o.TempDir, Room: cmp.Or(o.MaxTemp, defaultMaxTemp)}}}
-	o.Want, o.Pieces, o.Unordered = Text, true, false
+	disk := &spool.Disk{Dir: o.TempDir, Room: cmp.Or(o.MaxTemp, defaultMaxTemp)}
+	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes, Disk: disk}}
+	o.Want = Text
+	o.Pieces = true
+	o.Unordered = false
 	found, err := p.search(ctx, r, job{Options: o, handler: t.match, exactNesting: true})
 	for len(t.open) > 0 && t.err == nil {
-		t.end()
+		t.endElement()
 	}
 	return found, errors.Join(cmp.Or(err, t.err), t.text.Close())
 }
 
-// A treeWriter holds back the text of a match until it knows that no other is inside.
+const (
+	// maxTreeIndent is the level at which indentation stops growing, so that the output stays linear in the input.
+	maxTreeIndent = 32
+	// treeTextPiece is how much of a leaf's text is read back at a time, as all of it may not fit in memory.
+	treeTextPiece = 32 << 10
+)
+
+// A treeWriter lays out the output of [Pattern.WriteTree]. It gets the matches in document order, and
+// tells from their offsets how they nest. It holds back the text of a match until it knows that no
+// other match is inside.
 type treeWriter struct {
-	out    io.Writer
-	open   []openMatch
-	text   spool.Spool
-	start  int64 // of the innermost match's text
-	isLeaf bool  // the innermost has no match inside so far
-	buffer []byte
-	err    error
+	out  io.Writer
+	err  error       // the first error of out or of reading text back; nothing is written after it
+	open []openMatch // the matches whose end tag is not written yet, the outermost first
+
+	isLeaf    bool        // the innermost open match has no match inside so far
+	text      spool.Spool // from textStart on, the text of the latest match
+	textStart int64
+
+	piece, markup []byte // buffers that are reused
 }
 
+// An openMatch is a match that may still have others inside.
 type openMatch struct {
 	label string
-	end   int64
+	end   int64 // the offset at which it ends in the input, as far as is known
 }
 
+// match is the [Handler] of the search. It takes a match or a further piece of one.
 func (t *treeWriter) match(m *Match) error {
 	if !m.Continued {
 		for len(t.open) > 0 && t.open[len(t.open)-1].end <= m.Start {
-			t.end()
+			t.endElement()
 		}
-		if t.isLeaf {
-			t.write("\n")
-		}
-		label := cmp.Or(m.Label, "match")
-		t.write(t.indent(), "<", label, ">")
-		t.open, t.isLeaf, t.start = append(t.open, openMatch{label: label}), true, t.text.End()
-		t.text.Discard(t.start)
+		t.beginElement(cmp.Or(m.Label, "match"))
 	}
 	t.open[len(t.open)-1].end = m.End
-	return cmp.Or(t.err, t.text.Append(m.Text))
+	err := t.text.Append(m.Text)
+	return cmp.Or(t.err, err)
 }
 
-func (t *treeWriter) end() {
-	const piece = 32 << 10
+// beginElement writes a start tag on a new line, and drops the text of the match around it.
+func (t *treeWriter) beginElement(label string) {
+	markup := t.markup[:0]
+	if t.isLeaf {
+		markup = append(markup, '\n')
+	}
+	markup = t.appendIndent(markup)
+	markup = xmlout.OpenTag(markup, label)
+	t.write(xmlout.CloseTag(markup, false))
+
+	t.open = append(t.open, openMatch{label: label})
+	t.isLeaf = true
+	t.textStart = t.text.End()
+	t.text.Discard(t.textStart)
+}
+
+// endElement ends the innermost element: a leaf after its text, and any other on a line of its own.
+func (t *treeWriter) endElement() {
 	label := t.open[len(t.open)-1].label
-	if t.open = t.open[:len(t.open)-1]; !t.isLeaf {
-		t.write(t.indent())
+	t.open = t.open[:len(t.open)-1]
+	markup := t.markup[:0]
+	if t.isLeaf {
+		t.writeText()
+	} else {
+		markup = t.appendIndent(markup)
 	}
-	for at := t.start; t.isLeaf && at < t.text.End() && t.err == nil; at += piece {
-		if t.buffer, t.err = t.text.Read(t.buffer[:0], at, int(min(piece, t.text.End()-at))); t.err == nil {
-			t.write(string(xmlout.AppendText(nil, string(t.buffer))))
-		}
-	}
-	t.write("</", label, ">\n")
+	markup = xmlout.AppendEndTag(markup, label)
+	t.write(append(markup, '\n'))
 	t.isLeaf = false
 }
 
-// indent stops growing, so that the output stays linear in the input.
-func (t *treeWriter) indent() string {
-	const blanks = "                                                                "
-	return blanks[:min(2*len(t.open), len(blanks))]
+// writeText writes the text that was held back.
+func (t *treeWriter) writeText() {
+	for at := t.textStart; at < t.text.End() && t.err == nil; at += treeTextPiece {
+		size := min(treeTextPiece, t.text.End()-at)
+		t.piece, t.err = t.text.Read(t.piece[:0], at, int(size))
+		t.write(xmlout.AppendText(t.markup[:0], t.piece))
+	}
 }
 
-func (t *treeWriter) write(parts ...string) {
-	for _, part := range parts {
-		if t.err == nil {
-			_, t.err = io.WriteString(t.out, part)
-		}
+func (t *treeWriter) appendIndent(dst []byte) []byte {
+	return xmlout.AppendIndent(dst, min(len(t.open), maxTreeIndent))
+}
+
+// write passes markup on, and keeps its memory for the next.
+func (t *treeWriter) write(markup []byte) {
+	t.markup = markup
+	if t.err == nil {
+		_, t.err = t.out.Write(markup)
 	}
 }

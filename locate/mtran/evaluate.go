@@ -5,6 +5,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/constraint/mso"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
@@ -116,7 +117,7 @@ func (v *visitor) copied(node int32) bool {
 
 // output is the last sink.
 type output struct {
-	reshape.Writer
+	xmlout.Writer
 	evaluation *evaluation
 	kinds      []constraint.Kind // of the nodes that have not ended
 
@@ -144,7 +145,7 @@ func (o *output) copied(node int32) bool {
 }
 
 func (o *output) made(l *literal) {
-	scope, prefix := o.evaluation.namespaces, reshape.Prefix(l.name)
+	scope, prefix := o.evaluation.namespaces, xmlout.Prefix(l.name)
 	if prefix != "" && scope.URIOf(prefix) == "" && o.URIOf(prefix) == "" {
 		scope = o.evaluation.rootScope()
 	}
@@ -187,8 +188,10 @@ func (o *output) begin(kind constraint.Kind, name string, text []byte, scope *he
 	case kind == constraint.Element || kind == constraint.Attribute && o.Depth() == 0:
 		kind = constraint.Element
 		o.Start(name, scope)
-	case kind != constraint.Attribute:
-		o.Aside(name, text)
+	case kind == constraint.Comment:
+		o.Comment(text)
+	case kind == constraint.Instruction:
+		o.Instruction(name, text)
 	case !o.TakesAttribute():
 		o.refuse("the attribute @%s would come after the content of its element", name)
 	default:
@@ -198,7 +201,7 @@ func (o *output) begin(kind constraint.Kind, name string, text []byte, scope *he
 }
 
 func (o *output) refuse(format string, name string) {
-	reshape.Fail(constraint.Errorf(constraint.Unsupported, o.evaluation.source, o.lastMade, format, name))
+	constraint.Fail(constraint.Errorf(constraint.Unsupported, o.evaluation.source, o.lastMade, format, name))
 }
 
 func (o *output) end() {

@@ -17,6 +17,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/mso"
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // A Program is a compiled template. It is safe for concurrent use.
@@ -54,7 +55,7 @@ type Options struct {
 // and returns their number. Its errors are those of [locate.Pattern.Run].
 func (p *Program) Run(ctx context.Context, w io.Writer, r io.Reader, o Options) (results int64, err error) {
 	e := &evaluation{Program: p, labeller: mso.Labeller{Formulas: p.formulas}, answers: make([]answers, p.clauses), bound: make([]int32, p.depth)}
-	out := &output{evaluation: e, Writer: reshape.Writer{Out: w}}
+	out := &output{evaluation: e, Writer: xmlout.Writer{Out: w}}
 	h := reshape.Holder{Each: o.Each, Options: o.Options, Verbatim: true}
 	err = h.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
 		e.prepare(t, b)

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate"
-	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
 // Compare tells how the tuples of two programs relate in all graphs without cycles. Each must ask
@@ -37,7 +37,7 @@ func Compare(first, second *Program) (locate.Relation, error) {
 
 func unknown(why string) error { return fmt.Errorf("%w: %s", locate.ErrUnknown, why) }
 
-// A comparison is one direction. Its methods give up by [reshape.Fail].
+// A comparison is one direction. Its methods give up by [constraint.Fail].
 type comparison struct {
 	query, view *evaluation
 	views       []*rule
@@ -47,12 +47,12 @@ type comparison struct {
 func (c *comparison) step() {
 	const mostSteps = 2_000_000
 	if c.steps++; c.steps > mostSteps {
-		reshape.Fail(unknown("the comparison passes its budget"))
+		constraint.Fail(unknown("the comparison passes its budget"))
 	}
 }
 
 func contained(query, view *Program) (_ bool, open error) {
-	defer reshape.Catch(&open)
+	defer constraint.Catch(&open)
 	c := &comparison{query: newEvaluation(query), view: newEvaluation(view)}
 	c.views = c.unfold(view, view.queries[0].Name, nil)
 	for _, r := range c.unfold(query, query.queries[0].Name, nil) {
@@ -79,7 +79,7 @@ func (r *rule) mixesSorts(other *rule) bool {
 // unfold returns rules for a predicate whose bodies have only what is built in.
 func (c *comparison) unfold(p *Program, predicate string, around []string) (flat []*rule) {
 	if slices.Contains(around, predicate) {
-		reshape.Fail(unknown(predicate + " is recursive"))
+		constraint.Fail(unknown(predicate + " is recursive"))
 	}
 	for _, r := range p.rules {
 		if r.head.predicate != predicate {

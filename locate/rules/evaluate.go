@@ -6,7 +6,6 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
-	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
 // An evaluation is a program at work on one graph after another.
@@ -93,7 +92,7 @@ func (e *evaluation) refuseCycles() {
 				return
 			}
 			v := r.variables[a.arguments[2]]
-			reshape.Fail(constraint.Errorf(constraint.Unsupported, e.source, v.at, "not supported: the path variable %s on a graph with a cycle, "+
+			constraint.Fail(constraint.Errorf(constraint.Unsupported, e.source, v.at, "not supported: the path variable %s on a graph with a cycle, "+
 				"which has endless paths; write a regular path in its place, as in link(X, Y, a.b*)", v.name))
 		}
 	}

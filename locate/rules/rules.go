@@ -77,7 +77,7 @@ func (p *Program) Run(ctx context.Context, r io.Reader, o Options, h func(relati
 					cells = append(cells, names.name(v))
 				}
 				if err := h(i, cells); err != nil {
-					reshape.Fail(err)
+					constraint.Fail(err)
 				}
 			}
 		}

@@ -204,7 +204,7 @@ func (e *evaluation) force(n node) {
 	}
 	a := e.owed[n]
 	if *e.state(n) == underWay {
-		reshape.Fail(constraint.Errorf(constraint.Unsupported, e.source, a.function.at, "this is not structural recursion: %s looks into its own result", a.function.name))
+		constraint.Fail(constraint.Errorf(constraint.Unsupported, e.source, a.function.at, "this is not structural recursion: %s looks into its own result", a.function.name))
 	}
 	e.forcing++
 	e.Budget.Nest(e.forcing)

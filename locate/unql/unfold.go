@@ -6,9 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
-	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
@@ -42,14 +42,14 @@ func (u *unfolder) call(h locate.Handler) {
 		return
 	}
 	if err := h(&locate.Match{Kind: locate.DocumentNode}); err != nil {
-		reshape.Fail(err)
+		constraint.Fail(err)
 	}
 }
 
 func (u *unfolder) send(e locate.Event) {
 	u.event = e
 	if err := u.Event(&u.event); err != nil {
-		reshape.Fail(err)
+		constraint.Fail(err)
 	}
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // A Program is a compiled query. It is safe for concurrent use.
@@ -52,7 +53,7 @@ type Options struct {
 // Run writes each member of the result as a line of XML, and returns their number. Its errors
 // are those of [locate.Pattern.Run].
 func (p *Program) Run(ctx context.Context, w io.Writer, r io.Reader, o Options) (results int64, err error) {
-	out := reshape.Writer{Out: w}
+	out := xmlout.Writer{Out: w}
 	return p.visit(ctx, r, o, out.Flush, func(g *graph.Graph) locate.Visitor {
 		return locate.Visitor{
 			Event: func(e *locate.Event) error {

@@ -11,6 +11,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
 // A Node is a set of members.
@@ -149,7 +150,7 @@ func (g *Graph) Load(t *held.Pages, b *reshape.Budget, refs []string) {
 
 // label returns the name of an element or an attribute, and notes its prefix.
 func (g *Graph) label(n *held.Node) string {
-	prefix := reshape.Prefix(n.Name)
+	prefix := xmlout.Prefix(n.Name)
 	if prefix == "" && g.Namespaces == nil {
 		return n.Name
 	}
@@ -175,7 +176,7 @@ func (g *Graph) label(n *held.Node) string {
 
 // Scope returns one that binds the prefix of a label, if anything does.
 func (g *Graph) Scope(label string) *held.Scope {
-	return cmp.Or(g.prefixes[reshape.Prefix(label)], g.Namespaces)
+	return cmp.Or(g.prefixes[xmlout.Prefix(label)], g.Namespaces)
 }
 
 // appendReferences leaves an attribute as it is unless all of its value, or some word in it, is an id.

@@ -32,23 +32,7 @@ func Scope(s locate.Syntax) (scope *held.Scope) {
 	return scope
 }
 
-type failure struct{ error }
-
-// Fail ends the evaluation of a program, from any depth, with an error for [Catch].
-func Fail(err error) { panic(failure{err}) }
-
-// Catch is deferred around code that may [Fail].
-func Catch(err *error) {
-	switch caught := recover().(type) {
-	case nil:
-	case failure:
-		*err = caught.error
-	default:
-		panic(caught)
-	}
-}
-
-// A Budget is what a program may take for one tree. Its methods [Fail].
+// A Budget is what a program may take for one tree. Its methods [constraint.Fail].
 type Budget struct {
 	ctx     context.Context
 	options locate.Options
@@ -67,7 +51,7 @@ func NewBudget(ctx context.Context, o locate.Options) *Budget {
 func (b *Budget) Spend(bytes int) {
 	if b.spent += int64(bytes); b.spent > b.options.MaxMemory {
 		cause := fmt.Sprintf("the program needs more than %d bytes of memory; --each (Options.Each) runs it on one record at a time", b.options.MaxMemory)
-		Fail(&locate.LimitError{Place: b.place, Cause: cause, Flag: "--max-memory", Option: "MaxMemory"})
+		constraint.Fail(&locate.LimitError{Place: b.place, Cause: cause, Flag: "--max-memory", Option: "MaxMemory"})
 	}
 }
 
@@ -81,14 +65,14 @@ func (b *Budget) Warn(format string, args ...any) {
 // Step looks at the context now and then.
 func (b *Budget) Step() {
 	if b.steps++; b.steps%(1<<12) == 0 && b.ctx.Err() != nil {
-		Fail(b.ctx.Err())
+		constraint.Fail(b.ctx.Err())
 	}
 }
 
 // Nest takes the depth of a result, or of the work on it.
 func (b *Budget) Nest(depth int) {
 	if b.Step(); depth > b.options.MaxDepth {
-		Fail(&locate.LimitError{Place: b.place, Cause: fmt.Sprintf("the result nests more than %d deep", b.options.MaxDepth), Flag: "--max-depth", Option: "MaxDepth"})
+		constraint.Fail(&locate.LimitError{Place: b.place, Cause: fmt.Sprintf("the result nests more than %d deep", b.options.MaxDepth), Flag: "--max-depth", Option: "MaxDepth"})
 	}
 }
 
@@ -116,14 +100,14 @@ type Holder struct {
 
 var wholeInput = sync.OnceValue(func() *locate.Pattern { return locate.MustCompile("/") })
 
-// Run calls use for each tree, which is lent. That may [Fail].
+// Run calls use for each tree, which is lent. That may [constraint.Fail].
 func (h *Holder) Run(ctx context.Context, r io.Reader, use func(*held.Pages, *Budget)) error {
 	h.budget, h.Options.Want = NewBudget(ctx, h.Options), locate.Position
 	return cmp.Or(h.Each, wholeInput()).Visit(ctx, r, h.Options, locate.Visitor{
 		Enter: h.enter,
 		Event: h.event,
 		Leave: func(*locate.Match) (err error) {
-			defer Catch(&err)
+			defer constraint.Catch(&err)
 			h.endText()
 			h.end()
 			use(&h.tree, h.budget)
@@ -168,7 +152,7 @@ func (h *Holder) endText() {
 }
 
 func (h *Holder) event(e *locate.Event) (err error) {
-	defer Catch(&err)
+	defer constraint.Catch(&err)
 	t := &h.tree
 	before := t.Bytes()
 	switch {

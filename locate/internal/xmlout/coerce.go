@@ -6,21 +6,23 @@ import (
 	"unicode/utf8"
 )
 
-// These turn what only HTML may have into the nearest that XML allows.
+// The functions in this file turn what only HTML or a program may have into the nearest that XML allows.
+// They return their argument itself if it needs no change, and never write to it.
 
-// Name replaces each byte by _ that cannot stand in its place in a qualified name.
+// Name returns a qualified name of the same length as name. Each byte of a character that cannot
+// stand in its place becomes an underscore.
 func Name(name []byte) []byte {
-	safe, colons := name, 0
+	safe := name
+	colons := 0
 	for i := 0; i < len(name); {
 		r, size := utf8.DecodeRune(name[i:])
-		begins := i == 0 || safe[i-1] == ':'
 		if r == ':' {
 			colons++
 		}
-		switch {
-		case r == '_' || unicode.IsLetter(r) && (r < utf8.RuneSelf || r >= 'À'):
-		case !begins && (r == '-' || r == '.' || '0' <= r && r <= '9' || r == ':' && colons == 1 && i < len(name)-1):
-		default:
+		beginsPart := i == 0 || safe[i-1] == ':'
+		endsPrefix := r == ':' && colons == 1 && i < len(name)-1
+		fits := beginsName(r) || !beginsPart && (continuesName(r) || endsPrefix)
+		if !fits {
 			if &safe[0] == &name[0] {
 				safe = bytes.Clone(name)
 			}
@@ -31,32 +33,42 @@ func Name(name []byte) []byte {
 	return safe
 }
 
-func isForbidden(r rune) bool {
-	return r < ' ' && r != '\n' && r != '\t' && r != '\r' || r == 0xFFFE || r == 0xFFFF
+// beginsName reports whether r may stand anywhere in a name. XML leaves out the letters
+// between ASCII and À, such as µ.
+func beginsName(r rune) bool {
+	return r == '_' || unicode.IsLetter(r) && (r < utf8.RuneSelf || r >= 'À')
 }
 
-// Characters replaces a form feed by a blank, and other control characters by U+FFFD.
+// continuesName reports whether r may stand in a name, but not first.
+func continuesName(r rune) bool {
+	return r == '-' || r == '.' || '0' <= r && r <= '9'
+}
+
+// Characters replaces each form feed by a blank, and the other characters that XML forbids by U+FFFD.
 func Characters(text []byte) []byte {
 	if !bytes.ContainsFunc(text, isForbidden) {
 		return text
 	}
 	return bytes.Map(func(r rune) rune {
-		if r == '\f' {
+		switch {
+		case r == '\f':
 			return ' '
-		} else if isForbidden(r) {
+		case isForbidden(r):
 			return utf8.RuneError
 		}
 		return r
 	}, text)
 }
 
-// AppendComment appends one, with a blank after each - that is not allowed.
-func AppendComment(dst, text []byte) []byte {
-	dst, text = append(dst, "<!--"...), Characters(text)
-	for i, c := range text {
-		if dst = append(dst, c); c == '-' && (i == len(text)-1 || text[i+1] == '-') {
-			dst = append(dst, ' ')
-		}
+func isForbidden(r rune) bool {
+	isControl := r < ' ' && r != '\n' && r != '\t' && r != '\r'
+	return isControl || r == 0xFFFE || r == 0xFFFF
+}
+
+// validCharacters is [Characters] for text that may not even be UTF-8.
+func validCharacters(text []byte) []byte {
+	if !utf8.Valid(text) {
+		text = bytes.ToValidUTF8(text, []byte("\ufffd"))
 	}
-	return append(dst, "-->"...)
+	return Characters(text)
 }

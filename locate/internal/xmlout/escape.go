@@ -1,4 +1,3 @@
-// Package xmlout writes text as XML.
 package xmlout
 
 import (
@@ -6,54 +5,58 @@ import (
 	"regexp"
 )
 
+// A parser turns a carriage return into a line feed, and in an attribute it turns all white space
+// into blanks. These characters are escaped so that they are read back as they were.
 var (
 	textEscapes      = [256]string{'&': "&amp;", '<': "&lt;", '>': "&gt;", '\r': "&#13;"}
 	attributeEscapes = [256]string{'&': "&amp;", '<': "&lt;", '"': "&quot;", '\r': "&#13;", '\n': "&#10;", '\t': "&#9;"}
 )
 
-// AppendText appends character data.
-func AppendText[T string | []byte](dst []byte, text T) []byte {
-	return AppendEscaped(dst, text, &textEscapes)
-}
-
-// AppendAttribute appends a blank and an attribute.
-func AppendAttribute[T string | []byte](dst []byte, name, value T) []byte {
-	dst = append(append(append(dst, ' '), name...), `="`...)
-	return append(AppendEscaped(dst, value, &attributeEscapes), '"')
-}
-
-// AppendEscaped appends text, with each byte replaced that has an escape.
-func AppendEscaped[T string | []byte](dst []byte, text T, escapes *[256]string) []byte {
+// AppendEscaped appends text, and replaces each byte that has an entry in escapes by that entry.
+func AppendEscaped[T Chars](dst []byte, text T, escapes *[256]string) []byte {
 	from := 0
 	for i := range len(text) {
 		if escape := escapes[text[i]]; escape != "" {
-			dst, from = append(append(dst, text[from:i]...), escape...), i+1
+			dst = append(dst, text[from:i]...)
+			dst = append(dst, escape...)
+			from = i + 1
 		}
 	}
 	return append(dst, text[from:]...)
 }
 
-var predefined = []string{"lt;", "gt;", "amp;", "quot;", "apos;"}
+// predefinedEntities are the references that need no declaration, without their ampersand.
+var predefinedEntities = []string{"lt;", "gt;", "amp;", "quot;", "apos;"}
 
-// This leaves out the surrogates, with their neighbours.
-var characterReference = regexp.MustCompile(`^#([1-9]\d{0,3}|[1-46]\d{4}|x0*([0-9a-fA-F]{1,3}|[0-9a-cefA-CEF][0-9a-fA-F]{3}));`)
+// characterReference matches the usual references to characters, without their ampersand. It leaves out
+// the surrogates, which are no characters, and to stay simple also their neighbours and most above U+FFFF.
+var characterReference = regexp.MustCompile(
+	`^#([1-9]\d{0,3}|[1-46]\d{4}|x0*([0-9a-fA-F]{1,3}|[0-9a-cefA-CEF][0-9a-fA-F]{3}));`)
 
-// NeedsNoDTD reports whether each & in text is sure to begin a reference that any parser reads.
-func NeedsNoDTD(text []byte) bool {
-references:
+// longestReference is how far characterReference is allowed to look.
+const longestReference = len("#x0000FFFF;")
+
+// NeedsNoDTD reports whether each & in markup is sure to begin a reference that any parser reads.
+// It may say no for a rare reference that is fine, which only makes the caller write the text anew.
+func NeedsNoDTD(markup []byte) bool {
 	for {
-		at := bytes.IndexByte(text, '&')
+		at := bytes.IndexByte(markup, '&')
 		if at < 0 {
 			return true
 		}
-		text = text[at+1:]
-		for _, name := range predefined {
-			if len(text) >= len(name) && string(text[:len(name)]) == name {
-				continue references
-			}
-		}
-		if !characterReference.Match(text[:min(len(text), len("#x0000FFFF;"))]) {
+		markup = markup[at+1:]
+		if !beginsPredefined(markup) && !characterReference.Match(markup[:min(len(markup), longestReference)]) {
 			return false
 		}
 	}
+}
+
+// beginsPredefined reports whether the text after an ampersand names a predefined entity.
+func beginsPredefined(text []byte) bool {
+	for _, name := range predefinedEntities {
+		if len(text) >= len(name) && string(text[:len(name)]) == name {
+			return true
+		}
+	}
+	return false
 }
