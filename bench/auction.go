@@ -112,7 +112,8 @@ func (s *auctionSite) paragraphs(depth int) {
 
 func (s *auctionSite) description() {
 	s.element("description", func() {
-		if s.paragraphs(2); s.random.IntN(60) == 0 { // long enough for E8
+		s.paragraphs(2)
+		if s.random.IntN(60) == 0 { // The query E8 looks for a text this long.
 			s.write("<text>" + s.words(4000) + "</text>")
 		}
 	})
@@ -139,7 +140,8 @@ func (s *auctionSite) person(id int) {
 		if s.chance(50) {
 			s.element("address", func() { s.fields(100, "street", "city", "country", "zipcode") })
 		}
-		if s.fields(50, "homepage", "creditcard"); s.chance(50) {
+		s.fields(50, "homepage", "creditcard")
+		if s.chance(50) {
 			return
 		}
 		tag := "profile"
@@ -148,7 +150,8 @@ func (s *auctionSite) person(id int) {
 		}
 		s.element(tag, func() {
 			s.reference("interest", "category")
-			if s.fields(50, "education", "gender"); s.chance(50) {
+			s.fields(50, "education", "gender")
+			if s.chance(50) {
 				s.number("age", 80)
 			}
 		})

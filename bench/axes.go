@@ -16,7 +16,7 @@ const (
 )
 
 // The queries of Franceschet's XPathMark. The first is the measure for the others.
-var xpathMark = [][2]string{
+var xpathMark = []struct{ name, pattern string }{
 	{"A1", closedAuction + "/annotation/description/text/keyword"},
 	{"A2", "//closed_auction//keyword"},
 	{"A3", closedAuction + "//keyword"},
@@ -48,28 +48,28 @@ func (b *bench) axes() error {
 	}
 	var commands []command
 	for _, q := range xpathMark {
-		commands = append(commands, b.pfgrep("-c", q[1], large).onCores("0"))
+		commands = append(commands, b.pfgrep("-c", q.pattern, large).onCores(oneCore))
 	}
-	results, err := b.race(commands...)
+	results, err := b.medians(commands...)
 	if err != nil {
 		return err
 	}
 	heading(fmt.Sprintf("XPathMark on %.0f MB of auctions, counting on one core", float64(size)/megabyte),
 		"query", "matches", "compile, ms", "ms", "speed over A1's", "peak, MB")
 	for i, q := range xpathMark {
-		ours, errOurs := b.pfgrep("-c", q[1], small).run()
-		theirs, errTheirs := peer("xmllint", "--xpath", "count("+q[1]+")", small).run()
-		compile, errCompile := b.compileTime(locate.Syntax{}, q[1])
+		ours, errOurs := b.pfgrep("-c", q.pattern, small).run()
+		theirs, errTheirs := peer("xmllint", "--xpath", "count("+q.pattern+")", small).run()
+		compile, errCompile := b.compileTime(locate.Syntax{}, q.pattern)
 		_, peak, errPeak := commands[i].peakMemory()
 		if err := errors.Join(errOurs, errTheirs, errCompile, errPeak); err != nil {
 			return err
 		}
-		if ours.output != theirs.output {
-			return fmt.Errorf("%s: pfgrep counts %s, xmllint %s", q[0], ours.output, theirs.output)
+		if ours.stdout != theirs.stdout {
+			return fmt.Errorf("%s: pfgrep counts %s, xmllint %s", q.name, ours.stdout, theirs.stdout)
 		}
 		speed := results[0].over(results[i])
-		row(q[0], results[i].output, b.target(milliseconds(compile), compile < longestCompile), milliseconds(results[i].took),
-			b.target(times(speed), speed >= leastSpeed), b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory))
+		row(q.name, results[i].stdout, b.timeBelow(compile, longestCompile), milliseconds(results[i].took),
+			b.atLeast(speed, leastSpeed), b.peakBelow(peak, mostMemory))
 	}
 	return nil
 }

@@ -23,18 +23,24 @@ func drawChart(file string, rows []speedRow) error {
 	}
 	fastest := 0.0
 	for i, bar := range bars {
-		bars[i].speed = geometricMean(rows, func(r speedRow) float64 { return r.xmllint.over(bar.run(r)) })
+		bars[i].speed = meanOver(rows, func(r speedRow) float64 { return r.xmllint.over(bar.run(r)) })
 		fastest = max(fastest, bars[i].speed)
 	}
 	var svg strings.Builder
-	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="14">
-<rect width="100%%" height="100%%" fill="white"/>
+	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d"`,
+		left+width+70, step*len(bars)+45)
+	svg.WriteString(` font-family="sans-serif" font-size="14">
+<rect width="100%" height="100%" fill="white"/>
 <text x="10" y="22" font-weight="bold">Times as fast as xmllint, geometric mean of ten patterns</text>
-`, left+width+70, step*len(bars)+45)
+`)
 	for i, bar := range bars {
-		y, length := 38+step*i, width*bar.speed/fastest
-		fmt.Fprintf(&svg, `<text x="%d" y="%d" text-anchor="end">%s</text><rect x="%d" y="%d" width="%.0f" height="20" fill="%s"/><text x="%.0f" y="%[2]d">%[9]s</text>`+"\n",
-			left-8, y+15, bar.name, left, y, length, bar.color, left+length+6, times(bar.speed))
+		top := 38 + step*i
+		baseline := top + 15
+		length := width * bar.speed / fastest
+		fmt.Fprintf(&svg, `<text x="%d" y="%d" text-anchor="end">%s</text>`, left-8, baseline, bar.name)
+		fmt.Fprintf(&svg, `<rect x="%d" y="%d" width="%.0f" height="20" fill="%s"/>`, left, top, length, bar.color)
+		fmt.Fprintf(&svg, `<text x="%.0f" y="%d">%s</text>`+"\n", left+length+6, baseline, times(bar.speed))
 	}
-	return os.WriteFile(file, []byte(svg.String()+"</svg>\n"), 0o600)
+	svg.WriteString("</svg>\n")
+	return os.WriteFile(file, []byte(svg.String()), 0o600)
 }

@@ -1,44 +1,62 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
 	"strings"
 )
 
+// A compression is a format, with the peer that only decompresses it.
+type compression struct {
+	extension  string
+	packer     []string // the command that compresses a file to standard output
+	peer       []string
+	peerName   string  // if empty, the peer's command line is shown
+	leastSpeed float64 // as a multiple of the peer's speed; zero if there is no target
+}
+
+// otherCompressions are measured with one pattern, and gzip with all.
+var otherCompressions = []compression{
+	{
+		extension: ".bz2", packer: []string{"lbzip2", "-c"}, peer: []string{"lbzip2", "-t", "-n2"},
+		leastSpeed: 1 / 1.5,
+	},
+	{extension: ".bgz", packer: []string{"bgzip", "-c"}, peer: []string{"bgzip", "-t", "-@2"}},
+	{extension: ".zst", packer: []string{"pzstd", "-qc"}, peer: []string{"zstd", "-qt"}},
+	{extension: ".xz", packer: []string{"xz", "-c1", "-T2"}, peer: []string{"xz", "-t", "-T2"}},
+}
+
+// compressed times counting in compressed files beside decompressing alone.
 func (b *bench) compressed() error {
-	heading("Counting in compressed files on two cores", "file", "pattern", "ms", "peer", "ms", "times as fast", "peak, MB")
+	heading("Counting in compressed files on two cores",
+		"file", "pattern", "ms", "peer", "ms", "times as fast", "peak, MB")
+	gzip := compression{
+		extension: ".gz", peer: []string{b.self, inflatePeer}, peerName: "klauspost's inflater alone", leastSpeed: 1.4,
+	}
 	for _, f := range corpus {
 		for _, q := range f.queries {
-			if err := b.inCompressed(f.name, ".gz", q.pattern, "klauspost's inflater alone", 1.4, b.self, "peer-inflate"); err != nil {
+			if err := b.countCompressed(f.name, q.pattern, gzip); err != nil {
 				return err
 			}
 		}
 	}
 	mame := corpus[0]
-	for _, c := range []struct {
-		extension      string
-		packer, tester []string
-		least          float64
-	}{
-		{".bz2", []string{"lbzip2", "-c"}, []string{"lbzip2", "-t", "-n2"}, 1 / 1.5},
-		{".bgz", []string{"bgzip", "-c"}, []string{"bgzip", "-t", "-@2"}, 0},
-		{".zst", []string{"pzstd", "-qc"}, []string{"zstd", "-qt"}, 0},
-		{".xz", []string{"xz", "-c1", "-T2"}, []string{"xz", "-t", "-T2"}, 0},
-	} {
+	for _, c := range otherCompressions {
 		if err := b.pack(b.path(mame.name), c.extension, c.packer); err != nil {
 			return err
 		}
-		if err := b.inCompressed(mame.name, c.extension, mame.queries[2].pattern, code(strings.Join(c.tester, " ")), c.least, c.tester...); err != nil {
+		if err := b.countCompressed(mame.name, mame.queries[2].pattern, c); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// pack makes a compressed copy of a file, unless an earlier run has.
 func (b *bench) pack(file, extension string, packer []string) error {
-	if _, err := os.Stat(file + extension); err == nil {
+	if exists(file + extension) {
 		return nil
 	}
 	packed, err := os.Create(file + ".part")
@@ -52,20 +70,28 @@ func (b *bench) pack(file, extension string, packer []string) error {
 	return os.Rename(packed.Name(), file+extension)
 }
 
-func (b *bench) inCompressed(name, extension, pattern, peerName string, least float64, peerArgs ...string) error {
+// countCompressed prints the row for a pattern in the compressed copy of a file.
+func (b *bench) countCompressed(name, pattern string, c compression) error {
 	const mostMemory = 64
-	file := b.path(name + extension)
-	search := b.pfgrep("-c", pattern, file).onCores("0,1")
-	results, err := b.race(search, command{args: append(peerArgs, file)}.onCores("0,1"), b.pfgrep("-c", pattern, b.path(name)))
+	file := b.path(name + c.extension)
+	search := b.pfgrep("-c", pattern, file).onCores(twoCores)
+	ours, theirs, err := b.medianPair(search, newCommand(file).under(c.peer...).onCores(twoCores))
 	if err != nil {
 		return err
 	}
-	ours, theirs, plain := results[0], results[1], results[2]
-	if ours.output != plain.output {
-		return fmt.Errorf("%s: %s matches in %s, but %s in the plain file", pattern, ours.output, file, plain.output)
+	plain, err := b.pfgrep("-c", pattern, b.path(name)).run()
+	if err != nil {
+		return err
+	}
+	if ours.stdout != plain.stdout {
+		return fmt.Errorf("%s: %s matches in %s, but %s in the plain file", pattern, ours.stdout, file, plain.stdout)
 	}
 	_, peak, err := search.peakMemory()
-	row(name+extension, code(pattern), milliseconds(ours.took), peerName, milliseconds(theirs.took), b.atLeast(theirs.over(ours), least),
-		b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory))
-	return err
+	if err != nil {
+		return err
+	}
+	peerName := cmp.Or(c.peerName, code(strings.Join(c.peer, " ")))
+	row(name+c.extension, code(pattern), milliseconds(ours.took), peerName, milliseconds(theirs.took),
+		b.atLeast(theirs.over(ours), c.leastSpeed), b.peakBelow(peak, mostMemory))
+	return nil
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"regexp"
 	"runtime/pprof"
@@ -17,41 +16,47 @@ import (
 
 // A speedRow has the runs for one of the ten patterns.
 type speedRow struct {
-	file                             string
-	query                            query
-	wc, xmllint, pugixml             result
-	oneCore, twoCores, avx2, generic result
+	file                              string
+	query                             query
+	wc, xmllint, encodingXML, pugixml result
+	oneCore, twoCores, avx2, generic  result
 }
 
-func geometricMean(rows []speedRow, ratio func(speedRow) float64) float64 {
-	sum := 0.0
+func meanOver(rows []speedRow, ratio func(speedRow) float64) float64 {
+	var ratios []float64
 	for _, r := range rows {
-		sum += math.Log(ratio(r))
+		ratios = append(ratios, ratio(r))
 	}
-	return math.Exp(sum / float64(len(rows)))
+	return geometricMean(ratios)
 }
 
-func (b *bench) atLeast(ratio, least float64) string { return b.target(times(ratio), ratio >= least) }
-func (b *bench) atMost(ratio, most float64) string   { return b.target(times(ratio), ratio <= most) }
+// The ratios of a row. Above 1, the run on two cores, or the other kernel, is the faster one.
+func (r speedRow) overXmllint() float64  { return r.xmllint.over(r.twoCores) }
+func (r speedRow) overPugixml() float64  { return r.pugixml.over(r.twoCores) }
+func (r speedRow) avx2Speed() float64    { return r.oneCore.over(r.avx2) }
+func (r speedRow) genericSpeed() float64 { return r.oneCore.over(r.generic) }
 
+// coresAndKernels prints the second table of the section speed.
 func (b *bench) coresAndKernels(rows []speedRow) error {
-	heading("The same on two cores, and with the other kernels on one", "pattern", "ms", "`xmllint --stream`", "pugixml", "sequential share", "AVX2", "portable")
-	ratios := []func(speedRow) float64{
-		func(r speedRow) float64 { return r.xmllint.over(r.twoCores) }, func(r speedRow) float64 { return r.pugixml.over(r.twoCores) },
-		func(r speedRow) float64 { return r.oneCore.over(r.avx2) }, func(r speedRow) float64 { return r.oneCore.over(r.generic) },
-	}
+	heading("The same on two cores, and with the other kernels on one",
+		"pattern", "ms", "`xmllint --stream`", "pugixml", "sequential share", "AVX2", "portable")
 	for _, r := range rows {
 		share, err := b.sequentialShare(r.query.pattern, b.path(r.file))
 		if err != nil {
 			return err
 		}
-		row(code(r.query.pattern), milliseconds(r.twoCores.took), times(ratios[0](r)), times(ratios[1](r)), fmt.Sprintf("%.0f%%", share), times(ratios[2](r)), times(ratios[3](r)))
+		row(code(r.query.pattern), milliseconds(r.twoCores.took), times(r.overXmllint()), times(r.overPugixml()),
+			fmt.Sprintf("%.0f%%", share), times(r.avx2Speed()), times(r.genericSpeed()))
 	}
-	mean := func(i int, least float64) string { return b.atLeast(geometricMean(rows, ratios[i]), least) }
-	row("geometric mean", "", mean(0, 16), mean(1, 25), "", mean(2, 0.75), mean(3, 0.3))
+	mean := func(ratio func(speedRow) float64, least float64) string {
+		return b.atLeast(meanOver(rows, ratio), least)
+	}
+	row("geometric mean", "", mean(speedRow.overXmllint, 16), mean(speedRow.overPugixml, 25),
+		"", mean(speedRow.avx2Speed, 0.75), mean(speedRow.genericSpeed, 0.3))
 	return nil
 }
 
+// blockWork finds, in the output of pprof, the share of the function that scans a block on a worker.
 var blockWork = regexp.MustCompile(`([\d.]+)%\s+\S+stream\.\(\*crew\)\.work\n`)
 
 // sequentialShare profiles a count, for the percentage of its processor time that is not work on blocks.
@@ -77,21 +82,13 @@ func (b *bench) sequentialShare(pattern, file string) (float64, error) {
 	if err := errors.Join(err, profile.Close()); err != nil {
 		return 0, err
 	}
-	top, err := command{args: []string{"go", "tool", "pprof", "-top", "-cum", profile.Name()}}.run()
-	m := blockWork.FindStringSubmatch(top.output)
+	top, err := newCommand("go", "tool", "pprof", "-top", "-cum", profile.Name()).run()
+	m := blockWork.FindStringSubmatch(top.stdout)
 	if m == nil {
 		return 0, errors.Join(err, errors.New("the profile has no work on blocks"))
 	}
 	parallel, err := strconv.ParseFloat(m[1], 64)
 	return 100 - parallel, err
-}
-
-func withFile(name string, use func(io.Reader) error) error {
-	f, err := os.Open(name)
-	if err != nil {
-		return err
-	}
-	return errors.Join(use(f), f.Close())
 }
 
 // scale compares work on two cores with counting in one file.
@@ -110,39 +107,44 @@ func (b *bench) scale() error {
 		{"`-rc` over mame-data's files", "the same in one file", b.pfgrep("-rc", "software", many), counting, 1.5},
 		{"1,000 patterns with a handler each, compiling included", "one", b.mux(1000, file), b.mux(1, file), 3},
 	} {
-		results, err := b.race(c.more.onCores("0,1"), c.less.onCores("0,1"))
+		more, less, err := b.medianPair(c.more.onCores(twoCores), c.less.onCores(twoCores))
 		if err != nil {
 			return err
 		}
-		row(c.work, milliseconds(results[0].took), c.beside, milliseconds(results[1].took), b.atMost(results[0].over(results[1]), c.most))
+		row(c.work, milliseconds(more.took), c.beside, milliseconds(less.took), b.atMost(more.over(less), c.most))
 	}
 	return nil
 }
 
-const muxRun = "run-mux"
-
+// mux returns the command that runs [runMux] in a process of its own.
 func (b *bench) mux(patterns int, file string) command {
-	return command{args: []string{b.self, muxRun, strconv.Itoa(patterns), file}}
+	return newCommand(b.self, muxRun, strconv.Itoa(patterns), file)
 }
 
-// runMux has one pattern with a match in each record. The others share its steps in various ways, and have none.
+// runMux searches a file for a number of patterns. The first has a match in each record. The others share
+// its steps in various ways, and have none.
 func runMux(patterns, file string) error {
 	n, err := strconv.Atoi(patterns)
-	mux, counts := &locate.Mux{}, make([]int, n)
+	if err != nil {
+		return err
+	}
+	var mux locate.Mux
+	counts := make([]int, n)
 	forms := []string{"/corpus/softwarelist/software/f%d", "//software/part/g%d", "//h%d//rom", "//dataarea/i%d/@name"}
-	for i := 0; i < n && err == nil; i++ {
+	for i := range n {
 		pattern := "//software/description"
 		if i > 0 {
 			pattern = fmt.Sprintf(forms[i%len(forms)], i)
 		}
-		err = mux.Handle(pattern, locate.Text, func(*locate.Match) error {
+		err := mux.Handle(pattern, locate.Text, func(*locate.Match) error {
 			counts[i]++
 			return nil
 		})
+		if err != nil {
+			return err
+		}
 	}
-	if err == nil {
-		err = withFile(file, func(f io.Reader) error { return mux.Run(context.Background(), f, locate.Options{Jobs: 2}) })
-	}
+	err = withFile(file, func(f io.Reader) error { return mux.Run(context.Background(), f, locate.Options{Jobs: 2}) })
 	if err == nil && counts[0] == 0 {
 		return errors.New("the first handler got no match")
 	}

@@ -52,7 +52,7 @@ const (
 
 func (b *bench) buildCorpus() error {
 	for _, f := range corpus {
-		if _, err := os.Stat(b.path(f.name + ".gz")); err == nil {
+		if exists(b.path(f.name + ".gz")) {
 			continue
 		}
 		unpacked, err := b.unpacked(f.debian)
@@ -73,7 +73,7 @@ func (b *bench) buildCorpus() error {
 
 // unpacked returns a directory with the files of a package, which it fetches without installing it.
 func (b *bench) unpacked(debian string) (dir string, err error) {
-	if _, err := os.Stat(b.path(debian)); err == nil {
+	if exists(b.path(debian)) {
 		return b.path(debian), nil
 	}
 	fmt.Fprintf(os.Stderr, "downloading the package %s into %s\n", debian, b.dir)
@@ -84,7 +84,7 @@ func (b *bench) unpacked(debian string) (dir string, err error) {
 	if len(archives) == 0 {
 		return "", errors.Join(err, fmt.Errorf("apt-get left no archive of %s", debian))
 	}
-	if _, err = (command{args: []string{"dpkg-deb", "--extract", archives[0], b.path(debian + ".part")}}).run(); err != nil {
+	if _, err := newCommand("dpkg-deb", "--extract", archives[0], b.path(debian+".part")).run(); err != nil {
 		return "", err
 	}
 	return b.path(debian), os.Rename(b.path(debian+".part"), b.path(debian))
@@ -129,8 +129,13 @@ func writeTwins(path string, document []byte) error {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	_, err := w.Write(document)
-	err = errors.Join(err, w.Close(), os.WriteFile(path, document, 0o600), os.WriteFile(path+".part", packed.Bytes(), 0o600))
-	if err != nil {
+	if err := errors.Join(err, w.Close()); err != nil {
+		return err
+	}
+	if err := os.WriteFile(path, document, 0o600); err != nil {
+		return err
+	}
+	if err := os.WriteFile(path+".part", packed.Bytes(), 0o600); err != nil {
 		return err
 	}
 	return os.Rename(path+".part", path+".gz")

@@ -18,7 +18,7 @@ import (
 	"github.com/pfgrep/pfgrep/locate"
 )
 
-const pagesPackage, cascadiaPeer = "python3.11-doc", "peer-cascadia"
+const pagesPackage = "python3.11-doc"
 
 var selectors = []string{
 	"a[href]",
@@ -55,16 +55,23 @@ func cascadiaNodes(selector cascadia.Selector, page string) ([]*html.Node, error
 	return selector.MatchAll(root), nil
 }
 
+// runCascadia prints the number of nodes that a selector has in the pages below a directory.
 func runCascadia(selector, dir string) error {
 	pages, err := pagesBelow(dir)
-	compiled, total := cascadia.MustCompile(selector), 0
-	for i := 0; i < len(pages) && err == nil; i++ {
-		var nodes []*html.Node
-		nodes, err = cascadiaNodes(compiled, pages[i])
+	if err != nil {
+		return err
+	}
+	compiled := cascadia.MustCompile(selector)
+	total := 0
+	for _, page := range pages {
+		nodes, err := cascadiaNodes(compiled, page)
+		if err != nil {
+			return err
+		}
 		total += len(nodes)
 	}
 	fmt.Println(total)
-	return err
+	return nil
 }
 
 // describeNode tells an element by its path, its attributes and its text.
@@ -87,32 +94,48 @@ func describeNode(n *html.Node) string {
 
 func describeMatch(m *locate.Match) string {
 	// Package html sorts the attributes of some elements.
-	attrs := slices.SortedFunc(slices.Values(m.Attrs), func(a, b locate.Attr) int { return strings.Compare(a.Name, b.Name) })
+	byName := func(a, b locate.Attr) int { return strings.Compare(a.Name, b.Name) }
+	attrs := slices.SortedFunc(slices.Values(m.Attrs), byName)
 	return fmt.Sprintf("%s %q %q", m.Path, attrs, m.Text)
 }
 
-// sameNodes returns their number.
-func sameNodes(selector string, pages []string) (total int, err error) {
+// checkSameNodes fails unless pfgrep and cascadia select the same nodes, and returns the number of those.
+func checkSameNodes(selector string, pages []string) (total int, err error) {
 	pattern, err := locate.Syntax{Lang: locate.CSS}.Compile(selector)
-	for i := 0; i < len(pages) && err == nil; i++ {
-		theirs, errTheirs := cascadiaNodes(cascadia.MustCompile(selector), pages[i])
-		page, errPage := os.ReadFile(pages[i])
+	if err != nil {
+		return 0, err
+	}
+	for _, page := range pages {
+		theirs, err := cascadiaNodes(cascadia.MustCompile(selector), page)
+		if err != nil {
+			return 0, err
+		}
 		total += len(theirs)
-		o := locate.Options{Format: locate.HTML, Want: locate.Path | locate.Attrs | locate.Text}
-		err = errors.Join(errTheirs, errPage, pattern.Run(context.Background(), strings.NewReader(string(page)), o, func(m *locate.Match) error {
-			if len(theirs) == 0 || describeMatch(m) != describeNode(theirs[0]) {
-				return fmt.Errorf("%s: %s: cascadia does not find %.200s", pages[i], selector, describeMatch(m))
-			}
-			theirs = theirs[1:]
-			return nil
-		}))
-		if err == nil && len(theirs) > 0 {
-			err = fmt.Errorf("%s: %s: pfgrep does not find %.200s", pages[i], selector, describeNode(theirs[0]))
+		err = withFile(page, func(f io.Reader) error { return checkMatches(pattern, f, theirs) })
+		if err != nil {
+			return 0, fmt.Errorf("%s: %s: %w", page, selector, err)
 		}
 	}
-	return total, err
+	return total, nil
 }
 
+// checkMatches fails unless the matches in a page are cascadia's nodes, in their order.
+func checkMatches(pattern *locate.Pattern, page io.Reader, theirs []*html.Node) error {
+	options := locate.Options{Format: locate.HTML, Want: locate.Path | locate.Attrs | locate.Text}
+	err := pattern.Run(context.Background(), page, options, func(m *locate.Match) error {
+		if len(theirs) == 0 || describeMatch(m) != describeNode(theirs[0]) {
+			return fmt.Errorf("cascadia does not find %.200s", describeMatch(m))
+		}
+		theirs = theirs[1:]
+		return nil
+	})
+	if err == nil && len(theirs) > 0 {
+		return fmt.Errorf("pfgrep does not find %.200s", describeNode(theirs[0]))
+	}
+	return err
+}
+
+// html times selectors on real pages beside cascadia, and then a table that is too large to load.
 func (b *bench) html() error {
 	const leastSpeed = 2
 	dir, err := b.unpacked(pagesPackage)
@@ -123,20 +146,35 @@ func (b *bench) html() error {
 	if err != nil {
 		return err
 	}
-	heading(fmt.Sprintf("Selectors on %d pages of HTML, counting on one core", len(pages)), "selector", "nodes, the same as cascadia's", "ms", "times as fast as cascadia")
+	heading(fmt.Sprintf("Selectors on %d pages of HTML, counting on one core", len(pages)),
+		"selector", "nodes, the same as cascadia's", "ms", "times as fast as cascadia")
 	for _, selector := range selectors {
-		total, err := sameNodes(selector, pages)
+		total, err := checkSameNodes(selector, pages)
 		if err != nil {
 			return err
 		}
-		results, err := b.race(b.pfgrep("--css", "-rc", "--include", "*.html", selector, dir).onCores("0"), command{args: []string{b.self, cascadiaPeer, selector, dir}}.onCores("0"))
+		ours, theirs, err := b.medianPair(
+			b.pfgrep("--css", "-rc", "--include", "*.html", selector, dir).onCores(oneCore),
+			newCommand(b.self, cascadiaPeer, selector, dir).onCores(oneCore))
 		if err != nil {
 			return err
 		}
-		speed := results[1].over(results[0])
-		row(code(selector), fmt.Sprint(total), milliseconds(results[0].took), b.target(times(speed), speed >= leastSpeed || selector == irregularSelector))
+		speed := theirs.over(ours)
+		met := speed >= leastSpeed || selector == irregularSelector
+		row(code(selector), fmt.Sprint(total), milliseconds(ours.took), b.target(times(speed), met))
 	}
 	return b.htmlTable()
+}
+
+// writeTable writes an HTML table whose rows and cells have no end tags.
+func writeTable(w io.Writer, rows int) error {
+	const rowFormat = `<tr><td>%d<td class=name>Smith &amp; daughter<td><a href="/order/%[1]d">order</a><td>%d.50`
+	out := bufio.NewWriterSize(w, 1<<16)
+	_, _ = out.WriteString("<!doctype html><title>Export</title><table>\n") // Flush returns the error.
+	for i := range rows {
+		_, _ = fmt.Fprintf(out, rowFormat, i, i%1000)
+	}
+	return out.Flush()
 }
 
 func (b *bench) htmlTable() error {
@@ -144,31 +182,21 @@ func (b *bench) htmlTable() error {
 	var size, printed byteCounter
 	var lines lineCounter
 	table, w := io.Pipe()
-	go func() {
-		out := bufio.NewWriterSize(io.MultiWriter(&size, w), 1<<16)
-		_, _ = out.WriteString("<!doctype html><title>Export</title><table>\n") // Flush has the error
-		for i := range rows {
-			_, _ = fmt.Fprintf(out, `<tr><td>%d<td class=name>Smith &amp; daughter<td><a href="/order/%[1]d">order</a><td>%d.50`, i, i%1000)
-		}
-		w.CloseWithError(out.Flush())
-	}()
-	args := []string{"--css", "--csv", "-F", "id=td:first-child", "-F", "name=.name", "-F", "link=a::attr(href)", "-F", "sum=td:last-child", "tr"}
+	go func() { w.CloseWithError(writeTable(io.MultiWriter(&size, w), rows)) }()
+	args := strings.Fields(
+		"--css --csv -F id=td:first-child -F name=.name -F link=a::attr(href) -F sum=td:last-child tr")
 	search := b.pfgrep(args...)
-	search.input, search.output = table, io.MultiWriter(&printed, &lines)
+	search.input = table
+	search.output = io.MultiWriter(&printed, &lines)
 	r, peak, err := search.peakMemory()
-	if err = errors.Join(err, table.Close()); err != nil {
+	if err := errors.Join(err, table.Close()); err != nil {
 		return err
-	} else if lines != rows+1 {
+	}
+	if lines != rows+1 {
 		return fmt.Errorf("a table of %d rows gives %d lines", rows, lines)
 	}
-	heading(fmt.Sprintf("A table of %.2f GB without end tags, through a pipe", float64(size)/1e9), "arguments", "output, bytes", "seconds", "peak, MB")
-	row(code(strings.Join(args, " ")), fmt.Sprint(printed), fmt.Sprintf("%.1f", r.took.Seconds()), b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory))
+	heading(fmt.Sprintf("A table of %.2f GB without end tags, through a pipe", float64(size)/gigabyte),
+		"arguments", "output, bytes", "seconds", "peak, MB")
+	row(code(strings.Join(args, " ")), fmt.Sprint(printed), seconds(r.took), b.peakBelow(peak, mostMemory))
 	return nil
-}
-
-type lineCounter int
-
-func (c *lineCounter) Write(p []byte) (int, error) {
-	*c += lineCounter(strings.Count(string(p), "\n"))
-	return len(p), nil
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 )
 
@@ -23,9 +22,9 @@ func (b *bench) jobs() error {
 		{[]string{"-c", "software[year > count(part) + 1990]"}, 0},
 		{[]string{"--strict", "-c", "software"}, 0},
 	} {
-		job := b.pfgrep(append(c.args, file)...).onCores("0")
+		job := b.pfgrep(append(c.args, file)...).onCores(oneCore)
 		job.silent = true
-		results, err := b.race(job, peer("xmllint", "--stream", "--noout", file).onCores("0"))
+		ours, xmllint, err := b.medianPair(job, xmllintParse(file).onCores(oneCore))
 		if err != nil {
 			return err
 		}
@@ -33,9 +32,8 @@ func (b *bench) jobs() error {
 		if err != nil {
 			return err
 		}
-		speed := results[1].over(results[0])
-		row(code(strings.Join(c.args, " ")), milliseconds(results[0].took), b.target(times(speed), speed >= c.leastSpeed),
-			b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory))
+		row(code(strings.Join(c.args, " ")), milliseconds(ours.took), b.atLeast(xmllint.over(ours), c.leastSpeed),
+			b.peakBelow(peak, mostMemory))
 	}
 	return nil
 }

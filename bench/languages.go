@@ -16,11 +16,11 @@ import (
 // languages compiles the queries of the papers, which the tests run.
 func (b *bench) languages() error {
 	const longestCompile = 500 * time.Millisecond
-	root, err := command{args: []string{"go", "list", "-m", "-f", "{{.Dir}}"}}.run()
+	root, err := moduleRoot()
 	if err != nil {
 		return err
 	}
-	dir := filepath.Join(root.output, "testdata", "queries")
+	dir := filepath.Join(root, "testdata", "queries")
 	files, err := os.ReadDir(dir)
 	if err != nil {
 		return err
@@ -38,7 +38,7 @@ func (b *bench) languages() error {
 		if err != nil {
 			return err
 		}
-		row(file.Name(), b.target(milliseconds(took), took < longestCompile))
+		row(file.Name(), b.timeBelow(took, longestCompile))
 	}
 	return nil
 }
@@ -49,7 +49,7 @@ var (
 	stepNames = []string{"*", "*", "item", "text", "keyword", "listitem"}
 )
 
-// randomPath has so many steps, some of them in predicates, negated or not.
+// randomPath returns an XPath with a number of steps, some of them in predicates, negated or not.
 func randomPath(random *rand.Rand, steps int) string {
 	var path []string
 	for steps > 0 {
@@ -60,7 +60,8 @@ func randomPath(random *rand.Rand, steps int) string {
 		}
 		for steps--; steps > 0 && random.IntN(3) == 0; {
 			inner := 1 + random.IntN(min(steps, 6))
-			step = append(step, fmt.Sprintf([]string{"[%s]", "[%s]", "[not(%s)]"}[random.IntN(3)], randomPath(random, inner)))
+			predicate := []string{"[%s]", "[%s]", "[not(%s)]"}[random.IntN(3)]
+			step = append(step, fmt.Sprintf(predicate, randomPath(random, inner)))
 			steps -= inner
 		}
 		path = append(path, strings.Join(step, ""))
@@ -90,7 +91,8 @@ func (b *bench) start() error {
 		took = append(took, time.Since(start))
 	}
 	slices.Sort(took)
-	heading(fmt.Sprintf("Compiling a random XPath of %d steps, and searching %d KB with it", steps, len(document)/1000), "patterns", "median, ms", "longest, ms")
-	row(fmt.Sprint(patterns), milliseconds(took[patterns/2]), b.target(milliseconds(took[patterns-1]), took[patterns-1] < longest))
+	title := fmt.Sprintf("Compiling a random XPath of %d steps, and searching %d KB with it", steps, len(document)/1000)
+	heading(title, "patterns", "median, ms", "longest, ms")
+	row(fmt.Sprint(patterns), milliseconds(took[patterns/2]), b.timeBelow(took[patterns-1], longest))
 	return nil
 }

@@ -1,9 +1,15 @@
 // Bench measures pfgrep beside its peers, checks that they agree, and holds the
-// results against the project's targets. It runs on Debian and its relatives.
+// results against the project's targets. It runs on Debian and its relatives, in the
+// top folder of the checkout, and prints tables in Markdown.
 //
 //	go run ./bench [flags] [SECTION...]
 //
-// It exits with status 1 if a count is wrong or a target is missed.
+// It exits with status 1 if a count is wrong or a target is missed. It installs nothing,
+// but its first run downloads the Debian packages that the corpus is made from.
+//
+// With --against, it compares this checkout with another build of pfgrep instead:
+//
+//	go run ./bench --against PATH [--rows REGEXP] [--rounds N]
 package main
 
 import (
@@ -19,13 +25,14 @@ import (
 
 // A bench is one run of the benchmark.
 type bench struct {
-	dir    string // for the corpus and the programs that are built
-	rounds int
-	self   string
-	chart  string
-	missed int
+	dir    string // holds the corpus and the programs that are built
+	rounds int    // how often each command is run
+	self   string // the path of this program, whose copies run the subprograms
+	chart  string // the file for the chart of speeds, or ""
+	missed int    // the number of targets missed so far
 }
 
+// A section is a group of measurements that can be asked for by name.
 type section struct {
 	name string
 	run  func(*bench) error
@@ -53,31 +60,67 @@ func main() {
 	}
 }
 
-func run() (err error) {
-	switch {
-	case len(os.Args) == 3 && goPeers[os.Args[1]] != nil:
-		return runGoPeer(os.Args[1], os.Args[2])
-	case len(os.Args) == 4 && os.Args[1] == cascadiaPeer:
-		return runCascadia(os.Args[2], os.Args[3])
-	case len(os.Args) == 4 && os.Args[1] == muxRun:
-		return runMux(os.Args[2], os.Args[3])
+func run() error {
+	if subprogram := findSubprogram(os.Args[1:]); subprogram != nil {
+		return subprogram()
 	}
 	b := &bench{}
-	pflag.StringVar(&b.dir, "dir", filepath.Join(os.TempDir(), "pfgrep-corpus"), "keep the corpus, about 600 MB, in `DIR`")
-	pflag.IntVar(&b.rounds, "rounds", 5, "take the median of `N` runs")
+	defaultDir := filepath.Join(os.TempDir(), "pfgrep-corpus")
+	pflag.StringVar(&b.dir, "dir", defaultDir, "keep the corpus, about 600 MB, in `DIR`")
+	pflag.IntVar(&b.rounds, "rounds", 5, "take the median of `N` runs; with --against, the best")
 	pflag.StringVar(&b.chart, "chart", "", "let the section speed draw its results in `FILE`, as SVG")
+	otherBuild := pflag.String("against", "", "compare this checkout with the build of pfgrep at `PATH`")
+	rows := pflag.String("rows", "", "with --against, only run the rows whose file and arguments match `REGEXP`")
 	pflag.Parse()
-	chosen, err := choose(pflag.Args())
-	if err != nil {
-		return err
-	}
-	if b.rounds < 1 {
+	switch {
+	case b.rounds < 1:
 		return errors.New("--rounds must be at least 1")
+	case *otherBuild == "" && *rows != "":
+		return errors.New("--rows needs --against")
+	case *otherBuild == "":
+		return b.runSections(pflag.Args())
+	case pflag.NArg() > 0 || b.chart != "":
+		return errors.New("--against takes no sections and draws no chart")
+	}
+	return b.against(*otherBuild, *rows)
+}
+
+// Subprograms are Go code that is to be timed as a whole process, like the other peers. The
+// benchmark starts a copy of itself for each, with one of these names as the first argument.
+const (
+	encodingXMLPeer = "peer-encoding/xml"
+	inflatePeer     = "peer-inflate"
+	cascadiaPeer    = "peer-cascadia"
+	muxRun          = "run-mux"
+)
+
+// findSubprogram returns the subprogram that the arguments ask for, or nil.
+func findSubprogram(args []string) func() error {
+	switch {
+	case len(args) == 2 && args[0] == encodingXMLPeer:
+		return func() error { return runGoPeer(tokenizeWithEncodingXML, args[1]) }
+	case len(args) == 2 && args[0] == inflatePeer:
+		return func() error { return runGoPeer(inflate, args[1]) }
+	case len(args) == 3 && args[0] == cascadiaPeer:
+		return func() error { return runCascadia(args[1], args[2]) }
+	case len(args) == 3 && args[0] == muxRun:
+		return func() error { return runMux(args[1], args[2]) }
+	}
+	return nil
+}
+
+// runSections runs the sections with the given names, or all if there are no names.
+func (b *bench) runSections(names []string) error {
+	if err := checkSectionNames(names); err != nil {
+		return err
 	}
 	if err := b.prepare(); err != nil {
 		return err
 	}
-	for _, s := range chosen {
+	for _, s := range sections {
+		if len(names) > 0 && !slices.Contains(names, s.name) {
+			continue
+		}
 		if err := s.run(b); err != nil {
 			return fmt.Errorf("%s: %w", s.name, err)
 		}
@@ -88,38 +131,18 @@ func run() (err error) {
 	return nil
 }
 
-func choose(names []string) ([]section, error) {
+func checkSectionNames(names []string) error {
 	var all []string
 	for _, s := range sections {
 		all = append(all, s.name)
 	}
 	for _, name := range names {
 		if !slices.Contains(all, name) {
-			return nil, fmt.Errorf("no section is called %q; there are %s", name, strings.Join(all, ", "))
+			return fmt.Errorf("no section is called %q; there are %s", name, strings.Join(all, ", "))
 		}
 	}
-	return slices.DeleteFunc(slices.Clone(sections), func(s section) bool {
-		return len(names) > 0 && !slices.Contains(names, s.name)
-	}), nil
+	return nil
 }
 
+// path returns the path of a file in the benchmark's directory.
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
-
-func heading(title string, columns ...string) {
-	fmt.Printf("\n%s\n\n", title)
-	row(columns...)
-	fmt.Println(strings.Repeat("|---", len(columns)) + "|")
-}
-
-func row(cells ...string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
-
-func code(text string) string { return "`" + strings.ReplaceAll(text, "|", `\|`) + "`" }
-
-// target returns the cell for a figure that has a target.
-func (b *bench) target(figure string, met bool) string {
-	if met {
-		return figure
-	}
-	b.missed++
-	return figure + " **missed**"
-}

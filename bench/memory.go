@@ -9,8 +9,6 @@ import (
 	"strings"
 )
 
-const megabyte = 1e6
-
 // memory pipes ten copies of the records of mame.xml, under one root, through pfgrep.
 func (b *bench) memory() error {
 	document, err := os.ReadFile(b.path("mame.xml"))
@@ -19,7 +17,7 @@ func (b *bench) memory() error {
 	}
 	const copies = 10
 	records := document[len(corpusStart) : len(document)-len(corpusEnd)]
-	heading(fmt.Sprintf("Peak memory for %.2f GB through a pipe", copies*float64(len(records))/1e9),
+	heading(fmt.Sprintf("Peak memory for %.2f GB through a pipe", copies*float64(len(records))/gigabyte),
 		"work", "arguments", "output, bytes", "seconds", "peak, MB", "for a tenth: seconds", "peak, MB")
 	for _, c := range []struct {
 		work  string
@@ -39,8 +37,10 @@ func (b *bench) memory() error {
 			for range copies {
 				parts = append(parts, bytes.NewReader(records))
 			}
-			search := b.pfgrep(c.args...).onCores("0,1")
-			search.input, search.output, printed = io.MultiReader(append(parts, strings.NewReader(corpusEnd))...), &printed, 0
+			search := b.pfgrep(c.args...).onCores(twoCores)
+			search.input = io.MultiReader(append(parts, strings.NewReader(corpusEnd))...)
+			search.output = &printed
+			printed = 0
 			return search.peakMemory()
 		}
 		short, shortPeak, err := search(1)
@@ -51,26 +51,10 @@ func (b *bench) memory() error {
 		if err != nil {
 			return err
 		}
-		row(c.work, code(strings.Join(c.args, " ")), strconv.Itoa(int(printed)), b.target(fmt.Sprintf("%.1f", r.took.Seconds()), r.over(short) < 1.5*copies),
-			b.target(fmt.Sprintf("%.0f", peak), peak < c.limit), fmt.Sprintf("%.2f", short.took.Seconds()), fmt.Sprintf("%.0f", shortPeak))
+		isLinear := r.over(short) < 1.5*copies
+		row(c.work, code(strings.Join(c.args, " ")), strconv.Itoa(int(printed)),
+			b.target(seconds(r.took), isLinear), b.peakBelow(peak, c.limit),
+			fmt.Sprintf("%.2f", short.took.Seconds()), fmt.Sprintf("%.0f", shortPeak))
 	}
 	return nil
-}
-
-// peakMemory returns the largest resident size in megabytes. It asks GNU time,
-// because Linux charges a direct child with the size of this program.
-func (c command) peakMemory() (result, float64, error) {
-	r, err := c.under("time", "--quiet", "--format=%M").run()
-	if err != nil {
-		return r, 0, err
-	}
-	kibibytes, err := strconv.ParseFloat(r.complaints[strings.LastIndexByte(r.complaints, '\n')+1:], 64)
-	return r, kibibytes * 1024 / megabyte, err
-}
-
-type byteCounter int
-
-func (c *byteCounter) Write(p []byte) (int, error) {
-	*c += byteCounter(len(p))
-	return len(p), nil
 }

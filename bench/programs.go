@@ -14,7 +14,8 @@ type generator func(*bytes.Buffer, *rand.Rand)
 func chapter(text *bytes.Buffer, random *rand.Rand) {
 	for _, level := range []int{1, 2, 3, 3, 2, 2 + random.IntN(2), 3} {
 		fmt.Fprintf(text, "<h%d>Heading <em>%d</em></h%[1]d>\n", level, random.Int32())
-		text.WriteString(strings.Repeat("<p>Some prose with a <a href='#'>link</a> in the middle of it.</p>\n", random.IntN(4)))
+		const paragraph = "<p>Some prose with a <a href='#'>link</a> in the middle of it.</p>\n"
+		text.WriteString(strings.Repeat(paragraph, random.IntN(4)))
 	}
 }
 
@@ -32,10 +33,15 @@ func term(text *bytes.Buffer, random *rand.Rand, depth int) {
 	text.WriteString("</apply>")
 }
 
+// order adds a customer and an order, which in half of the cases names that customer.
 func order(text *bytes.Buffer, random *rand.Rand) {
-	fmt.Fprintf(text, "<customer id='c%d'><name>n%d</name></customer><order by='c%d'><sum>%d</sum></order>", text.Len(), random.Int32(), max(text.Len()-random.IntN(2)*100, 0), random.Int32())
+	id := text.Len()
+	fmt.Fprintf(text, "<customer id='c%d'><name>n%d</name></customer>", id, random.Int32())
+	buyer := max(id-random.IntN(2)*100, 0)
+	fmt.Fprintf(text, "<order by='c%d'><sum>%d</sum></order>", buyer, random.Int32())
 }
 
+// generated writes a document of at least size bytes, and returns its path.
 func (b *bench) generated(size int, add generator) (file string, err error) {
 	text, random := bytes.NewBufferString("<all>"), rand.New(rand.NewPCG(1, 1))
 	for text.Len() < size {
@@ -56,13 +62,17 @@ func (b *bench) programs() error {
 			if err != nil {
 				return err
 			}
-			results, err := b.race(b.pfgrep("-f", "testdata/queries/"+c.name+".mtran", file).onCores("0"), peer("xsltproc", "bench/peers/"+c.name+".xsl", file).onCores("0"))
+			ours, theirs, err := b.medianPair(
+				b.pfgrep("-f", "testdata/queries/"+c.name+".mtran", file).onCores(oneCore),
+				peer("xsltproc", "bench/peers/"+c.name+".xsl", file).onCores(oneCore))
 			if err != nil {
 				return err
-			} else if results[0].output != results[1].output {
+			}
+			if ours.stdout != theirs.stdout {
 				return fmt.Errorf("%s.mtran and its stylesheet differ on %s", c.name, file)
 			}
-			row(c.name+".mtran", fmt.Sprint(size), milliseconds(results[0].took), milliseconds(results[1].took), b.atLeast(results[1].over(results[0]), 1))
+			row(c.name+".mtran", fmt.Sprint(size), milliseconds(ours.took), milliseconds(theirs.took),
+				b.atLeast(theirs.over(ours), 1))
 		}
 	}
 	return b.largeInputs()
@@ -75,22 +85,24 @@ func (b *bench) largeInputs() error {
 		return err
 	}
 	const records, million = "each `software` of mame.xml", "a million nodes"
-	for _, c := range [][3]string{
+	for _, c := range []struct{ input, lang, program string }{
 		{records, "mtran", "{gather d :: root/<description>/d :: game[d {gather r :: r in <rom> :: r}]}"},
 		{records, "unql", "select {game: {name: D, rom: R}} where {software: {description: D, _*.rom: {@crc: R}}} in db"},
 		{records, "rules", "crc(P, V) :- root(R), link(R, X, P), atomic(X, V) || P in _*.rom.@crc."},
-		{million, "unql", "select {sale: {to: N, sum: S}} where {all: {customer: {@id: I, name: N}, order: {@by: I, sum: S}}} in db"},
+		{million, "unql", "select {sale: {to: N, sum: S}} " +
+			"where {all: {customer: {@id: I, name: N}, order: {@by: I, sum: S}}} in db"},
 		{million, "rules", "sale(C, O) :- link(C, I, @id), atomic(I, V), link(O, B, @by), atomic(B, V)."},
 	} {
-		search, most := b.pfgrep("-c", "--lang", c[1], c[2], orders), 1000.0
-		if c[0] == records {
-			search, most = b.pfgrep("-c", "--lang", c[1], "--each", "software", c[2], b.path("mame.xml")), 64
+		search, most := b.pfgrep("-c", "--lang", c.lang, c.program, orders), 1000.0
+		if c.input == records {
+			search, most = b.pfgrep("-c", "--lang", c.lang, "--each", "software", c.program, b.path("mame.xml")), 64
 		}
 		r, peak, err := search.peakMemory()
 		if err != nil {
 			return err
 		}
-		row(c[0], c[1], code(c[2]), r.output, b.target(fmt.Sprintf("%.1f", r.took.Seconds()), r.took.Seconds() < 10), b.target(fmt.Sprintf("%.0f", peak), peak < most))
+		row(c.input, c.lang, code(c.program), r.stdout,
+			b.target(seconds(r.took), r.took.Seconds() < 10), b.peakBelow(peak, most))
 	}
 	return nil
 }

@@ -26,7 +26,8 @@ var valueQueries = []struct {
 	{"E3", "//keyword/ancestor::listitem[1]/text/keyword", false},
 	{"E5", "/site/regions/*/item[preceding::item[100] and following::item[100]]/name", false},
 	{"E6", "/site/regions/*/item[contains(description, name)]/name", true},
-	{"E7", `/site/regions/*/item[contains(substring-before(description, "eros"), "passion") and contains(substring-after(description, "eros"), "dangerous")]/name`, true},
+	{"E7", `/site/regions/*/item[contains(substring-before(description, "eros"), "passion") ` +
+		`and contains(substring-after(description, "eros"), "dangerous")]/name`, true},
 	{"E8", `/site/regions/*/item[string-length(translate(normalize-space(description)," ","")) > 10000]/name`, true},
 }
 
@@ -39,7 +40,8 @@ func (b *bench) values() (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, os.Remove(large)) }()
-	heading(fmt.Sprintf("XPathMark with values on %.2f GB of auctions, printing", float64(size)/1e9), "query", "lines on 2 MB, as xmllint's", "seconds", "peak, MB")
+	heading(fmt.Sprintf("XPathMark with values on %.2f GB of auctions, printing", float64(size)/gigabyte),
+		"query", "lines on 2 MB, as xmllint's", "seconds", "peak, MB")
 	for _, q := range valueQueries {
 		ours, errOurs := b.pfgrep(q.pattern, small).run()
 		theirs, errTheirs := peer("xmllint", "--xpath", q.pattern, small).run()
@@ -49,10 +51,11 @@ func (b *bench) values() (err error) {
 		if err := errors.Join(errOurs, errTheirs, errPeak); err != nil {
 			return err
 		}
-		if ours.output != theirs.output || ours.output == "" {
-			return fmt.Errorf("%s: pfgrep prints %.200q, xmllint %.200q", q.name, ours.output, theirs.output)
+		if ours.stdout != theirs.stdout || ours.stdout == "" {
+			return fmt.Errorf("%s: pfgrep prints %.200q, xmllint %.200q", q.name, ours.stdout, theirs.stdout)
 		}
-		row(q.name, fmt.Sprint(1+strings.Count(ours.output, "\n")), fmt.Sprintf("%.1f", r.took.Seconds()), b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory || !q.bounded))
+		row(q.name, fmt.Sprint(1+strings.Count(ours.stdout, "\n")), seconds(r.took),
+			b.target(fmt.Sprintf("%.0f", peak), peak < mostMemory || !q.bounded))
 	}
 	return nil
 }
