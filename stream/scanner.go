@@ -47,6 +47,7 @@ type input struct {
 	bufOffset  int64
 	count      int // of tokens
 	depth      int
+	eventSize  int      // of the event that TakeEvent has put in the buffer
 	unlisted   []string // the names of the open elements that are Unlisted
 
 	cursor, batchCursor cursor
@@ -270,9 +271,13 @@ func (s *Scanner) ending(rest []byte) error {
 // scan makes tokens of a prefix of data and returns its length, with the error
 // that stopped it, if any.
 func (s *Scanner) scan(data []byte, size int) (int, error) {
+	eventSize := s.eventSize
+	s.eventSize = 0
 	switch {
 	case len(data) == 0:
 		return 0, nil
+	case len(data) == eventSize:
+		return s.event(data)
 	case s.inSection != StartTag:
 		return s.section(data, s.inSection, 0, 0)
 	case s.progress.scanned > 0:
