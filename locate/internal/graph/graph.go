@@ -1,229 +1,123 @@
-// Package graph turns a held tree into the graph that UnQL and path rules work on. An element
-// is an edge with its name, an attribute an edge @name, and text an atom.
+// Package graph turns a held tree into the edge-labelled graph that UnQL and path rules work on.
+//
+// An element is an edge with its name, an attribute is an edge @name, and text is an atom. The graph
+// is a tree unless attributes are named that refer to ids. Loading takes time and memory linear in
+// the tree, and all memory is charged to a [reshape.Budget].
 package graph
 
 import (
-	"bytes"
-	"cmp"
-	"slices"
 	"strings"
 
-	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
-	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
 
-// A Node is a set of members.
+// A Node is the number of a node, which is a list of members.
 type Node int32
 
-// Root stands for the forest.
+// Root is the node whose members are the top level of the input.
 const Root Node = 0
 
-// A Symbol numbers a label or the text of an atom.
-type Symbol int32
-
-// A Member is an edge, or with To set to Atom an atom.
-type Member struct {
-	Symbol Symbol
-	To     Node
-}
-
-// Atom is the target of one.
+// Atom stands in the place of a target node in a [Member] that is no edge.
 const Atom Node = -1
 
-type span struct{ from, to int32 }
+// A Symbol numbers a label or the text of an atom. Equal strings have the same symbol.
+type Symbol int32
 
-// A Graph belongs to one goroutine.
-type Graph struct {
-	Budget *reshape.Budget
-	// Origins has the index in the tree of each node that Load has made.
-	Origins []int32
-	// Namespaces gives the names in some namespaces prefixes of the user's choice.
-	Namespaces *held.Scope
-
-	spans    []span
-	members  []Member
-	texts    []string
-	symbols  map[string]Symbol
-	prefixes map[string]*held.Scope // each with what it first stands for in the tree
-	warned   bool
-	nodeAt   []Node // by index in the tree
+// A Member is an edge with a label, or an atom with a text.
+type Member struct {
+	Symbol Symbol
+	To     Node // the target of an edge, or Atom
 }
 
-// Reset empties g.
-func (g *Graph) Reset(b *reshape.Budget) {
-	const mostCleared = 1 << 10
-	if g.symbols == nil || len(g.symbols) > mostCleared {
+// IsAtom reports whether m is an atom and not an edge.
+func (m Member) IsAtom() bool { return m.To == Atom }
+
+// A span says that the members of a node are Graph.members[from:to].
+type span struct{ from, to int32 }
+
+// These are the bytes that the budget is charged. An item in a slice counts twice, as the
+// slice may be half empty. The entry of a map is an estimate.
+const (
+	nodeBytes     = 2 * 8
+	memberBytes   = 2 * 8
+	mapEntryBytes = 64
+)
+
+// maxClearedSymbols is the size up to which the map of symbols is cleared and not made anew. Clearing takes
+// time in proportion to the largest size that a map has had, so one big record would slow all later ones.
+const maxClearedSymbols = 1 << 10
+
+// A Graph only grows until it is reset, and nodes and symbols keep their numbers that long.
+// It belongs to one goroutine.
+type Graph struct {
+	// Budget is charged for all that is added. [Graph.Reset] and [Graph.Load] set it.
+	Budget *reshape.Budget
+	// Origins has the index in the tree of each node that stands for one there. These nodes come first.
+	Origins []int32
+	// Namespaces has the prefixes that the user has chosen. They replace those of the input in labels.
+	Namespaces *held.Scope
+
+	spans   []span // by node
+	members []Member
+	texts   []string // by symbol
+	symbols map[string]Symbol
+
+	prefixes       map[string]*held.Scope // what each prefix of the input first stands for in the tree
+	warnedOfPrefix bool                   // which outlasts Reset, so that a run warns once
+	nodeAt         []Node                 // by index in the tree; only Load uses it
+}
+
+// Reset empties g, and keeps its memory.
+func (g *Graph) Reset(budget *reshape.Budget) {
+	if g.symbols == nil || len(g.symbols) > maxClearedSymbols {
 		g.symbols = map[string]Symbol{}
 	}
 	clear(g.symbols)
-	g.Budget, g.prefixes, g.Origins, g.spans, g.members, g.texts = b, nil, g.Origins[:0], g.spans[:0], g.members[:0], g.texts[:0]
+	g.Budget = budget
+	g.Origins = g.Origins[:0]
+	g.spans = g.spans[:0]
+	g.members = g.members[:0]
+	g.texts = g.texts[:0]
+	g.prefixes = nil
 }
 
 // Len returns the number of nodes.
 func (g *Graph) Len() int { return len(g.spans) }
 
-// Members returns those of n, which stay valid.
+// Members returns the members of a node. The slice stays valid and unchanged until g is reset.
 func (g *Graph) Members(n Node) []Member { return g.members[g.spans[n].from:g.spans[n].to] }
 
-// Add makes a node.
+// Add makes a node with some members.
 func (g *Graph) Add(members ...Member) Node {
-	g.Budget.Spend(16)
+	g.Budget.Spend(nodeBytes)
+	added := Node(len(g.spans))
 	g.spans = append(reshape.Grow(g.spans, 1), span{})
-	g.Set(Node(len(g.spans)-1), members)
-	return Node(len(g.spans) - 1)
+	g.Set(added, members)
+	return added
 }
 
-// Set gives a node other members.
+// Set gives a node other members. The memory of its old ones is not used again.
 func (g *Graph) Set(n Node, members []Member) {
-	g.Budget.Spend(16 * len(members))
-	g.spans[n] = span{int32(len(g.members)), int32(len(g.members) + len(members))}
+	g.Budget.Spend(memberBytes * len(members))
+	g.spans[n] = span{from: int32(len(g.members)), to: int32(len(g.members) + len(members))}
 	g.members = append(reshape.Grow(g.members, len(members)), members...)
 }
 
-// Text returns that of a symbol.
+// Intern returns the symbol of a label or a text, and makes one if there is none.
+func Intern[T string | []byte](g *Graph, text T) Symbol {
+	symbol, known := g.symbols[string(text)]
+	if !known {
+		g.Budget.Spend(len(text) + mapEntryBytes)
+		symbol = Symbol(len(g.texts))
+		g.texts = append(reshape.Grow(g.texts, 1), string(text))
+		g.symbols[g.texts[symbol]] = symbol
+	}
+	return symbol
+}
+
+// Text returns the label or the text that a symbol stands for.
 func (g *Graph) Text(s Symbol) string { return g.texts[s] }
 
-// Intern returns the symbol of a text.
-func Intern[T string | []byte](g *Graph, text T) Symbol {
-	s, known := g.symbols[string(text)]
-	if !known {
-		g.Budget.Spend(len(text) + 64)
-		s, g.texts = Symbol(len(g.texts)), append(reshape.Grow(g.texts, 1), string(text))
-		g.symbols[g.texts[s]] = s
-	}
-	return s
-}
-
-// IsAttribute reports whether a label is that of one.
+// IsAttribute reports whether a label has the form @name.
 func (g *Graph) IsAttribute(label Symbol) bool { return strings.HasPrefix(g.texts[label], "@") }
-
-// Load makes g the graph of a tree. Each word in an attribute that is named in refs becomes an
-// edge to the first element with that id, if there is one.
-func (g *Graph) Load(t *held.Pages, b *reshape.Budget, refs []string) {
-	g.Reset(b)
-	g.nodeAt = slices.Grow(g.nodeAt[:0], int(t.Len()))[:int(t.Len())]
-	var ids map[string]Node
-	if len(refs) > 0 {
-		ids = map[string]Node{}
-	}
-	for i := range t.Len() {
-		n := t.At(i)
-		if n.Kind == constraint.Text {
-			continue
-		}
-		g.nodeAt[i], g.Origins = g.Add(), append(reshape.Grow(g.Origins, 1), i)
-		if ids != nil && n.Kind == constraint.Attribute && (n.Name == "id" || n.Name == "xml:id") && ids[string(t.Value(n))] == Root {
-			b.Spend(64)
-			ids[string(t.Value(n))] = g.nodeAt[n.Parent]
-		}
-	}
-	var members []Member
-	var label []byte
-	for node, i := range g.Origins {
-		n, mixed := t.At(i), false
-		if members = members[:0]; n.Kind == constraint.Attribute {
-			members = append(members, Member{Intern(g, t.Value(n)), Atom})
-		}
-		for j := i + 1; j < n.End; j = t.At(j).End {
-			switch child := t.At(j); {
-			case child.Kind == constraint.Element:
-				members, mixed = append(members, Member{Intern(g, g.label(child)), g.nodeAt[j]}), true
-			case child.Kind == constraint.Attribute:
-				label = append(append(label[:0], '@'), g.label(child)...)
-				edge := Member{Intern(g, label), g.nodeAt[j]}
-				if slices.Contains(refs, child.Name) {
-					members = g.appendReferences(members, edge, t.Value(child), ids)
-				} else {
-					members = append(members, edge)
-				}
-			case mixed || child.End < n.End:
-				members = append(members, Member{Intern(g, t.Value(child)), Atom})
-			default:
-				members = append(members, Member{Intern(g, bytes.Trim(t.Value(child), " \t\r\n")), Atom})
-			}
-		}
-		g.Set(Node(node), members)
-	}
-}
-
-// label returns the name of an element or an attribute, and notes its prefix.
-func (g *Graph) label(n *held.Node) string {
-	prefix := xmlout.Prefix(n.Name)
-	if prefix == "" && g.Namespaces == nil {
-		return n.Name
-	}
-	name, _ := n.Expanded()
-	for s := g.Namespaces; s != nil && name.URI != ""; s = s.Outer {
-		if s.URI == name.URI && (s.Prefix != "" || n.Kind == constraint.Element) {
-			return strings.TrimPrefix(s.Prefix+":"+name.Local, ":")
-		}
-	}
-	switch first := g.Scope(n.Name).URIOf(prefix); {
-	case prefix == "" || name.URI == "" || first == name.URI:
-	case first == "":
-		if g.prefixes == nil {
-			g.prefixes = map[string]*held.Scope{}
-		}
-		g.prefixes[prefix] = &held.Scope{Prefix: prefix, URI: name.URI}
-	case !g.warned:
-		g.warned = true
-		g.Budget.Warn("the prefix %s stands for both %s and %s, whose names get the same labels; -N gives each its own", prefix, first, name.URI)
-	}
-	return n.Name
-}
-
-// Scope returns one that binds the prefix of a label, if anything does.
-func (g *Graph) Scope(label string) *held.Scope {
-	return cmp.Or(g.prefixes[xmlout.Prefix(label)], g.Namespaces)
-}
-
-// appendReferences leaves an attribute as it is unless all of its value, or some word in it, is an id.
-func (g *Graph) appendReferences(members []Member, edge Member, value []byte, ids map[string]Node) []Member {
-	words := [][]byte{value}
-	if ids[string(value)] == Root {
-		words = bytes.Fields(value)
-	}
-	if !slices.ContainsFunc(words, func(word []byte) bool { return ids[string(word)] != Root }) {
-		return append(members, edge)
-	}
-	for _, word := range words {
-		to := ids[string(word)]
-		if to == Root {
-			to = g.Add(Member{Intern(g, word), Atom})
-		}
-		members = append(members, Member{edge.Symbol, to})
-	}
-	return members
-}
-
-// Cyclic tells for each of n nodes whether it is on a cycle or between two.
-func Cyclic(n int, members func(Node) []Member) []bool {
-	edges, inward := make([][]Node, n), make([][]Node, n)
-	for from := range Node(n) {
-		for _, m := range members(from) {
-			if m.To != Atom {
-				edges[from], inward[m.To] = append(edges[from], m.To), append(inward[m.To], from)
-			}
-		}
-	}
-	cyclic := slices.Repeat([]bool{true}, n)
-	for _, direction := range [][2][][]Node{{edges, inward}, {inward, edges}} {
-		left, peeled := make([]int, n), []Node{}
-		for node, out := range direction[0] {
-			if left[node] = len(out); len(out) == 0 {
-				peeled = append(peeled, Node(node))
-			}
-		}
-		for i := 0; i < len(peeled); i++ {
-			cyclic[peeled[i]] = false
-			for _, before := range direction[1][peeled[i]] {
-				if left[before]--; left[before] == 0 {
-					peeled = append(peeled, before)
-				}
-			}
-		}
-	}
-	return cyclic
-}
