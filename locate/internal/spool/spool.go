@@ -1,4 +1,7 @@
 // Package spool is a queue of bytes that overflows into a temporary file.
+//
+// A [Spool] keeps at most its budget in memory, and makes no file until it has to. Appending takes amortized
+// time linear in what is appended. The space in the file is used again once all in it has been discarded.
 package spool
 
 import (
@@ -8,29 +11,41 @@ import (
 	"slices"
 )
 
-// A Disk is where some spools have their files.
+// A Disk is the place and the room that some spools share for their files.
 type Disk struct {
-	Dir  string // "" for the system's
-	Room int64  // the bytes that they may still take
+	Dir  string // "" for the system's temporary directory
+	Room int64  // the bytes by which the files may still grow
 }
 
 // ErrLimit says that a [Disk] has no room left.
 var ErrLimit = errors.New("no room")
 
-// A Spool is a log that grows at its end and is given up from its front.
-// Positions in it only ever rise.
+const (
+	// worthCompacting is the number of discarded bytes above which a spool moves the rest to the start of
+	// its memory, though the budget has room. A spool that stays in its first pages stays in the cache.
+	worthCompacting = 64 << 10
+	// growthFactor is high so that the memory reaches the budget in few copies. The budget bounds the waste.
+	growthFactor = 4
+)
+
+// A Spool is a log that grows at its end and is discarded from its front. A position counts all
+// bytes that were ever appended, so it stays valid until it is discarded:
+//
+//	fileStart          memoryStart          End()
+//	    |---- in the file ----|---- in memory ----|
+//
+// The front, before which all is discarded, lies anywhere from fileStart to End().
 type Spool struct {
-	Budget int // bytes to keep in memory
+	Budget int // the bytes to keep in memory
 	Disk   *Disk
 
-	// The bytes from fileStart to memoryStart are in the file, the rest in memory.
+	front       int64
 	memory      []byte
 	memoryStart int64
-	fileStart   int64
-	front       int64
-	file        *os.File
-	fileSize    int64
-	linked      bool // the file still has a name
+	fileStart   int64    // the position of the byte at offset zero in the file
+	file        *os.File // nil until the first overflow
+	fileSize    int64    // the largest size that the file has had, which is taken from the disk's room
+	fileHasName bool     // the file could not be removed while it is open
 }
 
 // End returns the position of the next byte to be appended.
@@ -38,46 +53,58 @@ func (s *Spool) End() int64 { return s.memoryStart + int64(len(s.memory)) }
 
 // Discard gives up the bytes before a position.
 func (s *Spool) Discard(position int64) {
-	if s.front = max(s.front, position); s.front == s.End() {
-		s.memory, s.memoryStart, s.fileStart = s.memory[:0], s.front, s.front
+	s.front = max(s.front, position)
+	if s.front == s.End() {
+		s.restartAtFront(s.memory[:0])
 	}
+}
+
+// restartAtFront takes all bytes that are not discarded, and begins the file anew.
+func (s *Spool) restartAtFront(memory []byte) {
+	s.memory = memory
+	s.memoryStart = s.front
+	s.fileStart = s.front
 }
 
 // Append adds p to the log.
 func (s *Spool) Append(p []byte) error {
-	const worthMoving = 64 << 10 // staying in the first pages keeps them in the cache
-	dead := int(s.front - s.memoryStart)
-	if len(s.memory)+len(p) > s.Budget && dead >= 0 || dead > max(worthMoving, len(s.memory)*3/4) {
-		// Nothing in the file is needed any more, so its space is used again.
-		live := s.memory[s.front-s.memoryStart:]
-		s.memory, s.memoryStart, s.fileStart = append(s.memory[:0], live...), s.front, s.front
-		if 2*len(s.memory) > s.Budget {
-			return s.overflow(p)
+	discarded := int(s.front - s.memoryStart) // negative while some of the file is needed
+	needsRoom := len(s.memory)+len(p) > s.Budget
+	mostlyDiscarded := discarded > max(worthCompacting, len(s.memory)*3/4)
+	if needsRoom && discarded >= 0 || mostlyDiscarded {
+		s.restartAtFront(append(s.memory[:0], s.memory[discarded:]...))
+		if 2*len(s.memory) > s.Budget { // or so much would be moved again and again for little gain
+			return explained(s.overflow(p))
 		}
 	}
-	if len(s.memory)+len(p) > s.Budget {
-		return s.overflow(p)
+	needed := len(s.memory) + len(p)
+	if needed > s.Budget {
+		return explained(s.overflow(p))
 	}
-	if need := len(s.memory) + len(p); need > cap(s.memory) {
-		s.memory = append(make([]byte, 0, min(4*need, s.Budget)), s.memory...)
+	if needed > cap(s.memory) {
+		s.memory = append(make([]byte, 0, min(growthFactor*needed, s.Budget)), s.memory...)
 	}
 	s.memory = append(s.memory, p...)
 	return nil
 }
 
-func (s *Spool) overflow(p []byte) (err error) {
-	defer explain(&err)
-	if more := s.End() + int64(len(p)) - s.fileStart - s.fileSize; more > s.Disk.Room {
+// overflow moves all that is in memory to the file, and then p.
+func (s *Spool) overflow(p []byte) error {
+	growth := max(0, s.End()+int64(len(p))-s.fileStart-s.fileSize)
+	if growth > s.Disk.Room {
 		return ErrLimit
-	} else if more > 0 {
-		s.fileSize, s.Disk.Room = s.fileSize+more, s.Disk.Room-more
 	}
+	s.fileSize += growth
+	s.Disk.Room -= growth
+
 	if s.file == nil {
-		if s.file, err = os.CreateTemp(s.Disk.Dir, "pfgrep-"); err != nil {
+		file, err := os.CreateTemp(s.Disk.Dir, "pfgrep-")
+		if err != nil {
 			return err
 		}
-		// Where an open file can lose its name, even a killed process leaves nothing.
-		s.linked = os.Remove(s.file.Name()) != nil
+		s.file = file
+		// Where an open file can lose its name, even a killed process leaves nothing behind.
+		s.fileHasName = os.Remove(file.Name()) != nil
 	}
 	for _, part := range [][]byte{s.memory, p} {
 		if _, err := s.file.WriteAt(part, s.memoryStart-s.fileStart); err != nil {
@@ -89,15 +116,15 @@ func (s *Spool) overflow(p []byte) (err error) {
 	return nil
 }
 
-// Read appends to dst the n bytes at a position.
-func (s *Spool) Read(dst []byte, position int64, n int) (_ []byte, err error) {
-	defer explain(&err)
-	if onFile := int(min(int64(n), s.memoryStart-position)); onFile > 0 {
-		dst = slices.Grow(dst, n)[:len(dst)+onFile]
-		if _, err := s.file.ReadAt(dst[len(dst)-onFile:], position-s.fileStart); err != nil {
-			return nil, err
+// Read appends to dst the n bytes at a position. They must not have been discarded.
+func (s *Spool) Read(dst []byte, position int64, n int) ([]byte, error) {
+	if inFile := int(min(int64(n), s.memoryStart-position)); inFile > 0 {
+		dst = slices.Grow(dst, n)[:len(dst)+inFile]
+		if _, err := s.file.ReadAt(dst[len(dst)-inFile:], position-s.fileStart); err != nil {
+			return nil, explained(err)
 		}
-		position, n = position+int64(onFile), n-onFile
+		position += int64(inFile)
+		n -= inFile
 	}
 	if n == 0 {
 		return dst, nil
@@ -105,20 +132,25 @@ func (s *Spool) Read(dst []byte, position int64, n int) (_ []byte, err error) {
 	return append(dst, s.memory[position-s.memoryStart:][:n]...), nil
 }
 
-// Close empties the log and removes its file. It can then be used again.
-func (s *Spool) Close() (err error) {
-	defer explain(&err)
+// Close empties the log and removes its file. The spool can then be used again, from position zero.
+// The room that the file took is not given back to the disk.
+func (s *Spool) Close() error {
+	var err error
 	if s.file != nil {
-		if err = s.file.Close(); s.linked {
-			err = errors.Join(err, os.Remove(s.file.Name()))
-		}
+		err = s.file.Close()
+	}
+	if s.fileHasName {
+		err = errors.Join(err, os.Remove(s.file.Name()))
 	}
 	*s = Spool{Budget: s.Budget, Disk: s.Disk, memory: s.memory[:0]}
-	return err
+	return explained(err)
 }
 
-func explain(err *error) {
-	if *err != nil {
-		*err = fmt.Errorf("cannot keep waiting matches in a temporary file (--temp-dir, Options.TempDir or TMPDIR sets where): %w", *err)
+// explained adds to an error what the file was for and how to put it elsewhere. Nil stays nil.
+func explained(err error) error {
+	if err == nil {
+		return nil
 	}
+	const advice = "--temp-dir, Options.TempDir or TMPDIR sets where"
+	return fmt.Errorf("cannot keep waiting matches in a temporary file (%s): %w", advice, err)
 }

@@ -14,7 +14,9 @@ func TestSpoolGivesBackWhatWasAppended(t *testing.T) {
 	dir := t.TempDir()
 	random := rand.New(rand.NewPCG(1, 1))
 	for _, budget := range []int{0, 10, 100, 1 << 20} {
-		s, log, front := Spool{Budget: budget, Disk: &Disk{dir, 1 << 20}}, []byte{}, 0
+		s := Spool{Budget: budget, Disk: &Disk{Dir: dir, Room: 1 << 20}}
+		var log []byte
+		front := 0
 		for range 2000 {
 			for range random.IntN(40) {
 				log = append(log, byte(random.Int()))
@@ -42,4 +44,28 @@ func TestFailureNamesTheWayOut(t *testing.T) {
 	err := (&Spool{Disk: &Disk{filepath.Join(t.TempDir(), "missing"), 10}}).Append([]byte("x"))
 	require.ErrorIs(t, err, os.ErrNotExist)
 	assert.ErrorContains(t, err, "TMPDIR")
+}
+
+func TestSpoolsShareTheRoomOfTheirDisk(t *testing.T) {
+	disk := &Disk{Dir: t.TempDir(), Room: 10}
+	first, second := Spool{Disk: disk}, Spool{Disk: disk}
+	for range 3 {
+		first.Discard(first.End())
+		require.NoError(t, first.Append([]byte("123456")), "discarded space is used again")
+	}
+	require.ErrorIs(t, second.Append([]byte("123456")), ErrLimit)
+	require.NoError(t, first.Close())
+}
+
+func BenchmarkQueueInMemory(b *testing.B) {
+	const waiting = 10_000
+	s := Spool{Budget: 1 << 20}
+	piece := make([]byte, 100)
+	b.SetBytes(int64(len(piece)))
+	for b.Loop() {
+		if err := s.Append(piece); err != nil {
+			b.Fatal(err)
+		}
+		s.Discard(s.End() - waiting)
+	}
 }
