@@ -61,6 +61,11 @@ func AppendText[T Chars](dst []byte, text T) []byte {
 	return AppendEscaped(dst, text, &textEscapes)
 }
 
+// AppendTextOnOneLine is [AppendText] that escapes line feeds too.
+func AppendTextOnOneLine[T Chars](dst []byte, text T) []byte {
+	return AppendEscaped(dst, text, &oneLineEscapes)
+}
+
 // OpenComment appends the beginning of a comment. It is for a comment that comes in pieces and is
 // known to be well-formed: the caller appends the pieces as they are, and then calls [CloseComment].
 func OpenComment(dst []byte) []byte { return append(dst, "<!--"...) }
