@@ -25,6 +25,8 @@ func gzipped(t *testing.T, text string) []byte {
 	return packed.Bytes()
 }
 
+// tarOf returns an archive of two links and some members, given as pairs of name and content.
+// The first link is named so that the archive begins almost as bzip2 does.
 func tarOf(t *testing.T, members ...string) []byte {
 	var packed bytes.Buffer
 	w := tar.NewWriter(&packed)
@@ -39,7 +41,8 @@ func tarOf(t *testing.T, members ...string) []byte {
 	return packed.Bytes()
 }
 
-// With sizesFirst, a member is stored and its header has its size.
+// zipOf returns an archive of a folder and some members, given as pairs of name and content. With sizesFirst, a
+// member is stored and its header has its size. Otherwise its size follows it, in a data descriptor.
 func zipOf(t *testing.T, method uint16, sizesFirst bool, members ...string) []byte {
 	var packed bytes.Buffer
 	w := zip.NewWriter(&packed)
@@ -51,8 +54,13 @@ func zipOf(t *testing.T, method uint16, sizesFirst bool, members ...string) []by
 			create = w.CreateRaw
 		}
 		content, err := create(&zip.FileHeader{
-			CreatorVersion: 3 << 8, ExternalAttrs: 0o010600 << 16, // a pipe on Unix
-			Name: member[0], Method: method, CRC32: crc32.ChecksumIEEE([]byte(member[1])), CompressedSize64: size, UncompressedSize64: size,
+			CreatorVersion:     3 << 8,         // The system is Unix.
+			ExternalAttrs:      0o010600 << 16, // The mode is that of a pipe.
+			Name:               member[0],
+			Method:             method,
+			CRC32:              crc32.ChecksumIEEE([]byte(member[1])),
+			CompressedSize64:   size,
+			UncompressedSize64: size,
 		})
 		require.NoError(t, err)
 		_, err = io.WriteString(content, member[1])
@@ -62,7 +70,7 @@ func zipOf(t *testing.T, method uint16, sizesFirst bool, members ...string) []by
 	return packed.Bytes()
 }
 
-// listing leaves members called "skip" unread.
+// listing returns the path and content of each document in an archive. It leaves members called "skip" unread.
 func listing(archive []byte, seekable bool) (string, error) {
 	var file File
 	if seekable {
@@ -91,7 +99,11 @@ func TestArchives(t *testing.T) {
 			got, err := listing(archive, seekable)
 			require.NoError(t, err, name)
 			assert.Equal(t, "a=<a/>;../b.gz=<b/>;z!c=<c/>;", got, name)
-			for size := 300; size < len(archive)-1024 || size < len(archive) && name != "tar"; size += 1 + len(archive)/100 {
+			needed := len(archive)
+			if name == "tar" {
+				needed -= 1024 // A cut in the two blocks of zeros at the end loses nothing.
+			}
+			for size := 300; size < needed; size += 1 + len(archive)/100 {
 				_, err := listing(archive[:size], seekable)
 				require.Error(t, err, "%s cut to %d", name, size)
 			}
@@ -113,4 +125,35 @@ func TestAZipThatNeedsItsDirectory(t *testing.T) {
 	require.ErrorContains(t, err, "central directory")
 	_, err = listing(bytes.Repeat(zipOf(t, zip.Deflate, false, "a", "<a/>"), 2), false)
 	assert.ErrorContains(t, err, "another follows")
+}
+
+func TestLaterGetsTheSmallMembers(t *testing.T) {
+	archive := tarOf(t, "small", "<a/>", "large", strings.Repeat("x", 2<<20), "last", "<b/>")
+	var sizes []string
+	measure := func(path []string, content io.Reader) error {
+		size, err := io.Copy(io.Discard, content)
+		sizes = append(sizes, fmt.Sprint(path, size))
+		return err
+	}
+	var postponed []func(Visitor) error
+	walker := Walker{Later: func(member func(Visitor) error) error {
+		postponed = append(postponed, member)
+		return nil
+	}}
+	require.NoError(t, walker.Walk(bytes.NewReader(archive), nil, measure))
+	for _, member := range postponed {
+		require.NoError(t, member(measure))
+	}
+	assert.Equal(t, []string{"[large] 2097152", "[small] 4", "[last] 4"}, sizes)
+}
+
+func TestArchivesNestToALimit(t *testing.T) {
+	content := []byte("<a/>")
+	for range maxArchiveNesting {
+		content = tarOf(t, "t", string(content))
+	}
+	_, err := listing(content, false)
+	require.NoError(t, err)
+	_, err = listing(tarOf(t, "t", string(content)), false)
+	assert.ErrorContains(t, err, "archives nest more than 8 deep")
 }
