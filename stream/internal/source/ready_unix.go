@@ -8,13 +8,16 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func fileIsReady(f *os.File) (ready bool) {
+// fileIsReady polls f without waiting. After any error, f counts as not ready.
+func fileIsReady(f *os.File) bool {
 	conn, err := f.SyscallConn()
-	if err == nil {
-		err = conn.Control(func(fd uintptr) {
-			n, _ := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0) // after an error it is not known to be
-			ready = n > 0
-		})
+	if err != nil {
+		return false
 	}
+	ready := false
+	err = conn.Control(func(fd uintptr) {
+		n, _ := unix.Poll([]unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}, 0)
+		ready = n > 0
+	})
 	return ready && err == nil
 }

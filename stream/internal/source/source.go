@@ -1,4 +1,7 @@
-// Package source has what the readers of an input need to know of each other.
+// Package source has what the readers that are stacked on an input need from each other: a look at the first
+// bytes, and answers about the file or pipe at the bottom of the stack.
+//
+// Looking loses no byte and no error. It costs one small buffer, and later reads pass straight through.
 package source
 
 import (
@@ -6,10 +9,12 @@ import (
 	"os"
 )
 
-// ReadSome is r.Read, except that it returns a byte or an error.
+// maxEmptyReads is how often a reader may return neither a byte nor an error. Package bufio has the same limit.
+const maxEmptyReads = 100
+
+// ReadSome is r.Read, except that it returns at least one byte or an error.
 func ReadSome(r io.Reader, p []byte) (int, error) {
-	const patience = 100
-	for range patience {
+	for range maxEmptyReads {
 		if n, err := r.Read(p); n > 0 || err != nil {
 			return n, err
 		}
@@ -17,21 +22,32 @@ func ReadSome(r io.Reader, p []byte) (int, error) {
 	return 0, io.ErrNoProgress
 }
 
-// A Wrapper is a reader that may only pass on another's bytes from now on.
+// Failed returns a reader whose every Read gives err.
+func Failed(err error) io.Reader { return failed{err} }
+
+type failed struct{ err error }
+
+func (f failed) Read([]byte) (int, error) { return 0, f.err }
+
+// A Wrapper is a reader that may come to do nothing but pass on the bytes of another.
 type Wrapper interface {
-	// Unwrap returns that one, or nil.
+	// Unwrap returns the reader that all further reads go to, or nil if there is none yet.
 	Unwrap() io.Reader
 }
 
+// innermost unwraps r as far as it can.
 func innermost(r io.Reader) io.Reader {
-	for w, ok := r.(Wrapper); ok && w.Unwrap() != nil; w, ok = r.(Wrapper) {
-		r = w.Unwrap()
+	for {
+		wrapper, ok := r.(Wrapper)
+		if !ok || wrapper.Unwrap() == nil {
+			return r
+		}
+		r = wrapper.Unwrap()
 	}
-	return r
 }
 
-// Ready reports whether a Read would return without waiting for more input. It takes
-// that for granted of a reader that is no file and cannot say.
+// Ready reports whether a Read would return without waiting for more input. A reader can answer with a method
+// Ready, or name its file with a method File. Any other reader that is no file counts as ready.
 func Ready(r io.Reader) bool {
 	switch r := innermost(r).(type) {
 	case interface{ Ready() bool }:
@@ -44,7 +60,8 @@ func Ready(r io.Reader) bool {
 	return true
 }
 
-// Rest returns where the bytes that r has left can be read in any order, if they can.
+// Rest returns a file in which the unread bytes of r can be read in any order, and their offset in it.
+// Some bytes of r must have been read already: a device may accept a Seek and yet stay at offset zero.
 func Rest(r io.Reader) (file io.ReaderAt, offset int64, ok bool) {
 	seeker, ok := innermost(r).(interface {
 		io.ReaderAt
@@ -54,49 +71,5 @@ func Rest(r io.Reader) (file io.ReaderAt, offset int64, ok bool) {
 		return nil, 0, false
 	}
 	offset, err := seeker.Seek(0, io.SeekCurrent)
-	return seeker, offset, err == nil && offset > 0 // a device may stay at zero
+	return seeker, offset, err == nil && offset > 0
 }
-
-// Peek reads up to size bytes, or until they are enough. It returns them, and all of r.
-func Peek(r io.Reader, size int, enough func(head []byte) bool) (head []byte, whole io.Reader) {
-	if p, ok := r.(*peeked); ok && enough(p.head[:min(len(p.head), size)]) {
-		return p.head[:min(len(p.head), size)], r
-	}
-	head = make([]byte, 0, size)
-	for len(head) < size && !enough(head) {
-		n, err := ReadSome(r, head[len(head):size])
-		if head = head[:len(head)+n]; err != nil {
-			r = Failed(err)
-			break
-		}
-	}
-	return head, &peeked{head, r}
-}
-
-type peeked struct {
-	head []byte
-	rest io.Reader
-}
-
-func (r *peeked) Read(p []byte) (int, error) {
-	if len(r.head) == 0 {
-		return r.rest.Read(p)
-	}
-	n := copy(p, r.head)
-	r.head = r.head[n:]
-	return n, nil
-}
-
-func (r *peeked) Unwrap() io.Reader {
-	if len(r.head) > 0 {
-		return nil
-	}
-	return r.rest
-}
-
-// Failed returns a reader that only gives an error.
-func Failed(err error) io.Reader { return failed{err} }
-
-type failed struct{ err error }
-
-func (f failed) Read([]byte) (int, error) { return 0, f.err }

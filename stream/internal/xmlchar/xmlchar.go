@@ -1,4 +1,7 @@
-// Package xmlchar has the exact classes of characters of XML 1.0, fifth edition.
+// Package xmlchar recognizes the characters, names and references of XML 1.0, fifth edition.
+//
+// It follows the standard's productions exactly, and decodes one rune at a time. So it serves strict checks
+// and DTDs, and not the scanner's fast path.
 package xmlchar
 
 import (
@@ -8,33 +11,43 @@ import (
 	"unicode/utf8"
 )
 
-// Is reports whether r may occur in a document.
+// Is reports whether r may occur in a document (the production Char).
 func Is(r rune) bool {
-	return r >= ' ' && r != 0xFFFE && r != 0xFFFF && utf8.ValidRune(r) || r == '\t' || r == '\n' || r == '\r'
+	if r < ' ' {
+		return r == '\t' || r == '\n' || r == '\r'
+	}
+	return r != 0xFFFE && r != 0xFFFF && utf8.ValidRune(r)
 }
 
-// Each pair of runes is a range.
-var (
-	nameStart = []rune("az__AZ::\u00C0\u00D6\u00D8\u00F6\u00F8\u02FF\u0370\u037D\u037F\u1FFF\u200C\u200D\u2070\u218F" +
-		"\u2C00\u2FEF\u3001\uD7FF\uF900\uFDCF\uFDF0\uFFFD\U00010000\U000EFFFF")
-	nameRest = []rune("09-.\u00B7\u00B7\u0300\u036F\u203F\u2040")
-)
+// A runeRange includes both of its ends.
+type runeRange struct{ first, last rune }
 
-func within(ranges []rune, r rune) bool {
-	for i := 0; i < len(ranges); i += 2 {
-		if ranges[i] <= r && r <= ranges[i+1] {
+// nameStart is the production NameStartChar, with the commonest ranges first.
+var nameStart = []runeRange{
+	{'a', 'z'}, {'_', '_'}, {'A', 'Z'}, {':', ':'},
+	{0xC0, 0xD6}, {0xD8, 0xF6}, {0xF8, 0x2FF}, {0x370, 0x37D}, {0x37F, 0x1FFF}, {0x200C, 0x200D},
+	{0x2070, 0x218F}, {0x2C00, 0x2FEF}, {0x3001, 0xD7FF}, {0xF900, 0xFDCF}, {0xFDF0, 0xFFFD}, {0x10000, 0xEFFFF},
+}
+
+// nameRest is what the production NameChar adds to NameStartChar.
+var nameRest = []runeRange{{'0', '9'}, {'-', '.'}, {0xB7, 0xB7}, {0x300, 0x36F}, {0x203F, 0x2040}}
+
+func within(ranges []runeRange, r rune) bool {
+	for _, span := range ranges {
+		if span.first <= r && r <= span.last {
 			return true
 		}
 	}
 	return false
 }
 
-// Token returns the length of the name token that text begins with.
+// Token returns the length of the name token (Nmtoken) that text begins with, or zero.
 func Token(text []byte) int {
 	n := 0
 	for n < len(text) {
 		r, size := utf8.DecodeRune(text[n:])
-		if size == 1 && r == utf8.RuneError || !within(nameStart, r) && !within(nameRest, r) {
+		isInvalid := size == 1 && r == utf8.RuneError
+		if isInvalid || !within(nameStart, r) && !within(nameRest, r) {
 			break
 		}
 		n += size
@@ -42,7 +55,7 @@ func Token(text []byte) int {
 	return n
 }
 
-// Name returns the length of the name that text begins with.
+// Name returns the length of the name that text begins with, or zero.
 func Name(text []byte) int {
 	if r, _ := utf8.DecodeRune(text); !within(nameStart, r) {
 		return 0
@@ -50,13 +63,17 @@ func Name(text []byte) int {
 	return Token(text)
 }
 
-// Qualified reports whether a name has at most one colon, between two names.
+// Qualified reports whether a name has no colon, or else a single colon between two names.
 func Qualified(name string) bool {
-	prefix, local, ok := strings.Cut(name, ":")
-	return !ok || prefix != "" && Name([]byte(local)) > 0 && !strings.Contains(local, ":")
+	prefix, local, hasColon := strings.Cut(name, ":")
+	if !hasColon {
+		return true
+	}
+	return prefix != "" && Name([]byte(local)) > 0 && !strings.Contains(local, ":")
 }
 
-// Number reads the inside of a character reference, after its #.
+// Number reads the digits of a character reference, which stand between its &# and its semicolon.
+// It does not check that the number is that of a character.
 func Number(digits []byte) (rune, bool) {
 	base := 10
 	if hex, ok := bytes.CutPrefix(digits, []byte("x")); ok {
@@ -66,20 +83,22 @@ func Number(digits []byte) (rune, bool) {
 	return rune(code), err == nil
 }
 
-// Reference takes apart the reference that text begins with. It gives the name of an
-// entity, or else a character; the length is zero if the reference is not well-formed.
+// Reference takes apart the reference that text begins with, whose first byte is & or %. It returns the name
+// of an entity, or else a character. The length is zero if the reference is not well-formed.
 func Reference(text []byte) (name string, r rune, length int) {
 	if bytes.HasPrefix(text, []byte("&#")) {
 		end := 2 + Token(text[2:])
-		if r, ok := Number(text[2:end]); ok && Is(r) && bytes.HasPrefix(text[end:], []byte(";")) {
-			return "", r, end + 1
+		r, ok := Number(text[2:end])
+		if !ok || !Is(r) || !bytes.HasPrefix(text[end:], []byte(";")) {
+			return "", 0, 0
 		}
+		return "", r, end + 1
+	}
+	end := 1 + Name(text[1:])
+	if end == 1 || !bytes.HasPrefix(text[end:], []byte(";")) {
 		return "", 0, 0
 	}
-	if end := 1 + Name(text[1:]); end > 1 && bytes.HasPrefix(text[end:], []byte(";")) {
-		return string(text[1:end]), 0, end + 1
-	}
-	return "", 0, 0
+	return string(text[1:end]), 0, end + 1
 }
 
 // Predefined returns the character of one of XML's five entities, or zero.
