@@ -1,42 +1,45 @@
-// Package dtd reads document type declarations. It opens nothing that they name.
+// Package dtd reads document type declarations, for their entities and attribute defaults.
+//
+// It opens nothing that a DTD names, and validates nothing. After a fault it goes on with the next
+// declaration, so that a sloppy DTD still gives what it can. It works on a DTD's whole text in memory, and
+// [Options.Budget] bounds what parameter entities add to that.
 package dtd
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
 	"maps"
-	"strings"
-
-	"github.com/pfgrep/pfgrep/stream/internal/xmlchar"
 )
 
-// A DTD holds what changes the content of a document. Of two declarations, the first counts.
+// A DTD holds the declarations that change the content of a document.
+// Of two declarations of the same name, the first counts.
 type DTD struct {
-	Entities, Parameters map[string]Entity
-	Attributes           map[string][]Attribute // by element
+	Entities, Parameters map[string]Entity      // The general and the parameter entities, by name.
+	Attributes           map[string][]Attribute // The attributes, by the name of their element.
 	// Partial says that there may be declarations that were not read.
 	Partial bool
 }
 
 // An Entity is a general or a parameter entity.
 type Entity struct {
-	Text               []byte // its replacement text
+	Text               []byte // The replacement text, unless the entity is external.
 	External, Unparsed bool
-	Order              int // among the declarations
+	Order              int // The number of its declaration, counted over declarations of all kinds.
 }
 
 // An Attribute is declared for an element.
 type Attribute struct {
 	Name      string
-	Default   []byte // as written; nil if there is none
-	Tokenized bool   // its values have no extra blanks
+	Default   []byte // The default value as it is written, or nil if there is none.
+	Tokenized bool   // The type is not CDATA, so runs of blanks in a value are collapsed.
 	IsID      bool
-	Order, At int // among the declarations, and in the text
+	Order     int // The number of its declaration, as for an [Entity].
+	At        int // The offset of its declaration, as for an [Error].
 }
 
 // An Error is the first fault in a DTD.
 type Error struct {
+	// At is an offset in the DTD's text. A fault in a parameter entity is placed at the outermost reference,
+	// and one in the grammar of a declaration at the start of that declaration.
 	At      int
 	Message string
 }
@@ -48,159 +51,40 @@ var ErrAmplified = errors.New("parameter entities expand too much")
 
 // Options shape the reading.
 type Options struct {
-	Strict bool // also refuse what only XML's rules forbid
-	Budget int  // the bytes that parameter entities may expand to
-	// Preset has parameter entities that were declared earlier.
+	Strict bool // Also refuse what can be understood, but is not well-formed in an internal subset.
+	Budget int  // The number of bytes that parameter entities may expand to.
+	// Preset has parameter entities that were declared earlier, and so override those in the text.
 	Preset map[string]Entity
 }
 
-// maxNesting bounds the recursion on entities, sections and content models.
-const maxNesting = 1000
-
-type reader struct {
-	Options
-	dtd      *DTD
-	declared map[[2]string]bool
-	open     map[string]bool
-	nesting  int
-	order    int
-	first    *Error
-}
-
-// A cursor is a place in the DTD's own text or, if origin is not negative, in an
-// expansion that was made there.
-type cursor struct {
-	*reader
-	text       []byte
-	at, origin int
-}
-
-// Doctype reads a whole DOCTYPE. After a fault it goes on with the next declaration,
-// and so returns a DTD with any [*Error].
-func Doctype(text []byte, o Options) (*DTD, error) { return read(text, o, (*cursor).doctype) }
+// Doctype reads a whole DOCTYPE. It returns the declarations that it could read even with an error, which is
+// an [*Error] or [ErrAmplified].
+func Doctype(text []byte, o Options) (*DTD, error) { return read(text, o, (*parser).doctype) }
 
 // External is like [Doctype] for the text of a DTD file.
-func External(text []byte, o Options) (*DTD, error) {
-	return read(text, o, func(c *cursor) { c.declarations("") })
-}
+func External(text []byte, o Options) (*DTD, error) { return read(text, o, (*parser).allDeclarations) }
 
-func read(text []byte, o Options, parse func(*cursor)) (_ *DTD, err error) {
-	r := &reader{
-		Options: o, dtd: &DTD{Entities: map[string]Entity{}, Parameters: map[string]Entity{}, Attributes: map[string][]Attribute{}},
-		declared: map[[2]string]bool{}, open: map[string]bool{},
+func read(text []byte, o Options, rule func(*parser)) (*DTD, error) {
+	result := &DTD{
+		Entities:   map[string]Entity{},
+		Parameters: map[string]Entity{},
+		Attributes: map[string][]Attribute{},
 	}
-	maps.Copy(r.dtd.Parameters, o.Preset)
-	c := &cursor{r, text, 0, -1}
-	c.attempt(func() { parse(c) })
+	maps.Copy(result.Parameters, o.Preset)
+	shared := &state{
+		dtd:       result,
+		strict:    o.Strict,
+		budget:    o.Budget,
+		declared:  map[attributeKey]bool{},
+		expanding: map[string]bool{},
+	}
+	p := &parser{state: shared, text: text, origin: noOrigin}
+	p.attempt(rule)
 	switch {
-	case r.Budget < 0:
-		return r.dtd, ErrAmplified
-	case r.first != nil:
-		return r.dtd, r.first
+	case p.budget < 0:
+		return result, ErrAmplified
+	case p.firstFault != nil:
+		return result, p.firstFault
 	}
-	return r.dtd, nil
+	return result, nil
 }
-
-// attempt reports whether parse got through without calling fail.
-func (c *cursor) attempt(parse func()) (ok bool) {
-	defer func(nesting int) {
-		switch caught := recover().(type) {
-		case nil:
-		case *Error:
-			if c.nesting = nesting; c.first == nil {
-				c.first = caught
-			}
-		default:
-			panic(caught)
-		}
-	}(c.nesting)
-	parse()
-	return true
-}
-
-func (c *cursor) place() int {
-	if c.origin >= 0 {
-		return c.origin
-	}
-	return c.at
-}
-
-func (c *cursor) fail(format string, args ...any) {
-	panic(&Error{c.place(), fmt.Sprintf(format, args...)})
-}
-
-func (c *cursor) nest() {
-	if c.nesting++; c.nesting > maxNesting {
-		c.fail("it nests more than %d deep", maxNesting)
-	}
-}
-
-func (c *cursor) peek(token string) bool { return bytes.HasPrefix(c.text[c.at:], []byte(token)) }
-
-func (c *cursor) accept(tokens ...string) string {
-	for _, token := range tokens {
-		if c.peek(token) {
-			c.at += len(token)
-			return token
-		}
-	}
-	return ""
-}
-
-func (c *cursor) expect(tokens ...string) string {
-	token := c.accept(tokens...)
-	if token == "" {
-		c.fail("expected %s", strings.Join(tokens, " or "))
-	}
-	return token
-}
-
-func (c *cursor) space() bool {
-	before := c.at
-	c.at = len(c.text) - len(bytes.TrimLeft(c.text[c.at:], " \t\r\n"))
-	return c.at > before
-}
-
-func (c *cursor) needSpace() {
-	if !c.space() {
-		c.fail("expected white space")
-	}
-}
-
-func (c *cursor) take(length func([]byte) int) string {
-	n := length(c.text[c.at:])
-	if n == 0 {
-		c.fail("expected a name")
-	}
-	c.at += n
-	return string(c.text[c.at-n : c.at])
-}
-
-// name reads that of an element or an attribute, and plainName any other.
-func (c *cursor) name() string {
-	name := c.take(xmlchar.Name)
-	if c.Strict && !xmlchar.Qualified(name) {
-		c.fail("Namespaces forbid the colons in %s", name)
-	}
-	return name
-}
-
-func (c *cursor) plainName() string {
-	name := c.take(xmlchar.Name)
-	if c.Strict && strings.Contains(name, ":") {
-		c.fail("Namespaces forbid a colon in %s", name)
-	}
-	return name
-}
-
-func (c *cursor) until(closer string) []byte {
-	body, _, found := bytes.Cut(c.text[c.at:], []byte(closer))
-	if !found {
-		c.at = len(c.text)
-		c.fail("%s is missing", closer)
-	}
-	c.at += len(body) + len(closer)
-	return body
-}
-
-func (c *cursor) literal() []byte { return c.until(c.expect(`"`, "'")) }
