@@ -9,75 +9,92 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 )
 
+// A form is a kind of expression.
 type form uint8
 
 const (
-	sequence form = iota
-	choice
-	repetition // zero or more
-	marked
-	reference
-	anyForest
-	tree // a node that passes test, with its only part as content if it has one
-	conjunction
-	negation
+	sequence    form = iota // E F
+	choice                  // E | F
+	repetition              // E*
+	marked                  // #E
+	reference               // the name of a rule
+	anyForest               // _
+	tree                    // a node that passes test, with its only part as content if it has one
+	conjunction             // E & F
+	negation                // !E
 )
 
 // An expr is a node of the syntax tree.
 type expr struct {
 	form  form
-	at    int
+	at    int // the offset for errors
 	parts []*expr
-	name  string // of a reference; for a tree, its text in the source
-	test  constraint.Formula
+	name  string             // of a reference; for a tree, its text in the source
+	test  constraint.Formula // of a tree
 }
 
-// A parser lowers the tests on single nodes as it goes.
+// A grammar is what the parser makes of the source. Every reference in it names one of its rules.
+type grammar struct {
+	start   *expr            // a reference to the first rule
+	rules   map[string]*expr // for each name, a choice of all its right-hand sides
+	hasMark bool
+}
+
+// A parser reads a grammar, and lowers the tests on single nodes as it goes.
 type parser struct {
 	*lex.Cursor
+	grammar
 	system     *constraint.System
 	query      *constraint.Query
-	rules      map[string]*expr // each a choice of all that its name is given
 	references []*expr
-	hasMark    bool
 }
 
-// grammar returns a reference to the first rule.
-func (p *parser) grammar() *expr {
-	var start *expr
-	for start == nil || !p.Done() {
-		at := p.Skip()
-		name := p.Name()
-		if name == "" || name == "_" {
-			p.At = at
-			p.Expected("a rule, such as Start = _ #name<_> _ ;")
-		}
-		p.Expect("=", "⊇", "⊒")
-		if p.rules[name] == nil {
-			p.rules[name] = &expr{form: choice, at: at}
-		}
-		body := p.choice()
-		p.rules[name].parts = append(p.rules[name].parts, body)
-		if !p.Done() {
-			p.Expect(";")
-		}
-		if start == nil {
-			start = &expr{form: reference, at: at, name: name}
-		}
+func parse(s *constraint.System, q *constraint.Query) grammar {
+	p := &parser{
+		Cursor:  &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'},
+		grammar: grammar{rules: map[string]*expr{}},
+		system:  s,
+		query:   q,
+	}
+	p.start = p.rule()
+	for !p.Done() {
+		p.rule()
 	}
 	for _, e := range p.references {
 		if p.rules[e.name] == nil {
 			p.Fail(e.at, "no rule is named %[1]s; for an element write %[1]s<_>", e.name)
 		}
 	}
-	return start
+	return p.grammar
 }
 
+// rule reads Name = E; and returns a reference to it. The last rule needs no semicolon.
+func (p *parser) rule() *expr {
+	at := p.Skip()
+	name := p.Name()
+	if name == "" || name == "_" {
+		p.At = at
+		p.Expected("a rule, such as Start = _ #name<_> _ ;")
+	}
+	p.Expect("=", "⊇", "⊒")
+	if p.rules[name] == nil {
+		p.rules[name] = &expr{form: choice, at: at}
+	}
+	body := p.choice()
+	p.rules[name].parts = append(p.rules[name].parts, body)
+	if !p.Done() {
+		p.Expect(";")
+	}
+	return &expr{form: reference, at: at, name: name}
+}
+
+// choice reads a whole expression. From the weakest, the operators are |, &, !, sequence and repetition.
 func (p *parser) choice() *expr {
 	defer p.Nest()()
 	return p.list(choice, "|", func() *expr { return p.list(conjunction, "&", p.negation) })
 }
 
+// list reads parts with a separator between them. A single part stands for itself.
 func (p *parser) list(f form, separator string, part func() *expr) *expr {
 	e := &expr{form: f, parts: []*expr{part()}}
 	for p.Accept(separator) != "" {
@@ -96,7 +113,11 @@ func (p *parser) negation() *expr {
 		defer p.Nest()()
 		return &expr{form: negation, at: at, parts: []*expr{p.negation()}}
 	}
-	e := &expr{form: sequence, at: at}
+	return p.sequence()
+}
+
+func (p *parser) sequence() *expr {
+	e := &expr{form: sequence, at: p.Skip()}
 	for !p.Done() && !p.Peek("|", "&", ")", ">", "⟩", ";") {
 		e.parts = append(e.parts, p.repeated())
 	}
@@ -106,9 +127,10 @@ func (p *parser) negation() *expr {
 	return e
 }
 
+// repeated reads an item with any number of *, + and ? after it.
 func (p *parser) repeated() *expr {
 	e := p.item()
-	for !p.Peek("*:") {
+	for !p.Peek("*:") { // The star of *:name begins the next item.
 		many := &expr{form: repetition, parts: []*expr{e}}
 		switch p.Accept("*", "+", "?") {
 		case "*":
@@ -124,6 +146,7 @@ func (p *parser) repeated() *expr {
 	return e
 }
 
+// item reads a tree, a reference, _, a marked item or an expression in parentheses.
 func (p *parser) item() *expr {
 	defer p.Nest()()
 	at := p.Skip()
@@ -165,6 +188,7 @@ func (p *parser) item() *expr {
 	return e
 }
 
+// element reads the predicates and the content that follow the name of an element.
 func (p *parser) element(at int, name lex.Wildcard) *expr {
 	s := p.system
 	test := s.Name(name.Test(constraint.Element, p.query))
@@ -174,12 +198,15 @@ func (p *parser) element(at int, name lex.Wildcard) *expr {
 	p.Expect("<", "⟨")
 	content := p.choice()
 	p.Expect(">", "⟩")
-	return &expr{form: tree, at: at, test: test, parts: []*expr{content}, name: strings.Join(strings.Fields(p.Source[at:p.At]), " ")}
+	written := strings.Join(strings.Fields(p.Source[at:p.At]), " ")
+	return &expr{form: tree, at: at, test: test, parts: []*expr{content}, name: written}
 }
 
+// text returns the tree for a visible text node whose value passes t.
 func (p *parser) text(at int, t value.Test) *expr {
 	s := p.system
-	return &expr{form: tree, at: at, test: s.And(s.Kind(constraint.Text), s.Not(s.Blank()), s.Test(constraint.Test{Value: t}))}
+	test := s.And(s.Kind(constraint.Text), s.Not(s.Blank()), s.Test(constraint.Test{Value: t}))
+	return &expr{form: tree, at: at, test: test}
 }
 
 // regexp reads up to the closing slash. A backslash before a slash stays, since
