@@ -7,101 +7,120 @@ import (
 	"github.com/pfgrep/pfgrep/constraint"
 )
 
-// A signature gives the number of variables of a built-in predicate, the least and
-// the most strings, and an example.
+// A signature describes the arguments of a built-in predicate.
 type signature struct {
-	variables, least, most int
-	form                   string
+	variables              int
+	minStrings, maxStrings int
+	example                string
 }
 
 var builtIn = map[string]signature{
-	"root": {1, 0, 0, "root(X)"}, "leaf": {1, 0, 0, "leaf(X)"},
-	"firstsibling": {1, 0, 0, "firstsibling(X)"}, "lastsibling": {1, 0, 0, "lastsibling(X)"},
-	"label": {1, 1, 1, `label(X, "name")`}, "text": {1, 1, 1, `text(X, "value")`}, "attr": {1, 1, 2, `attr(X, "name", "value")`},
-	"child": {2, 0, 0, "child(X, Y)"}, "firstchild": {2, 0, 0, "firstchild(X, Y)"}, "lastchild": {2, 0, 0, "lastchild(X, Y)"},
-	"nextsibling": {2, 0, 0, "nextsibling(X, Y)"},
-	"subelem":     {2, 1, 1, `subelem(X, Y, "a._.b")`}, "contains": {2, 1, 1, `contains(X, Y, "a.b")`},
+	"root":         {1, 0, 0, "root(X)"},
+	"leaf":         {1, 0, 0, "leaf(X)"},
+	"firstsibling": {1, 0, 0, "firstsibling(X)"},
+	"lastsibling":  {1, 0, 0, "lastsibling(X)"},
+	"label":        {1, 1, 1, `label(X, "name")`},
+	"text":         {1, 1, 1, `text(X, "value")`},
+	"attr":         {1, 1, 2, `attr(X, "name", "value")`},
+	"child":        {2, 0, 0, "child(X, Y)"},
+	"firstchild":   {2, 0, 0, "firstchild(X, Y)"},
+	"lastchild":    {2, 0, 0, "lastchild(X, Y)"},
+	"nextsibling":  {2, 0, 0, "nextsibling(X, Y)"},
+	"subelem":      {2, 1, 1, `subelem(X, Y, "a._.b")`},
+	"contains":     {2, 1, 1, `contains(X, Y, "a.b")`},
 }
 
-// check refuses a program that is not monadic, safe and stratified.
-func (p parser) check(prog program) {
-	numbers, arities := map[string]int32{}, map[string]int{}
+func (s signature) fits(a atom) bool {
+	return len(a.variables) == s.variables && s.minStrings <= len(a.constants) && len(a.constants) <= s.maxStrings
+}
+
+// A definition describes a predicate that the program defines.
+type definition struct {
+	number int32 // in order of appearance
+	arity  int   // in its first rule
+}
+
+type checker struct {
+	query   *constraint.Query
+	defined map[string]definition
+}
+
+// check refuses a program that is not monadic, safe and stratified, or that is too large.
+func check(q *constraint.Query, prog program) {
+	c := checker{query: q, defined: map[string]definition{}}
 	for _, r := range prog.rules {
-		switch h := r.head; {
-		case builtIn[h.name].form != "":
-			p.Fail(h.at, "%s is built in, and cannot be defined", h.name)
-		case len(h.variables) > 1 || h.constants != nil:
-			p.Fail(h.at, "this rule is not monadic: its head may have one variable, and no other argument")
-		}
-		if _, ok := numbers[r.head.name]; !ok {
-			numbers[r.head.name], arities[r.head.name] = int32(len(numbers)), len(r.head.variables)
-		}
+		c.define(r.head)
 	}
-	p.checkSize(prog)
-	uses := make([][]int32, len(numbers))
+	c.checkSize(prog.rules)
 	for _, r := range prog.rules {
-		for _, a := range append([]atom{r.head}, r.body...) {
-			p.checkArguments(a, arities)
-			if used, ok := numbers[a.name]; ok {
-				uses[numbers[r.head.name]] = append(uses[numbers[r.head.name]], used)
-			}
-		}
-		p.checkSafety(r)
-	}
-	for _, q := range prog.queries {
-		if _, ok := numbers[q.name]; !ok {
-			p.Fail(q.at, "no rule defines %s", q.name)
-		}
-		if q.variables != nil || q.constants != nil {
-			p.checkArguments(q, arities)
-		}
-	}
-	strata := make([]int, len(numbers))
-	for stratum, members := range constraint.Components(uses) {
-		for _, member := range members {
-			strata[member] = stratum
-		}
-	}
-	for _, r := range prog.rules {
+		c.checkArguments(r.head)
 		for _, a := range r.body {
-			if used, ok := numbers[a.name]; ok && a.negated && strata[used] == strata[numbers[r.head.name]] {
-				p.Fail(a.at, "the program is not stratified: %s depends on its own negation, through not %s", r.head.name, a.name)
-			}
+			c.checkArguments(a)
 		}
+		c.checkSafety(r)
+	}
+	for _, query := range prog.queries {
+		if _, ok := c.defined[query.name]; !ok {
+			failAt(q, query.at, "no rule defines %s", query.name)
+		}
+		if query.variables != nil || query.constants != nil {
+			c.checkArguments(query)
+		}
+	}
+	c.checkStratified(prog.rules)
+}
+
+// define checks the head of a rule, and records its predicate.
+func (c checker) define(head atom) {
+	if _, ok := builtIn[head.name]; ok {
+		failAt(c.query, head.at, "%s is built in, and cannot be defined", head.name)
+	}
+	if len(head.variables) > 1 || head.constants != nil {
+		failAt(c.query, head.at, "this rule is not monadic: its head may have one variable, and no other argument")
+	}
+	if _, ok := c.defined[head.name]; !ok {
+		c.defined[head.name] = definition{number: int32(len(c.defined)), arity: len(head.variables)}
 	}
 }
 
-// checkSize counts a rule's atoms and path steps by their square, as it costs to lower them.
-func (p parser) checkSize(prog program) {
-	const perStep = 64
-	size := 0
-	for _, r := range prog.rules {
-		steps := len(r.body)
+// shortRule is the length up to which each atom or path step of a rule counts once toward
+// [constraint.Limits.Size]. A longer rule counts by the square of its length, as lowering it costs.
+const shortRule = 64
+
+func (c checker) checkSize(rules []rule) {
+	cost := 0
+	for _, r := range rules {
+		length := len(r.body)
 		for _, a := range r.body {
-			if len(a.variables) == 2 && a.constants != nil {
-				steps += strings.Count(a.constants[0].text, ".")
+			if hasPath := len(a.variables) == 2 && a.constants != nil; hasPath {
+				length += strings.Count(a.constants[0].text, ".")
 			}
 		}
-		if size += max(steps*steps, steps*perStep); size/perStep > p.Size() {
-			panic(constraint.Oversized(p.Source, r.head.at, "its rules are too many or too long"))
+		cost += length * max(length, shortRule)
+		if cost/shortRule > c.query.Size() {
+			constraint.Fail(constraint.Oversized(c.query.Source, r.head.at, "its rules are too many or too long"))
 		}
 	}
 }
 
-func (p parser) checkArguments(a atom, arities map[string]int) {
-	s, isBuiltIn := builtIn[a.name]
-	switch arity, defined := arities[a.name]; {
-	case isBuiltIn && (len(a.variables) != s.variables || len(a.constants) < s.least || len(a.constants) > s.most):
-		p.Fail(a.at, "%s has the form %s", a.name, s.form)
-	case isBuiltIn:
-	case !defined:
-		p.Fail(a.at, "no rule defines %s", a.name)
-	case len(a.variables) != arity || a.constants != nil:
-		p.Fail(a.at, "%s is defined with %s", a.name, []string{"no argument", "one variable"}[arity])
+func (c checker) checkArguments(a atom) {
+	if s, ok := builtIn[a.name]; ok {
+		if !s.fits(a) {
+			failAt(c.query, a.at, "%s has the form %s", a.name, s.example)
+		}
+		return
+	}
+	d, ok := c.defined[a.name]
+	if !ok {
+		failAt(c.query, a.at, "no rule defines %s", a.name)
+	}
+	if len(a.variables) != d.arity || a.constants != nil {
+		failAt(c.query, a.at, "%s is defined with %s", a.name, []string{"no argument", "one variable"}[d.arity])
 	}
 }
 
-func (p parser) checkSafety(r rule) {
+// checkSafety demands that the variables of the head and of negated atoms also occur in a positive atom.
+func (c checker) checkSafety(r rule) {
 	var bound []argument
 	needed := slices.Clone(r.head.variables)
 	for _, a := range r.body {
@@ -113,12 +132,41 @@ func (p parser) checkSafety(r rule) {
 	}
 	for _, v := range needed {
 		if !mentions(bound, v) {
-			p.Fail(v.at, "this rule is not safe: the variable must also occur in its body, outside any not")
+			failAt(c.query, v.at, "this rule is not safe: the variable must also occur in its body, outside any not")
 		}
 	}
 	for _, a := range r.body {
 		if a.negated && len(a.named()) > 1 {
-			panic(constraint.Errorf(constraint.Unsupported, p.Source, a.at, "not supported: not before a relation between two variables (one of them may be _)"))
+			constraint.Fail(constraint.Errorf(constraint.Unsupported, c.query.Source, a.at,
+				"not supported: not before a relation between two variables (one of them may be _)"))
+		}
+	}
+}
+
+// checkStratified refuses a negation inside a strongly connected component of the dependency graph.
+func (c checker) checkStratified(rules []rule) {
+	uses := make([][]int32, len(c.defined))
+	for _, r := range rules {
+		head := c.defined[r.head.name].number
+		for _, a := range r.body {
+			if used, ok := c.defined[a.name]; ok {
+				uses[head] = append(uses[head], used.number)
+			}
+		}
+	}
+	strata := make([]int, len(c.defined))
+	for stratum, members := range constraint.Components(uses) {
+		for _, member := range members {
+			strata[member] = stratum
+		}
+	}
+	for _, r := range rules {
+		head := c.defined[r.head.name].number
+		for _, a := range r.body {
+			if used, ok := c.defined[a.name]; ok && a.negated && strata[used.number] == strata[head] {
+				failAt(c.query, a.at,
+					"the program is not stratified: %s depends on its own negation, through not %s", r.head.name, a.name)
+			}
 		}
 	}
 }

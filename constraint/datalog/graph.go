@@ -6,134 +6,182 @@ import (
 	"github.com/pfgrep/pfgrep/constraint"
 )
 
-// A graph has the variables of a rule's body, and its relations between them.
+// A graph has the variables of a rule's body as vertices, and the relations between them as links.
 //
 // A node of a document has one parent and one neighbour on each side. Merging the
-// variables that must therefore be equal leaves a forest, or a cycle that nothing
+// vertices that must therefore be equal leaves a forest, or a cycle that nothing
 // satisfies; so every rule can be read as nested conditions (the paper's Lemma 5.5).
 type graph struct {
-	nodes []*node
-	named map[string]*node
-	links []link
+	vertices []*vertex
+	named    map[string]*vertex
+	links    []link
 }
 
-type node struct {
+// A vertex stands for one node of the document. Vertices form a union-find structure, and only the
+// conditions of a representative count.
+type vertex struct {
 	conditions []formula
-	merged     *node
+	mergedInto *vertex // nil for a representative
 }
 
+// A link says that one vertex is a child, or the next sibling, of another.
 type link struct {
-	from *node
-	direction
-	to *node // the child or next sibling
+	from *vertex
+	axis axis // child or next
+	to   *vertex
 }
 
-func (n *node) require(f formula) { n.actual().conditions = append(n.actual().conditions, f) }
-
-func (n *node) actual() *node {
-	for n.merged != nil {
-		n = n.merged
+func (v *vertex) representative() *vertex {
+	for v.mergedInto != nil {
+		v = v.mergedInto
 	}
-	return n
+	return v
 }
 
-// node returns that of the first variable, or a new one if there is none.
-func (g *graph) node(variables []argument) *node {
-	if len(variables) > 0 && g.named[variables[0].text] != nil {
-		return g.named[variables[0].text].actual()
-	}
-	n := &node{}
-	if g.nodes = append(g.nodes, n); len(variables) > 0 {
-		g.named[variables[0].text] = n
-	}
-	return n
+func (v *vertex) require(condition formula) {
+	v = v.representative()
+	v.conditions = append(v.conditions, condition)
 }
 
-func (g *graph) link(from *node, d direction, to *node) { g.links = append(g.links, link{from, d, to}) }
-
-func (g *graph) unify(a, b *node) (changed bool) {
-	if a, b = a.actual(), b.actual(); a == b {
+// unify merges two vertices, and reports whether they were distinct.
+func unify(a, b *vertex) bool {
+	a, b = a.representative(), b.representative()
+	if a == b {
 		return false
 	}
-	a.conditions, b.merged = append(a.conditions, b.conditions...), a
+	a.conditions = append(a.conditions, b.conditions...)
+	b.mergedInto = a
 	return true
 }
 
-// merge returns the one link that leads to each node: from the sibling before it,
-// or else from its parent.
-func (g *graph) merge() map[*node]link {
-	for {
-		changed, neighbours := false, map[link]*node{}
-		note := func(n *node, d direction, neighbour *node) {
-			if known := neighbours[link{n.actual(), d, nil}]; known != nil {
-				changed = g.unify(known, neighbour) || changed
-			} else {
-				neighbours[link{n.actual(), d, nil}] = neighbour
-			}
-		}
-		for _, l := range g.links {
-			if note(l.to, l.direction+1, l.from); l.direction == next {
-				note(l.from, next, l.to)
-			}
-		}
-		for i, l := range g.links {
-			if before := neighbours[link{l.to.actual(), previous, nil}]; l.direction == child && before != nil && !g.circular(before, neighbours) {
-				g.links[i].to, changed = before, true
-			}
-		}
-		if changed {
-			continue
-		}
-		incoming := map[*node]link{}
-		for _, l := range g.links {
-			if l = (link{l.from.actual(), l.direction, l.to.actual()}); l.direction == next || incoming[l.to].to == nil {
-				incoming[l.to] = l
-			}
-		}
-		return incoming
-	}
+func (g *graph) newVertex() *vertex {
+	v := &vertex{}
+	g.vertices = append(g.vertices, v)
+	return v
 }
 
-// circular reports whether the siblings before n never end.
-func (g *graph) circular(n *node, neighbours map[link]*node) bool {
-	for range g.nodes {
-		if n = neighbours[link{n.actual(), previous, nil}]; n == nil {
+// vertexOf returns the vertex of the first of some variables, or a new vertex if there is no variable.
+func (g *graph) vertexOf(variables []argument) *vertex {
+	if len(variables) == 0 {
+		return g.newVertex()
+	}
+	name := variables[0].text
+	if g.named[name] == nil {
+		g.named[name] = g.newVertex()
+	}
+	return g.named[name].representative()
+}
+
+func (g *graph) link(from *vertex, a axis, to *vertex) { g.links = append(g.links, link{from, a, to}) }
+
+// neighbours has the parent, the next sibling and the previous sibling of each vertex, where known.
+type neighbours map[side]*vertex
+
+type side struct {
+	of   *vertex
+	axis axis
+}
+
+func (n neighbours) get(of *vertex, a axis) *vertex { return n[side{of.representative(), a}] }
+
+// add records a neighbour. If one is known already, it merges the two, and reports whether they were distinct.
+func (n neighbours) add(of *vertex, a axis, neighbour *vertex) bool {
+	if known := n.get(of, a); known != nil {
+		return unify(known, neighbour)
+	}
+	n[side{of.representative(), a}] = neighbour
+	return false
+}
+
+// mergeOnce does one round of merging, and reports whether it changed the graph.
+func (g *graph) mergeOnce() (changed bool) {
+	known := neighbours{}
+	for _, k := range g.links {
+		changed = known.add(k.to, k.axis.reverse(), k.from) || changed
+		if k.axis == next {
+			changed = known.add(k.from, next, k.to) || changed
+		}
+	}
+	// Siblings have one parent, so a link to a child moves leftward until it meets the others.
+	for i, k := range g.links {
+		before := known.get(k.to, previous)
+		if k.axis == child && before != nil && !g.siblingsCycle(before, known) {
+			g.links[i].to = before
+			changed = true
+		}
+	}
+	return changed
+}
+
+// siblingsCycle reports whether the siblings before v never end.
+func (g *graph) siblingsCycle(v *vertex, known neighbours) bool {
+	for range g.vertices {
+		v = known.get(v, previous)
+		if v == nil {
 			return false
 		}
 	}
 	return true
 }
 
-// formula returns the condition that the graph puts on one of its nodes.
-func (g *graph) formula(l *lowering, head *node) formula {
-	incoming, seen, cyclic := g.merge(), map[*node]bool{}, false
-	var at func(n *node, by link) formula
-	at = func(n *node, by link) formula {
-		if seen[n] {
-			cyclic = true
-			return constraint.False
-		}
-		seen[n] = true
-		conditions := slices.Clone(n.conditions)
-		for _, other := range g.nodes {
-			switch k := incoming[other]; {
-			case k == by:
-			case k.from == n:
-				conditions = append(conditions, l.to(k.direction, at(k.to, k)))
-			case k.to == n:
-				conditions = append(conditions, l.to(k.direction+1, at(k.from, k)))
-			}
-		}
-		return l.And(conditions...)
+// merge merges all vertices that must be equal. It returns the one link that then leads to each vertex:
+// from the sibling before it, or else from its parent.
+func (g *graph) merge() map[*vertex]link {
+	for changed := true; changed; {
+		changed = g.mergeOnce()
 	}
-	f := at(head.actual(), link{})
-	for _, n := range g.nodes {
-		if n.merged == nil && !seen[n] {
-			f = l.And(f, l.to(anywhere, at(n, link{})))
+	incoming := map[*vertex]link{}
+	for _, k := range g.links {
+		k.from, k.to = k.from.representative(), k.to.representative()
+		if _, hasOne := incoming[k.to]; !hasOne || k.axis == next {
+			incoming[k.to] = k
 		}
 	}
-	if cyclic {
+	return incoming
+}
+
+// formula returns the condition that the graph puts on one of its vertices.
+func (g *graph) formula(l *lowering, head *vertex) formula {
+	t := traversal{lowering: l, vertices: g.vertices, incoming: g.merge(), seen: map[*vertex]bool{}}
+	condition := t.conditionAt(head.representative(), link{})
+	// A component that is not linked to the head may be satisfied anywhere in the document.
+	for _, v := range g.vertices {
+		if v.mergedInto == nil && !t.seen[v] {
+			condition = l.And(condition, l.along(anywhere, t.conditionAt(v, link{})))
+		}
+	}
+	if t.foundCycle {
 		return constraint.False
 	}
-	return f
+	return condition
+}
+
+// A traversal goes depth first through a merged graph, along links in both directions.
+type traversal struct {
+	*lowering
+	vertices   []*vertex
+	incoming   map[*vertex]link
+	seen       map[*vertex]bool
+	foundCycle bool
+}
+
+// conditionAt returns the conditions on v, and nested in them those on all vertices that it is linked to,
+// except by the link over which the traversal arrived.
+func (t *traversal) conditionAt(v *vertex, arrival link) formula {
+	if t.seen[v] {
+		t.foundCycle = true
+		return constraint.False
+	}
+	t.seen[v] = true
+	conditions := slices.Clone(v.conditions)
+	for _, other := range t.vertices {
+		switch k := t.incoming[other]; {
+		case k == arrival:
+		case k.from == v:
+			conditions = append(conditions, t.along(k.axis, t.conditionAt(k.to, k)))
+		case k.to == v:
+			conditions = append(conditions, t.along(k.axis.reverse(), t.conditionAt(k.from, k)))
+		}
+	}
+	return t.And(conditions...)
 }

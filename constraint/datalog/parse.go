@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
@@ -13,22 +14,26 @@ type rule struct {
 	body []atom
 }
 
-// An atom has variables first, then strings.
+// An atom is a predicate with its arguments, which are variables first and then strings.
 type atom struct {
-	at        int
+	at        int // the offset in the source
 	name      string
 	negated   bool
 	variables []argument
 	constants []argument
 }
 
+// An argument is a variable's name or the text of a string, with its offset in the source.
 type argument struct {
 	at   int
 	text string
 }
 
-// Each _ is a variable of its own, with a name that no other can have.
-func (a argument) anonymous() bool { return strings.HasPrefix(a.text, "_ ") }
+// anonymousPrefix begins the name of a variable that is written _. Its offset follows, so that each is a
+// variable of its own. No written name has a blank.
+const anonymousPrefix = "_ "
+
+func (a argument) isAnonymous() bool { return strings.HasPrefix(a.text, anonymousPrefix) }
 
 type program struct {
 	rules   []rule
@@ -39,28 +44,37 @@ type parser struct{ *lex.Cursor }
 
 var identifier = lex.Form(`^[\pL_][\pL\pN_-]*`)
 
-func (p parser) program() (prog program) {
+func parse(q *constraint.Query) program {
+	p := parser{&lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}}
+	var prog program
 	for !p.Done() {
 		if p.Accept("?-") != "" {
 			prog.queries = append(prog.queries, p.atom())
 			p.Expect(".")
-			continue
+		} else {
+			prog.rules = append(prog.rules, p.rule())
 		}
-		r := rule{head: p.atom()}
-		for more := p.Accept(":-", "←") != ""; more; more = p.Accept(",") != "" {
-			negated := p.Accept("not", "¬") != ""
-			r.body = append(r.body, p.atom())
-			r.body[len(r.body)-1].negated = negated
-		}
-		if p.Accept(".") == "" {
-			p.Expected(`"," or the "." that ends the rule`)
-		}
-		prog.rules = append(prog.rules, r)
 	}
 	if prog.queries == nil {
 		p.Fail(p.At, "the program reports nothing; end it with a line such as ?- name.")
 	}
 	return prog
+}
+
+func (p parser) rule() rule {
+	r := rule{head: p.atom()}
+	more := p.Accept(":-", "←") != ""
+	for more {
+		negated := p.Accept("not", "¬") != ""
+		a := p.atom()
+		a.negated = negated
+		r.body = append(r.body, a)
+		more = p.Accept(",") != ""
+	}
+	if p.Accept(".") == "" {
+		p.Expected(`"," or the "." that ends the rule`)
+	}
+	return r
 }
 
 func (p parser) identifier(what string) argument {
@@ -73,27 +87,31 @@ func (p parser) identifier(what string) argument {
 	return argument{at, text}
 }
 
+// atom reads a predicate with any arguments. It reads the paper's label_a(X) as label(X, "a").
 func (p parser) atom() atom {
 	name := p.identifier("a predicate")
 	a := atom{at: name.at, name: name.text}
 	if label, ok := strings.CutPrefix(a.name, "label_"); ok {
-		a.name, a.constants = "label", []argument{{a.at, label}}
+		a.name = "label"
+		a.constants = []argument{{a.at, label}}
 	}
 	if p.Accept("(") == "" {
 		return a
 	}
-	for more, quoted := true, false; more; more = p.Accept(",") != "" {
+	afterString := false
+	for more := true; more; more = p.Accept(",") != "" {
 		at := p.Skip()
 		if text, ok := p.Quoted(); ok {
-			a.constants, quoted = append(a.constants, argument{at, text}), true
+			a.constants = append(a.constants, argument{at, text})
+			afterString = true
 			continue
 		}
-		if quoted {
+		if afterString {
 			p.Expected("a string in quotes")
 		}
 		variable := p.identifier("a variable or a string in quotes")
 		if variable.text == "_" {
-			variable.text += " " + strconv.Itoa(at)
+			variable.text = anonymousPrefix + strconv.Itoa(at)
 		}
 		a.variables = append(a.variables, variable)
 	}
@@ -104,7 +122,7 @@ func (p parser) atom() atom {
 // named lists the variables of a, once each and without those written _.
 func (a atom) named() (named []argument) {
 	for _, v := range a.variables {
-		if !v.anonymous() && !mentions(named, v) {
+		if !v.isAnonymous() && !mentions(named, v) {
 			named = append(named, v)
 		}
 	}
