@@ -23,8 +23,9 @@ func randomBottomUp(random *rand.Rand) (Definition[int, int], *BottomUp) {
 	}
 	final := random.IntN(5)
 	d := Definition[int, int]{
-		Vars: []bdd.Var{0, 1},
-		Exit: func(q int, letter uint) int { return exit[q][letter] }, Comb: func(q, p int) int { return comb[q][p] },
+		Vars:  []bdd.Var{0, 1},
+		Exit:  func(q int, letter uint) int { return exit[q][letter] },
+		Comb:  func(q, p int) int { return comb[q][p] },
 		Final: func(q int) bool { return q == final },
 	}
 	return d, d.Build(algebra())
@@ -63,7 +64,9 @@ func sizeOf(forest []Node) int {
 }
 
 func sameButForVariable1(a, b []Node) bool {
-	return slices.EqualFunc(a, b, func(x, y Node) bool { return x.Symbol%2 == y.Symbol%2 && sameButForVariable1(x.Children, y.Children) })
+	return slices.EqualFunc(a, b, func(x, y Node) bool {
+		return x.Symbol%2 == y.Symbol%2 && sameButForVariable1(x.Children, y.Children)
+	})
 }
 
 func TestOperationsAgreeWithTheirDefinitions(t *testing.T) {
@@ -76,14 +79,18 @@ func TestOperationsAgreeWithTheirDefinitions(t *testing.T) {
 	for range 40 {
 		x, a := randomBottomUp(random)
 		y, b := randomBottomUp(random)
-		union, intersection, complement, projection := table(g.Union(a, b)), table(g.Intersection(a, b)), table(g.Complement(a)), table(g.Project(a, 1))
+		union := table(g.Union(a, b))
+		intersection := table(g.Intersection(a, b))
+		complement := table(g.Complement(a))
+		projection := table(g.Project(a, 1))
 		accepted := slices.DeleteFunc(slices.Clone(forests), func(f []Node) bool { return !x.Final(stateAfter(x, f)) })
 		for _, forest := range forests {
 			inA, inB := x.Final(stateAfter(x, forest)), y.Final(stateAfter(y, forest))
 			require.Equal(t, inA || inB, accepts(union, forest))
 			require.Equal(t, inA && inB, accepts(intersection, forest))
 			require.Equal(t, !inA, accepts(complement, forest))
-			require.Equal(t, slices.ContainsFunc(accepted, func(f []Node) bool { return sameButForVariable1(f, forest) }), accepts(projection, forest))
+			inProjection := slices.ContainsFunc(accepted, func(f []Node) bool { return sameButForVariable1(f, forest) })
+			require.Equal(t, inProjection, accepts(projection, forest))
 			require.False(t, inB && !inA && g.Includes(a, b))
 		}
 		require.True(t, g.Includes(g.Project(a, 1), a))
@@ -132,4 +139,53 @@ func TestManyVariablesDoNotMeanManyLetters(t *testing.T) {
 	}
 	assert.Equal(t, 2, all.Trees())
 	assert.Len(t, all.Letters(), 2)
+}
+
+// Wherever in a construction the budget ends, no half-built automaton may come out.
+func TestAnOperationIsCompleteOrFails(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 4))
+	for range 10 {
+		d, a := randomBottomUp(random)
+		_, b := randomBottomUp(random)
+		solved := Solve(a.Pushdown(fourLetters), ample)
+		for name, operation := range map[string]func(*Algebra) *BottomUp{
+			"Build":        d.Build,
+			"Union":        func(g *Algebra) *BottomUp { return g.Union(a, b) },
+			"Complement":   func(g *Algebra) *BottomUp { return g.Complement(a) },
+			"Project":      func(g *Algebra) *BottomUp { return g.Project(a, 1) },
+			"FromPushdown": func(g *Algebra) *BottomUp { return g.FromPushdown(solved) },
+		} {
+			try := func(g *Algebra) error { return g.Try(func() { operation(g) }) }
+			g := algebra()
+			want := operation(g)
+			needed := algebra().Steps - g.Steps
+			for steps := needed - 1; steps >= 0; steps -= 1 + needed/50 {
+				require.ErrorIs(t, try(&Algebra{MaxStates: g.MaxStates, Steps: steps}), ErrBudget, name)
+			}
+			require.NoError(t, try(&Algebra{MaxStates: g.MaxStates, Steps: needed}), name)
+			if name != "Complement" {
+				require.ErrorIs(t, try(&Algebra{MaxStates: want.States() - 1, Steps: needed}), ErrBudget, name)
+			}
+		}
+	}
+}
+
+func TestTryEndsOnlyWhatPassesABudget(t *testing.T) {
+	g, turns := &Algebra{Steps: 10}, 0
+	err := g.Try(func() {
+		for ; turns < 100; turns++ {
+			g.Spend(1)
+		}
+	})
+	require.ErrorIs(t, err, ErrBudget)
+	assert.Equal(t, 10, turns)
+	require.ErrorIs(t, g.Try(func() { panic(bdd.ErrFull) }), ErrBudget)
+	assert.PanicsWithValue(t, "a bug", func() { _ = g.Try(func() { panic("a bug") }) })
+}
+
+func BenchmarkProject(b *testing.B) {
+	deep := algebra().FromPushdown(Solve(lemma2{depth: 6}, ample))
+	for b.Loop() {
+		algebra().Project(deep, 0)
+	}
 }

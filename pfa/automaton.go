@@ -1,20 +1,3 @@
-// Package pfa implements pushdown forest automata over abstract symbols, after
-// Neumann and Seidl, "Locating Matches of Tree Patterns in Forests".
-//
-// An automaton walks a forest depth first. At a node it pushes its forest state
-// and goes down by Entry; past the last child, Exit turns the forest state into
-// a tree state, and Comb joins that with the pushed state.
-//
-// An [Automaton] gives these three as functions. [Solve] finds the states that
-// can occur and returns a complete, immutable [Table] of them. Where they are
-// too many, [NewCache] fills the same kind of table on demand. Either way one
-// transition costs one array access once it is known.
-//
-// A [Locator] also follows candidates, nodes that may turn out to match, and an
-// [Oracle] tells when their fate no longer depends on the rest of the input.
-//
-// An [Algebra] combines automata in the form [BottomUp], and a [Search] finds a
-// smallest forest that one accepts.
 package pfa
 
 // A Symbol is a letter of an automaton's alphabet, counted from zero.
@@ -35,8 +18,11 @@ type Automaton interface {
 	Start() Key
 	// Next lists the symbols that the next tree can have in state q.
 	Next(q Key) []Symbol
+	// Entry returns the forest state for the content of a node with symbol a that follows q.
 	Entry(q Key, a Symbol) Key
+	// Exit returns the tree state of a node whose content ends in q.
 	Exit(q Key) Key
+	// Comb returns the forest state after a tree that follows q and ends in the tree state p.
 	Comb(q, p Key) Key
 	// Inspect describes the forest state q.
 	Inspect(q Key) Info
@@ -75,10 +61,14 @@ type Test int32
 
 // Info is what a table records about a forest state or a class.
 type Info struct {
-	Final   bool  // a run that ends here accepts
-	Traits  uint8 // up to six bits for the caller, see [State.Traits]
-	Fixed   bool  // Exit will give the same tree state whatever follows
-	Partial bool  // a class of parts of tuples, which Lift can join with other parts
+	// Final says that a run which ends in this state accepts.
+	Final bool
+	// Traits are up to six bits for the caller, who gets them back from [State.Traits].
+	Traits uint8
+	// Fixed says that Exit will give the same tree state whatever follows.
+	Fixed bool
+	// Partial marks a class of parts of tuples, which Lift can join with other parts.
+	Partial bool
 
 	// If Asks is set, Question must be answered before Exit; if Urgent is set
 	// too, before anything else.
@@ -94,4 +84,13 @@ type Info struct {
 type MarkKey struct {
 	Pattern int
 	Class   Key
+}
+
+// allSymbols lists the symbols of an alphabet of the given size.
+func allSymbols(size int) []Symbol {
+	all := make([]Symbol, size)
+	for a := range all {
+		all[a] = Symbol(a)
+	}
+	return all
 }

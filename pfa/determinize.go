@@ -25,11 +25,14 @@ type Nondeterministic struct {
 // state that it came from.
 func (n Nondeterministic) Determinize() Automaton { return subsets{n} }
 
+// subsets is the Automaton that Determinize returns.
 type subsets struct{ n Nondeterministic }
 
+// A run is a state of the nondeterministic automaton, with the state from which it entered the level.
 type run struct{ origin, state int }
 
-// encodeRuns also stores the symbol of the enclosing node, for Exit.
+// encodeRuns returns the key for a set of runs. It also stores the symbol of the enclosing node, for
+// Exit. Each number takes four bytes.
 func encodeRuns(a Symbol, runs []run) Key {
 	slices.SortFunc(runs, func(x, y run) int { return cmp.Or(x.origin-y.origin, x.state-y.state) })
 	key := binary.BigEndian.AppendUint32(nil, uint32(a))
@@ -40,6 +43,7 @@ func encodeRuns(a Symbol, runs []run) Key {
 	return Key(key)
 }
 
+// decodeRuns is the inverse of encodeRuns.
 func decodeRuns(key Key) (Symbol, []run) {
 	number := func(i int) int { return int(binary.BigEndian.Uint32([]byte(key[i : i+4]))) }
 	var runs []run
@@ -49,6 +53,7 @@ func decodeRuns(key Key) (Symbol, []run) {
 	return Symbol(number(0)), runs
 }
 
+// appendRuns adds a run with the given origin for each of states.
 func appendRuns(runs []run, origin int, states []int) []run {
 	for _, q := range states {
 		runs = append(runs, run{origin, q})
@@ -58,19 +63,12 @@ func appendRuns(runs []run, origin int, states []int) []run {
 
 func (s subsets) Symbols() int { return s.n.Symbols }
 
+// Effort allows for decoding, sorting and encoding a small set.
 func (s subsets) Effort() int { return 64 }
 
 func (s subsets) Start() Key { return encodeRuns(0, appendRuns(nil, 0, s.n.Initial)) }
 
-func (s subsets) Next(Key) []Symbol { return firstSymbols(s.n.Symbols) }
-
-func firstSymbols(n int) []Symbol {
-	all := make([]Symbol, n)
-	for a := range all {
-		all[a] = Symbol(a)
-	}
-	return all
-}
+func (s subsets) Next(Key) []Symbol { return allSymbols(s.n.Symbols) }
 
 func (s subsets) Entry(q Key, a Symbol) Key {
 	var next []run

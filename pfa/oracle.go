@@ -1,8 +1,6 @@
 package pfa
 
-import (
-	"slices"
-)
+import "slices"
 
 // A Verdict is the set of fates that a candidate can still meet.
 type Verdict uint8
@@ -33,36 +31,61 @@ type Level struct {
 	Child   Outlook // of its open child; zero for the innermost level
 }
 
-// An Oracle settles candidates early. Over a complete table it is exact: a
-// verdict is [Undecided] only if both fates are possible, taking tests as
-// independent. Over a cache it sees only what follows from nodes whose tree
-// state is fixed. It memoises, and belongs to one goroutine.
+// An Oracle settles candidates early. Over a complete table it is exact: a verdict is [Undecided] only
+// if both fates are possible, taking tests as independent. Over a cache it sees only what follows from
+// nodes whose tree state is fixed. It memoises, and belongs to one goroutine.
+//
+// A run describes each open node as a [Level]. It passes outlooks up from the innermost level with
+// [Oracle.Outlook], and contexts down from the outermost with [Oracle.Inner]. Then [Oracle.Verdict]
+// can judge a class from its own level alone.
 type Oracle struct {
 	table *Table
 
-	facts    numbering[fact]
-	outlooks numbering[Tree]
-	contexts numbering[prospect]
+	// These hold the sets that the values of Facts, Outlook and Context stand for.
+	facts    setNumbering[fact]
+	outlooks setNumbering[Tree]
+	contexts setNumbering[prospect]
 
-	learned  map[[2]int32]Facts
-	informed map[Level]State
-	ends     map[Level][]Tree
-	inner    map[Level]Context
-	outer    map[Level]Outlook
-	verdicts map[Level]Verdict
-	spent    int
+	// Each of these remembers the results of one method.
+	learned  map[[2]int32]Facts // Learn
+	informed map[Level]State    // inform
+	ends     map[Level][]Tree   // endsFrom
+	inner    map[Level]Context  // Inner
+	outer    map[Level]Outlook  // Outlook
+	verdicts map[Level]Verdict  // Verdict
+
+	spent int // of searchBudget
 }
 
-// A fact is a test's number, doubled, plus one if the test holds. A prospect is
-// a tree state's number, times four, plus its verdict.
-type (
-	fact     int32
-	prospect int32
-)
+// A fact is the outcome of a test: the test's number, doubled, plus one if it holds.
+type fact int32
 
-// searchBudget bounds the transitions that an oracle follows to make use of
-// facts. Past it they are ignored, which can only delay a verdict.
-const searchBudget = 1 << 23
+func newFact(test Test, holds bool) fact {
+	if holds {
+		return fact(2*test + 1)
+	}
+	return fact(2 * test)
+}
+
+func (f fact) test() Test  { return Test(f / 2) }
+func (f fact) holds() bool { return f%2 == 1 }
+
+// A prospect is the verdict on a candidate whose enclosing tree ends in some state. The verdict is in
+// the two low bits, so that prospects sort by tree state.
+type prospect int32
+
+func newProspect(p Tree, v Verdict) prospect { return prospect(4*p) + prospect(v) }
+
+func (p prospect) tree() Tree       { return Tree(p / 4) }
+func (p prospect) verdict() Verdict { return Verdict(p % 4) }
+
+const (
+	// searchBudget bounds the transitions that an oracle follows to make use of facts. Past it they are
+	// ignored, which can only delay a verdict.
+	searchBudget = 1 << 23
+	// maxRemembered keeps the maps of an oracle to a few megabytes, at some tens of bytes for an entry.
+	maxRemembered = 1 << 16
+)
 
 // NewOracle returns an oracle for runs on t. A Flush of t invalidates it.
 func NewOracle(t *Table) *Oracle {
@@ -79,15 +102,12 @@ func NewOracle(t *Table) *Oracle {
 
 // Full reports whether the oracle remembers so much that it should be replaced.
 func (o *Oracle) Full() bool {
-	return len(o.learned)+len(o.informed)+len(o.inner)+len(o.outer)+len(o.verdicts) > 1<<16
+	return len(o.learned)+len(o.informed)+len(o.inner)+len(o.outer)+len(o.verdicts) > maxRemembered
 }
 
-// Learn adds the outcome of a test to known.
+// Learn returns the known facts together with the outcome of one more test.
 func (o *Oracle) Learn(known Facts, test Test, holds bool) Facts {
-	f := fact(2 * test)
-	if holds {
-		f++
-	}
+	f := newFact(test, holds)
 	return memo(o.learned, [2]int32{int32(known), int32(f)}, func() Facts {
 		return Facts(o.facts.number(append(slices.Clone(o.facts.set(int32(known))), f)))
 	})
@@ -103,18 +123,18 @@ func (o *Oracle) Inner(l Level) Context {
 	return memo(o.inner, l, func() Context {
 		var prospects []prospect
 		for _, p := range t.solution.next[l.State.Index()] {
-			if p <= rejectTree || !t.marked(p) {
+			if p.isVerdict() || !t.marked(p) {
 				continue
 			}
 			if v := o.Verdict(l, t.Comb(l.State, p)); v != Undecided {
-				prospects = append(prospects, prospect(4*p)+prospect(v))
+				prospects = append(prospects, newProspect(p, v))
 			}
 		}
 		return Context(o.contexts.number(prospects))
 	})
 }
 
-// Outlook returns the outlook of l.
+// Outlook returns the tree states in which the node of l can still end.
 func (o *Oracle) Outlook(l Level) Outlook {
 	l.Context = 0
 	return memo(o.outer, l, func() Outlook {
@@ -122,7 +142,7 @@ func (o *Oracle) Outlook(l Level) Outlook {
 		if t.Complete() {
 			return Outlook(o.outlooks.number(slices.DeleteFunc(o.endsAfterChild(l), t.marked)))
 		}
-		if q := o.inform(l); q&fixed != 0 {
+		if q := o.inform(l); q&isFixed != 0 {
 			return Outlook(o.outlooks.number([]Tree{t.Exit(q)}))
 		}
 		return 0
@@ -138,12 +158,13 @@ func (o *Oracle) Verdict(l Level, class State) Verdict {
 		}
 		var v Verdict
 		for _, p := range o.endsAfterChild(l) {
-			v |= o.prospect(l.Context, p)
+			v |= o.verdictAbove(l.Context, p)
 		}
 		return v
 	})
 }
 
+// plainVerdict returns the verdict that a class shows without any analysis.
 func plainVerdict(class State) Verdict {
 	switch class {
 	case Accept:
@@ -155,19 +176,21 @@ func plainVerdict(class State) Verdict {
 	}
 }
 
-func (o *Oracle) prospect(c Context, p Tree) Verdict {
-	if p <= rejectTree {
+// verdictAbove returns what the levels above, summed up by c, make of a candidate in a tree of state p.
+func (o *Oracle) verdictAbove(c Context, p Tree) Verdict {
+	if p.isVerdict() {
 		return plainVerdict(o.table.states[p].id)
 	}
 	prospects := o.contexts.set(int32(c))
-	i, _ := slices.BinarySearch(prospects, prospect(4*p))
-	if i < len(prospects) && Tree(prospects[i]/4) == p {
-		return Verdict(prospects[i] % 4)
+	i, _ := slices.BinarySearch(prospects, newProspect(p, 0))
+	if i < len(prospects) && prospects[i].tree() == p {
+		return prospects[i].verdict()
 	}
 	return Undecided
 }
 
-// inform advances l's state in a cache by all that is known for sure.
+// inform advances the state of l by all that is certain: its facts, and the tree state of its open child.
+// It is for a cache, where an outlook has at most one tree state.
 func (o *Oracle) inform(l Level) State {
 	return memo(o.informed, l, func() State {
 		t, q := o.table, l.State
@@ -176,7 +199,7 @@ func (o *Oracle) inform(l Level) State {
 		}
 		for _, f := range o.facts.set(int32(l.Facts)) {
 			if q != Accept && q != Reject {
-				q = t.learn(q, Test(f/2), f%2 == 1)
+				q = t.learn(q, f.test(), f.holds())
 			}
 		}
 		return q
@@ -195,72 +218,41 @@ func (o *Oracle) endsAfterChild(l Level) []Tree {
 	return ends
 }
 
+// endsFrom lists the tree states in which a level in state q can end, given some facts about its node.
+// The caller must not change the list.
 func (o *Oracle) endsFrom(q State, known Facts) []Tree {
-	t := o.table
 	if known == 0 || o.spent > searchBudget {
-		return t.solution.ends[q.Index()]
+		return o.table.solution.ends[q.Index()]
 	}
 	return memo(o.ends, Level{State: q, Facts: known}, func() []Tree {
-		var ends []Tree
-		facts, seen := o.facts.set(int32(known)), map[State]bool{}
-		var exit func(q State)
-		exit = func(q State) {
-			if seen[q] {
-				return
-			}
-			seen[q] = true
-			if q&Asks == 0 {
-				ends = append(ends, t.Exit(q))
-				return
-			}
-			no := fact(2 * t.Question(q))
-			if !slices.Contains(facts, no) {
-				exit(t.Answer(q, true))
-			}
-			if !slices.Contains(facts, no+1) {
-				exit(t.Answer(q, false))
-			}
-		}
-		for _, last := range t.Reachable(q) {
-			o.spent += 1 + len(t.solution.next[t.base(last).Index()])
-			exit(last)
-		}
-		slices.Sort(ends)
-		return slices.Compact(ends)
+		return o.searchEnds(q, o.facts.set(int32(known)))
 	})
 }
 
-func memo[K comparable, V any](m map[K]V, key K, compute func() V) V {
-	v, ok := m[key]
-	if !ok {
-		v = compute()
-		m[key] = v
+// searchEnds takes Exit of every state that can follow q, over the answers that agree with facts.
+func (o *Oracle) searchEnds(q State, facts []fact) (ends []Tree) {
+	t := o.table
+	seen := map[State]bool{}
+	var exit func(q State)
+	exit = func(q State) {
+		if seen[q] {
+			return
+		}
+		seen[q] = true
+		if q&Asks == 0 {
+			ends = append(ends, t.Exit(q))
+			return
+		}
+		for _, holds := range [...]bool{true, false} {
+			if !slices.Contains(facts, newFact(t.Question(q), !holds)) {
+				exit(t.Answer(q, holds))
+			}
+		}
 	}
-	return v
-}
-
-// A numbering gives each distinct set a number, and the empty set zero.
-type numbering[T ~int32] struct {
-	keys register[string]
-	sets [][]T
-}
-
-func (n *numbering[T]) number(set []T) int32 {
-	if len(set) == 0 {
-		return 0
+	for _, last := range t.Reachable(q) {
+		o.spent += 1 + len(t.solution.next[t.base(last).Index()])
+		exit(last)
 	}
-	slices.Sort(set)
-	set = slices.Compact(set)
-	i := n.keys.number(pack(set))
-	if i == len(n.sets) {
-		n.sets = append(n.sets, slices.Clone(set))
-	}
-	return int32(i + 1)
-}
-
-func (n *numbering[T]) set(number int32) []T {
-	if number == 0 {
-		return nil
-	}
-	return n.sets[number-1]
+	slices.Sort(ends)
+	return slices.Compact(ends)
 }

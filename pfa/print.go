@@ -20,10 +20,11 @@ type arrow struct {
 	labels   []string
 }
 
-// The first two numbers of either kind stand for verdicts.
-func stateLabel(q State) string { return "q" + strconv.Itoa(q.Index()-2) }
-func treeLabel(p Tree) string   { return "p" + strconv.Itoa(int(p)-2) }
+// Labels count from zero, and so leave out the indexes of the verdicts.
+func stateLabel(q State) string { return "q" + strconv.Itoa(q.Index()-numVerdicts) }
+func treeLabel(p Tree) string   { return "p" + strconv.Itoa(int(p)-numVerdicts) }
 
+// arrows lists the known transitions out of q.
 func (t *Table) arrows(q State, names Namer) []arrow {
 	var arrows []arrow
 	add := func(kind, label, to string) {
@@ -80,7 +81,9 @@ func (t *Table) Text(names Namer) string {
 // states in which a node becomes a candidate have a double border.
 func (t *Table) Dot(names Namer) string {
 	quote := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`).Replace
-	style := map[string]string{"entry": "solid", "comb": "dashed", "exit": "dotted", "if": "bold", "unless": "bold"}
+	style := map[string]string{
+		"entry": "solid", "comb": "dashed", "exit": "dotted", "if": "bold", "unless": "bold",
+	}
 	var b strings.Builder
 	fmt.Fprintf(&b, "digraph pfa {\n  rankdir=LR;\n  start [shape=point];\n  start -> %s;\n", stateLabel(t.start))
 	for _, q := range t.States() {

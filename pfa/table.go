@@ -1,9 +1,11 @@
 package pfa
 
-import "slices"
-
-// A State is a forest state or a class in one [Table]. Flags ride in its low
-// bits, so that a run finds all special cases with one test.
+// A State is a forest state or a class in one [Table]. Flags ride in its low bits, so that a run finds
+// all special cases with one test:
+//
+//	bits 12 to 31   the index of the state's rows in the table
+//	bits 6 to 11    the flags below
+//	bits 0 to 5     the automaton's own traits
 type State uint32
 
 // Flags of a [State]; they mirror the fields of [Info].
@@ -12,7 +14,7 @@ const (
 	Asks
 	HasTests
 	HasMarks
-	fixed
+	isFixed
 	isClass
 )
 
@@ -37,6 +39,10 @@ func (q State) Index() int { return int(q >> flagBits) }
 // A Tree is a tree state in one [Table].
 type Tree int32
 
+// numVerdicts is the number of classes, and of tree states, whose verdict is known. They have the
+// first indexes in every table: zero for accepting, and one for rejecting.
+const numVerdicts = 2
+
 const (
 	acceptTree Tree = iota
 	rejectTree
@@ -44,32 +50,37 @@ const (
 	NoTree Tree = -1
 )
 
+// isVerdict reports whether p is acceptTree or rejectTree.
+func (p Tree) isVerdict() bool { return p <= rejectTree }
+
 // A Mark makes the node whose content is being read a candidate for a pattern.
 type Mark struct {
 	Pattern int
 	Class   State
 }
 
-// A class is only meaningful beside the forest state of its level, and a tree
-// state that holds a candidate beside the plain one: both record that base.
-type (
-	stateName struct {
-		base State // Missing unless this is a class
-		key  Key
-	}
-	treeName struct {
-		base Tree // NoTree unless the tree holds a candidate
-		key  Key
-	}
-)
+// A stateName identifies a forest state or a class. A class is only meaningful beside the forest state
+// of its level, its base, so the same key with another base is another class.
+type stateName struct {
+	base State // Missing unless this is a class
+	key  Key
+}
 
+// A treeName identifies a tree state. A marked one, whose tree holds a candidate, has for its base the
+// state of the same tree without the candidate.
+type treeName struct {
+	base Tree // NoTree unless the tree state is marked
+	key  Key
+}
+
+// A stateRecord has all about a forest state or a class that the hot loops do not need.
 type stateRecord struct {
 	stateName
 	id      State
-	info    Info
-	answers [2]State
+	info    Info     // without its Marks
+	answers [2]State // after a no and after a yes to the question; Missing until computed
 	marks   []Mark
-	exit    Tree
+	exit    Tree // NoTree until computed
 }
 
 type treeRecord struct {
@@ -77,41 +88,47 @@ type treeRecord struct {
 	outputs []int
 }
 
-// A Table holds the transitions of an automaton as flat arrays. A table from
-// [Solve] never changes and may be shared; one from [NewCache] grows with use
-// and belongs to one goroutine.
+// A Table holds the transitions of an automaton as flat arrays. A table from [Solve] never changes and
+// may be shared; one from [NewCache] grows with use and belongs to one goroutine.
+//
+// Every state has its rows from the moment that it gets a number, and every tree state its column. An
+// entry is written once, and stays valid until [Table.Flush]. The hot loops of a run read the arrays
+// through the Peek methods, which must stay small enough to be inlined.
 type Table struct {
-	auto    Automaton
-	locator Locator // auto, if it is one
-	start   State
+	automaton Automaton
+	locator   Locator // the automaton, if it is a Locator
+	start     State
 
-	entry   []State // a row per state, a column per symbol
-	comb    []State // a row per state, a column per tree state
-	exit    []Tree
-	symbols int
-	width   int // of a row of comb
+	entry   []State // a row for each state, a column for each symbol
+	comb    []State // a row for each state, a column for each tree state
+	exit    []Tree  // by state; NoTree also if the tree state has outputs, so that PeekExit hides it
+	symbols int     // the length of a row of entry
+	width   int     // the length of a row of comb, which is more than the number of tree states
 
 	states   []stateRecord
 	trees    []treeRecord
 	stateIDs map[stateName]State
 	treeIDs  map[treeName]Tree
 
-	keyBytes int
-	work     int       // a measure of the time spent on transitions
+	keyBytes int       // the memory that the records point to
+	work     int       // the time spent on transitions, in the units of Solve
 	limit    int       // the size at which a cache is full
 	solution *solution // set once the table is complete
 }
 
+// initialWidth is small, because each state pays for a whole row and doubling the rows is cheap.
+const initialWidth = 8
+
 func newTable(a Automaton) *Table {
 	t := &Table{
-		auto:     a,
-		symbols:  a.Symbols(),
-		width:    8,
-		stateIDs: map[stateName]State{},
-		treeIDs:  map[treeName]Tree{},
+		automaton: a,
+		symbols:   a.Symbols(),
+		width:     initialWidth,
+		stateIDs:  map[stateName]State{},
+		treeIDs:   map[treeName]Tree{},
 	}
 	t.locator, _ = a.(Locator)
-	for i, key := range []Key{AcceptKey, RejectKey} {
+	for i, key := range [numVerdicts]Key{AcceptKey, RejectKey} {
 		t.addState(stateName{Missing, key}, isClass, Info{})
 		t.trees = append(t.trees, treeRecord{treeName: treeName{NoTree, key}})
 		t.states[i].exit = Tree(i)
@@ -206,164 +223,29 @@ func (t *Table) base(q State) State {
 }
 
 // marked reports whether p is the state of a tree that holds a candidate.
-func (t *Table) marked(p Tree) bool { return p <= rejectTree || t.trees[p].base != NoTree }
+func (t *Table) marked(p Tree) bool { return p.isVerdict() || t.trees[p].base != NoTree }
 
-// charge accounts for a transition out of q.
-func (t *Table) charge(q State) {
-	if t.solution != nil {
-		panic("pfa: the run left the states that the solver found")
-	}
-	t.work += t.cost(q)
-}
-
-func (t *Table) cost(q State) int { return t.auto.Effort() + 4*len(t.Key(q)) }
-
-func (t *Table) fillEntry(q State, a Symbol) State {
-	t.charge(q)
-	next := t.state(t.auto.Entry(t.Key(q), a))
-	t.entry[q.Index()*t.symbols+int(a)] = next
-	return next
-}
-
-func (t *Table) fillComb(q State, p Tree) State {
-	t.charge(q)
-	var next State
-	switch key, tree := t.Key(q), t.trees[p]; {
-	case tree.base != NoTree:
-		next = t.class(t.Comb(t.base(q), tree.base), t.locator.Lift(key, t.treeKey(tree.base), tree.key))
-	case q&isClass != 0:
-		next = t.class(t.Comb(t.base(q), p), t.auto.Comb(key, tree.key))
-	default:
-		next = t.state(t.auto.Comb(key, tree.key))
-	}
-	t.comb[q.Index()*t.width+int(p)] = next
-	return next
-}
-
-func (t *Table) fillExit(q State) Tree {
-	t.charge(q)
-	name := treeName{NoTree, t.auto.Exit(t.Key(q))}
-	if q&isClass != 0 {
-		name.base = t.Exit(t.base(q))
-	}
-	p := t.tree(name)
-	t.states[q.Index()].exit = p
-	if len(t.Outputs(p)) == 0 {
-		t.exit[q.Index()] = p
-	}
-	return p
-}
-
-// learn gives q the outcome of any test.
-func (t *Table) learn(q State, test Test, holds bool) State {
-	t.charge(q)
-	key := t.locator.Answer(t.Key(q), test, holds)
-	if q&isClass != 0 {
-		return t.class(t.learn(t.base(q), test, holds), key)
-	}
-	return t.state(key)
-}
-
-func (t *Table) state(key Key) State {
-	name := stateName{Missing, key}
-	if q, ok := t.stateIDs[name]; ok {
-		return q
-	}
-	info := t.auto.Inspect(key)
-	q := t.addState(name, 0, info)
-	for _, m := range info.Marks {
-		mark := Mark{m.Pattern, t.class(q, m.Class)}
-		record := &t.states[q.Index()]
-		record.marks = append(record.marks, mark)
-	}
-	return q
-}
-
-func (t *Table) class(base State, key Key) State {
-	switch key {
-	case AcceptKey:
-		return Accept
-	case RejectKey:
-		return Reject
-	}
-	name := stateName{base, key}
-	if c, ok := t.stateIDs[name]; ok {
-		return c
-	}
-	info := t.auto.Inspect(key)
-	if base&Asks != 0 {
-		info.Asks, info.Question = true, t.Question(base)
-	}
-	return t.addState(name, isClass, info)
-}
-
-func (t *Table) addState(name stateName, flags State, info Info) State {
-	flag := func(f State, set bool) {
-		if set {
-			flags |= f
+// States lists the forest states in the table, without classes.
+func (t *Table) States() []State {
+	var states []State
+	for _, record := range t.states {
+		if record.id&isClass == 0 {
+			states = append(states, record.id)
 		}
 	}
-	flag(Urgent, info.Urgent)
-	flag(Asks, info.Asks)
-	flag(HasTests, len(info.Tests) > 0)
-	flag(HasMarks, len(info.Marks) > 0)
-	flag(fixed, info.Fixed)
-	q := State(len(t.states))<<flagBits | flags | State(info.Traits)
-	info.Marks = nil
-	t.states = append(t.states, stateRecord{
-		stateName: name, id: q, info: info, answers: [2]State{Missing, Missing}, exit: NoTree,
-	})
-	t.stateIDs[name] = q
-	t.keyBytes += len(name.key) + 4*len(info.Tests)
-	t.entry = appendMissing(t.entry, t.symbols)
-	t.comb = appendMissing(append(t.comb, Accept, Reject), t.width-2) // on acceptTree and rejectTree
-	t.exit = append(t.exit, NoTree)
-	return q
+	return states
 }
 
-func (t *Table) tree(name treeName) Tree {
-	switch name.key {
-	case AcceptKey:
-		return acceptTree
-	case RejectKey:
-		return rejectTree
+// Trees lists the states of the trees without a candidate in the table.
+func (t *Table) Trees() []Tree {
+	var trees []Tree
+	for p := range Tree(len(t.trees)) {
+		if !t.marked(p) {
+			trees = append(trees, p)
+		}
 	}
-	if p, ok := t.treeIDs[name]; ok {
-		return p
-	}
-	record := treeRecord{treeName: name}
-	if t.locator != nil && name.base == NoTree {
-		record.outputs = t.locator.Outputs(name.key)
-	}
-	p := Tree(len(t.trees))
-	t.trees = append(t.trees, record)
-	t.treeIDs[name] = p
-	t.keyBytes += len(name.key)
-	if int(p) == t.width {
-		t.widen()
-	}
-	return p
+	return trees
 }
 
-// widen doubles the rows of comb.
-func (t *Table) widen() {
-	wide := make([]State, 0, 2*len(t.comb))
-	for row := range slices.Chunk(t.comb, t.width) {
-		wide = appendMissing(append(wide, row...), t.width)
-	}
-	t.comb, t.width = wide, 2*t.width
-}
-
-func appendMissing(row []State, n int) []State {
-	row = slices.Grow(row, n)
-	for range n {
-		row = append(row, Missing)
-	}
-	return row
-}
-
-// size estimates the bytes that the table takes.
-func (t *Table) size() int {
-	const perRecord = 256
-	return t.keyBytes + 4*(len(t.entry)+len(t.comb)) + perRecord*(len(t.states)+len(t.trees))
-}
+// Classes returns the number of classes of undecided candidates in the table.
+func (t *Table) Classes() int { return len(t.states) - len(t.States()) - numVerdicts }

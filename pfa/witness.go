@@ -11,148 +11,188 @@ type Node struct {
 	Children []Node
 }
 
-// A Search looks for a forest that an automaton accepts. It only builds the states
-// that it comes to, and takes [RejectKey] for one from which nothing is accepted.
+// A Search looks for a forest that an automaton accepts. It only builds the states that it comes to,
+// and takes [RejectKey] for a state from which nothing is accepted.
 type Search struct {
 	// Size gives the cost of a node; nil counts one for each.
 	Size func(Symbol) int
-	// Estimate, if set, guesses the cost that a state has still ahead. The forest
-	// that is found is then no longer sure to be smallest.
+	// Estimate, if set, guesses the cost that a state has still ahead. The forest that is found is
+	// then no longer sure to be smallest.
 	Estimate func(q Key) int
 	// Budget bounds the number of transitions that are followed.
 	Budget int
 }
 
-// Witness returns a smallest forest that a accepts, and whether there is one. Its
-// error is [ErrBudget].
+// Witness returns a smallest forest that a accepts, and whether there is one. Its only error is
+// [ErrBudget].
 //
-// It is Dijkstra's algorithm on pairs of states: that in which a level was entered,
-// and one that the level can come to. A pair is due at the cost of the cheapest
-// way to such a level, plus its own.
+// It is Dijkstra's algorithm on pairs of states: the one in which a level was entered, and one that
+// the level can come to. The priority of a pair is the cost of the cheapest way to such a level, plus
+// the cost of the forest on that level.
 func (s Search) Witness(a Automaton) (forest []Node, found bool, err error) {
 	if s.Size == nil {
 		s.Size = func(Symbol) int { return 1 }
 	}
-	w := &witnessSearch{Search: s, a: a, levels: map[Key]*level{}}
-	top := w.open(a.Start(), 0)
-	for len(w.due) > 0 {
+	w := &witnessSearch{Search: s, automaton: a, levels: map[Key]*searchLevel{}}
+	top := w.openLevel(a.Start(), 0)
+	for len(w.queue) > 0 {
 		if w.Budget < 0 {
 			return nil, false, ErrBudget
 		}
-		switch r := heap.Pop(&w.due).(*reach); {
-		case r.level.best[r.state] != r:
-		case r.level == top && a.Inspect(r.state).Final:
-			return r.forest(), true, nil
-		default:
-			w.expand(r)
+		next := heap.Pop(&w.queue).(*route)
+		if next.level.best[next.state] != next {
+			continue // a cheaper route has been found since this one was queued
 		}
+		if next.level == top && a.Inspect(next.state).Final {
+			return next.forest(), true, nil
+		}
+		w.closeNode(next)
+		w.openNodes(next)
 	}
 	return nil, false, nil
 }
 
-// A level has what is known of the forests that begin in one state.
-type level struct {
-	due     int
-	best    map[Key]*reach
-	callers []call
-	trees   []Key
-	ends    map[Key]*reach // by tree state
+// A searchLevel has what is known of the forests that begin in one state.
+type searchLevel struct {
+	priority int            // the cost of coming to this level
+	best     map[Key]*route // by the forest state to which the route leads
+	parents  []openNode     // the nodes whose content begins in this level's state
+	trees    []Key          // the tree states in which the level can end, in order of discovery
+	ends     map[Key]*route // by tree state
 }
 
-// A call is a node that is begun after some siblings.
-type call struct {
-	before *reach
+// An openNode is a node that has begun after some siblings, and still lacks its content.
+type openNode struct {
+	before *route
 	symbol Symbol
 }
 
-// A reach is the cheapest known forest that leads to a state on a level.
-type reach struct {
-	level     *level
-	state     Key
-	cost, due int
-	serial    int
-	call             // the last tree of the forest, if there is one
-	content   *reach // and that tree's content
+// A route is the cheapest known forest that leads to a state on a level.
+type route struct {
+	level    *searchLevel
+	state    Key
+	cost     int
+	priority int
+	serial   int // breaks ties of priority, so that the witness does not depend on the heap
+
+	// These describe the last tree of the forest. They are zero if the forest is empty.
+	last    openNode
+	content *route
 }
 
-func (r *reach) forest() (nodes []Node) {
-	for ; r.before != nil; r = r.before {
-		nodes = append(nodes, Node{r.symbol, r.content.forest()})
+// forest spells out the trees of r.
+func (r *route) forest() (nodes []Node) {
+	for ; r.last.before != nil; r = r.last.before {
+		nodes = append(nodes, Node{r.last.symbol, r.content.forest()})
 	}
 	slices.Reverse(nodes)
 	return nodes
 }
 
+// A witnessSearch is the state of one call of Witness. It counts down its own copy of the Budget.
 type witnessSearch struct {
 	Search
-	a      Automaton
-	levels map[Key]*level
-	due    reaches
-	serial int
+	automaton Automaton
+	levels    map[Key]*searchLevel // by entry state; the top level is not among them
+	queue     routeHeap
+	serial    int
 }
 
-func (w *witnessSearch) open(entry Key, due int) *level {
-	l := &level{due: due, best: map[Key]*reach{}, ends: map[Key]*reach{}}
-	w.offer(reach{level: l, state: entry})
-	return l
+// openLevel returns a new level, and queues its empty forest.
+func (w *witnessSearch) openLevel(entry Key, priority int) *searchLevel {
+	level := &searchLevel{priority: priority, best: map[Key]*route{}, ends: map[Key]*route{}}
+	w.offer(route{level: level, state: entry})
+	return level
 }
 
-func (w *witnessSearch) offer(r reach) {
-	if known := r.level.best[r.state]; r.state == RejectKey || known != nil && (known.cost <= r.cost || w.Estimate != nil) {
+// offer queues a route unless a known one is as good. With an Estimate, the first route is good enough.
+func (w *witnessSearch) offer(r route) {
+	if r.state == RejectKey {
+		return
+	}
+	known := r.level.best[r.state]
+	if known != nil && (known.cost <= r.cost || w.Estimate != nil) {
 		return
 	}
 	w.serial++
-	if r.due, r.serial = r.level.due+r.cost, w.serial; w.Estimate != nil {
-		r.due = r.cost + w.Estimate(r.state)
+	r.serial = w.serial
+	r.priority = r.level.priority + r.cost
+	if w.Estimate != nil {
+		r.priority = r.cost + w.Estimate(r.state)
 	}
 	r.level.best[r.state] = &r
-	heap.Push(&w.due, &r)
+	heap.Push(&w.queue, &r)
 }
 
-func (w *witnessSearch) expand(r *reach) {
-	if l := r.level; len(l.callers) > 0 {
-		if p := w.a.Exit(r.state); p != RejectKey && l.ends[p] == nil {
-			l.trees, l.ends[p] = append(l.trees, p), r
-			for _, c := range l.callers {
-				w.finish(c, p, r)
-			}
-		}
+// closeNode ends the level of content there. If that gives a new tree state, all parents move on.
+func (w *witnessSearch) closeNode(content *route) {
+	level := content.level
+	if len(level.parents) == 0 {
+		return
 	}
-	entered := map[*level]int{}
-	for _, a := range w.a.Next(r.state) {
+	p := w.automaton.Exit(content.state)
+	if p == RejectKey || level.ends[p] != nil {
+		return
+	}
+	level.trees = append(level.trees, p)
+	level.ends[p] = content
+	for _, parent := range level.parents {
+		w.appendTree(parent, p, content)
+	}
+}
+
+// openNodes begins a node with each symbol that may follow before, and gives it each content that is
+// known so far. Of the symbols that lead to the same level, only the cheapest matters.
+func (w *witnessSearch) openNodes(before *route) {
+	cheapest := map[*searchLevel]int{}
+	for _, a := range w.automaton.Next(before.state) {
 		w.Budget--
-		entry, c := w.a.Entry(r.state, a), call{r, a}
-		l := memo(w.levels, entry, func() *level { return w.open(entry, r.due+w.Size(a)) })
-		if size, ok := entered[l]; ok && size <= w.Size(a) {
+		size := w.Size(a)
+		entry := w.automaton.Entry(before.state, a)
+		level := memo(w.levels, entry, func() *searchLevel { return w.openLevel(entry, before.priority+size) })
+		if known, ok := cheapest[level]; ok && known <= size {
 			continue
 		}
-		entered[l], l.callers = w.Size(a), append(l.callers, c)
-		for _, p := range l.trees {
-			w.finish(c, p, l.ends[p])
+		cheapest[level] = size
+		node := openNode{before, a}
+		level.parents = append(level.parents, node)
+		for _, p := range level.trees {
+			w.appendTree(node, p, level.ends[p])
 		}
 	}
 }
 
-func (w *witnessSearch) finish(c call, p Key, content *reach) {
-	if w.Budget--; w.Budget >= 0 {
-		cost := c.before.cost + w.Size(c.symbol) + content.cost
-		w.offer(reach{level: c.before.level, state: w.a.Comb(c.before.state, p), cost: cost, call: c, content: content})
+// appendTree offers the forest that ends with node, whose content gives it the tree state p.
+func (w *witnessSearch) appendTree(node openNode, p Key, content *route) {
+	w.Budget--
+	if w.Budget < 0 {
+		return
 	}
+	w.offer(route{
+		level:   node.before.level,
+		state:   w.automaton.Comb(node.before.state, p),
+		cost:    node.before.cost + w.Size(node.symbol) + content.cost,
+		last:    node,
+		content: content,
+	})
 }
 
-// reaches is a heap with the one that is due first on top.
-type reaches []*reach
+// A routeHeap is a [heap.Interface] with the route of the lowest priority on top.
+type routeHeap []*route
 
-func (h *reaches) Len() int      { return len(*h) }
-func (h *reaches) Swap(i, j int) { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
-func (h *reaches) Push(r any)    { *h = append(*h, r.(*reach)) }
+func (h *routeHeap) Len() int      { return len(*h) }
+func (h *routeHeap) Swap(i, j int) { (*h)[i], (*h)[j] = (*h)[j], (*h)[i] }
+func (h *routeHeap) Push(r any)    { *h = append(*h, r.(*route)) }
 
-func (h *reaches) Less(i, j int) bool {
+func (h *routeHeap) Less(i, j int) bool {
 	a, b := (*h)[i], (*h)[j]
-	return a.due < b.due || a.due == b.due && a.serial < b.serial
+	if a.priority != b.priority {
+		return a.priority < b.priority
+	}
+	return a.serial < b.serial
 }
 
-func (h *reaches) Pop() any {
+func (h *routeHeap) Pop() any {
 	last := (*h)[len(*h)-1]
 	*h = (*h)[:len(*h)-1]
 	return last
