@@ -1,25 +1,28 @@
 // Package inflate decodes deflate (RFC 1951) from one buffer straight into another.
 //
-// It can stop and go on between any two symbols, so the caller owns both buffers and
-// nothing is copied twice. Its loop is in assembly, which makes it faster than
-// klauspost/compress, the reference in its tests.
+// It can stop and go on between any two symbols, so the caller owns both buffers and nothing is copied twice.
+// It takes linear time and allocates nothing. Its inner loop is in assembly, which makes it faster than
+// klauspost/compress, the reference in its tests and benchmarks. The assembly changes no output and no error.
 package inflate
 
-import (
-	"encoding/binary"
-	"errors"
-)
+import "errors"
 
 const (
-	// History is how much of the output before a position Decode may need.
+	// History is how much of the output before a position Decode may need. It is deflate's longest distance.
 	History = 32 << 10
-	// Slack is the room without which it does not go on.
+	// Slack is the room in the output without which Decode takes no further symbol. It covers the longest
+	// match, of 258 bytes, and the 64 bytes by which a vector copy may overshoot.
 	Slack = 512
 )
 
 // ErrCorrupt is the error for any bad input.
 var ErrCorrupt = errors.New("invalid deflate data")
 
+// errShort says that the next step needs more input or more room. It does not leave the package.
+var errShort = errors.New("short")
+
+// A phase says what comes next in a stream. Each block goes from atHeader to inStored or inCodes, and then
+// back to atHeader, or to done if it was the final one.
 type phase uint8
 
 const (
@@ -29,151 +32,88 @@ const (
 	done
 )
 
-// A Decoder takes one stream at a time.
+// A Decoder takes one stream at a time. The zero value is at the start of a stream.
 type Decoder struct {
-	literals  [1<<literalBits + 2*literalSymbols*16]entry
-	distances [1<<distanceBits + distanceSymbols*128]entry
+	// The tables for the codes of the current block. Each has room for its root and for all its subtables.
+	literals  [1<<literalBits + literalSymbols<<(maxCodeLength-literalBits)]entry
+	distances [1<<distanceBits + distanceSymbols<<(maxCodeLength-distanceBits)]entry
 
-	phase   phase
-	isFinal bool
-	stored  int // the bytes that a stored block has left
-	skip    int // the bits of the next byte that are used
-	known   int // the output so far, up to History
+	phase      phase
+	isFinal    bool // The current block is the stream's last.
+	storedLeft int  // The bytes that a stored block has left.
+	usedBits   int  // The bits that are used up in the first byte of the next input.
+	history    int  // The length of the output so far, up to History.
 }
 
 // Reset begins a stream.
-func (d *Decoder) Reset() { d.phase, d.skip, d.known = atHeader, 0, 0 }
+func (d *Decoder) Reset() {
+	d.phase = atHeader
+	d.usedBits = 0
+	d.history = 0
+}
 
 // Done reports whether the stream has ended.
 func (d *Decoder) Done() bool { return d.phase == done }
 
-// A cursor is a place in both buffers. The assembly knows its layout.
-type cursor struct {
-	in, out  []byte
-	bit      int
-	at       int
-	earliest int // in out, of the stream's own bytes
-}
-
-// peek returns at least 57 bits, with zeros past the end.
-func (c *cursor) peek() uint64 {
-	if i := c.bit >> 3; i+8 <= len(c.in) {
-		return binary.LittleEndian.Uint64(c.in[i:]) >> (c.bit & 7)
-	}
-	return c.peekAtEnd()
-}
-
-func (c *cursor) peekAtEnd() uint64 {
-	var last [8]byte
-	copy(last[:], c.in[min(c.bit>>3, len(c.in)):])
-	return binary.LittleEndian.Uint64(last[:]) >> (c.bit & 7)
-}
-
-func (c *cursor) take(n int) int {
-	bits := c.peek() & (1<<n - 1)
-	c.bit += n
-	return int(bits)
-}
-
-func (c *cursor) overran() bool { return c.bit > 8*len(c.in) }
-
-// errShort says that the next step needs more input or more room.
-var errShort = errors.New("short")
-
-// Decode writes to out from an index on, before which must be the output so far. It goes on until
-// the stream ends, in has no whole symbol left, or out has less than [Slack]. It returns the new
-// index, and how much of in it has no more need for.
-func (d *Decoder) Decode(out []byte, at int, in []byte) (_, taken int, err error) {
-	c := &cursor{in: in, out: out, bit: d.skip, at: at, earliest: at - d.known}
+// Decode writes to out from the index at on. The last [History] bytes of the output so far must stand before
+// that index. It goes on until the stream ends, in has no whole symbol left, or out has less room than [Slack].
+//
+// It returns the index after the new output, beyond which it may have spoilt out, and the number of bytes of
+// in that it is done with. The next call must begin with the other bytes of in.
+func (d *Decoder) Decode(out []byte, at int, in []byte) (end, taken int, err error) {
+	c := &cursor{in: in, out: out, bit: d.usedBits, at: at, earliest: at - d.history}
 	for err == nil && d.phase != done {
-		switch before := c.bit; d.phase {
+		switch d.phase {
 		case atHeader:
-			if err = d.readHeader(c); c.overran() {
-				c.bit, d.phase, err = before, atHeader, errShort
-			}
+			err = d.tryHeader(c)
 		case inStored:
-			n := copy(out[c.at:], in[c.bit/8:][:min(d.stored, len(in)-c.bit/8)])
-			if c.at, c.bit, d.stored = c.at+n, c.bit+8*n, d.stored-n; d.stored > 0 {
-				err = errShort
-			} else {
-				d.endBlock()
-			}
+			err = d.copyStored(c)
 		default:
 			fastSymbols(d, c)
-			err = d.symbols(c, vectorLoop)
+			// After the assembly, one symbol is enough to get past whatever it stopped at.
+			err = d.symbols(c, useAssembly)
 		}
 	}
 	if d.phase == done {
-		c.bit += 7
+		c.alignToByte()
 	}
-	if d.known, d.skip = min(c.at-c.earliest, History), c.bit&7; errors.Is(err, errShort) {
+	d.history = min(c.at-c.earliest, History)
+	d.usedBits = c.bit % 8
+	if errors.Is(err, errShort) {
 		err = nil
 	}
 	return c.at, c.bit / 8, err
 }
 
-func (d *Decoder) endBlock() {
-	if d.phase = atHeader; d.isFinal {
-		d.phase = done
+// tryHeader reads the header of a block if the input has all of it, and otherwise takes nothing.
+func (d *Decoder) tryHeader(c *cursor) error {
+	start := c.bit
+	err := d.readHeader(c)
+	if c.overran() {
+		c.bit = start
+		d.phase = atHeader
+		return errShort
 	}
+	return err
 }
 
-// symbols decodes to the end of the block, or if once is set just one. It is the portable twin
-// of fastSymbols, and takes what that leaves.
-func (d *Decoder) symbols(c *cursor, once bool) error {
-	out, end := c.out, 8*len(c.in)
-	for more := true; more; more = !once {
-		at, bits := c.at, c.peek()
-		if at+Slack > len(out) {
-			return errShort
-		}
-		e, used := d.literals[bits%(1<<literalBits)], 0
-		if e&isPointer != 0 {
-			bits, used = bits>>literalBits, literalBits
-			e = d.literals[e.value(bits)]
-		}
-		if used += e.size(); e&(isLiteral|isSpecial) != 0 {
-			switch {
-			case c.bit+used > end:
-				return errShort
-			case e&isLiteral != 0:
-				out[at], c.at, c.bit = byte(e>>16), at+1, c.bit+used
-				continue
-			case e>>16 != endOfBlock:
-				return ErrCorrupt
-			}
-			c.bit += used
-			d.endBlock()
-			return nil
-		}
-		length := e.value(bits)
-		bits >>= e & 63
-		if e = d.distances[bits%(1<<distanceBits)]; e&isPointer != 0 {
-			bits, used = bits>>distanceBits, used+distanceBits
-			e = d.distances[e.value(bits)]
-		}
-		from := at - e.value(bits)
-		if used += e.size(); c.bit+used > end {
-			return errShort
-		} else if e&isSpecial != 0 || from < c.earliest {
-			return ErrCorrupt
-		}
-		c.at, c.bit = at+length, c.bit+used
-		repeat(out[from:at+Slack], at-from, length)
+// copyStored copies as much of a stored block as both buffers allow.
+func (d *Decoder) copyStored(c *cursor) error {
+	in := c.in[c.bit/8:]
+	n := copy(c.out[c.at:], in[:min(d.storedLeft, len(in))])
+	c.at += n
+	c.bit += 8 * n
+	d.storedLeft -= n
+	if d.storedLeft > 0 {
+		return errShort
 	}
+	d.endBlock()
 	return nil
 }
 
-// repeat copies from the start of window to some distance further on, and may copy too much.
-func repeat(window []byte, distance, length int) {
-	const step = 16
-	if distance < step {
-		for i := range length {
-			window[distance+i] = window[i]
-		}
-		return
-	}
-	for i := 0; i < length; i += step {
-		*(*[step]byte)(window[distance+i:]) = *(*[step]byte)(window[i:])
+func (d *Decoder) endBlock() {
+	d.phase = atHeader
+	if d.isFinal {
+		d.phase = done
 	}
 }

@@ -3,7 +3,11 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-// The twin of Decoder.symbols.
+// symbolsAVX2 is the twin of Decoder.symbols. It checks the bounds once for each round of its loop. A round
+// loads 8 bytes of input, and writes at most three literals, or one match with its overshoot. So a round begins
+// only while the input has more than INPUT_MARGIN bytes left, and the output has Slack.
+
+#define INPUT_MARGIN 24
 
 #define tables R8
 #define in SI
@@ -11,13 +15,15 @@
 #define out DI
 #define outLimit R10
 #define earliest R11
-#define bits BX
-#define count CX     // of the bits; only its low byte is right
-#define e AX
-#define length R12
-#define countBefore R13
+#define bits BX         // The next bits of input, the first in the lowest place.
+#define count CX        // The number of those bits. Only its low byte is right.
+#define e AX            // An entry of a table.
+#define length R12      // The length of a match, and scratch once the match is being copied.
+#define countBefore R13 // The count at the start of the round, to take a symbol back.
+#define distance R14
 
-// REFILL brings the bits up to at least 56. Those beyond the count are right too.
+// REFILL brings the count up to at least 56. The bits beyond the count are right too, so that a LOOKUP may
+// come before the next REFILL.
 #define REFILL \
 	SHLXQ   count, (in), DX \
 	ORQ     DX, bits        \
@@ -28,16 +34,18 @@
 	ADDQ    DX, in          \
 	ORL     $56, count
 
+// LOOKUP loads the entry for the next bits from the root of a table.
 #define LOOKUP(table, size) \
 	MOVL bits, e              \
 	ANDL $(1<<size-1), e      \
 	MOVL table(tables)(e*4), e
 
+// CONSUME drops the bits of the entry, whose size is in its low byte.
 #define CONSUME \
 	SHRXQ e, bits, bits \
 	SUBL  e, count
 
-// VALUE is entry.value, and consumes the bits.
+// VALUE computes entry.value, and drops the bits of the entry.
 #define VALUE(to) \
 	BZHIQ e, bits, to \
 	CONSUME           \
@@ -57,6 +65,7 @@
 	ADDL  DX, e        \
 	MOVL  table(tables)(e*4), e
 
+// LITERAL writes the byte of the entry, and drops its bits.
 #define LITERAL \
 	CONSUME       \
 	SHRL $16, e   \
@@ -69,7 +78,7 @@ TEXT ·symbolsAVX2(SB), NOSPLIT, $0-16
 	MOVQ c+8(FP), R15
 	MOVQ cursor_in(R15), in
 	MOVQ (cursor_in+8)(R15), inLimit
-	LEAQ -24(in)(inLimit*1), inLimit
+	LEAQ -INPUT_MARGIN(in)(inLimit*1), inLimit
 	MOVQ cursor_out(R15), out
 	MOVQ (cursor_out+8)(R15), outLimit
 	LEAQ -const_Slack(out)(outLimit*1), outLimit
@@ -89,7 +98,7 @@ TEXT ·symbolsAVX2(SB), NOSPLIT, $0-16
 	CONSUME
 	LOOKUP(Decoder_literals, const_literalBits)
 
-	// The entry of the next symbol is looked up before the last is written, to overlap the two.
+	// Each round begins with e loaded. The lookup comes before the previous match is copied, to overlap the two.
 next:
 	CMPQ in, inLimit
 	JGE  done
@@ -106,14 +115,15 @@ match:
 	TESTL $(const_isPointer|const_isSpecial), e
 	JNZ   longDistance
 
-distance:
-	VALUE(R14)
+	// In the copies, DX is the source. Two loads of 32 bytes serve most matches without a loop.
+copyMatch:
+	VALUE(distance)
 	LOOKUP(Decoder_literals, const_literalBits)
 	MOVQ out, DX
-	SUBQ R14, DX
+	SUBQ distance, DX
 	CMPQ DX, earliest
 	JLT  undo
-	CMPL R14, $32
+	CMPL distance, $32
 	JB   near
 	VMOVDQU (DX), Y0
 	VMOVDQU Y0, (out)
@@ -126,30 +136,31 @@ distance:
 
 far:
 	VMOVDQU (DX), Y0
-	VMOVDQU Y0, (DX)(R14*1)
+	VMOVDQU Y0, (DX)(distance*1)
 	VMOVDQU 32(DX), Y0
-	VMOVDQU Y0, 32(DX)(R14*1)
+	VMOVDQU Y0, 32(DX)(distance*1)
 	ADDQ    $64, DX
-	LEAQ    (DX)(R14*1), length
+	LEAQ    (DX)(distance*1), length
 	CMPQ    length, out
 	JB      far
 	JMP     next
 
-	// Each step copies 32 bytes, of which as many as the distance are right.
+	// The distance is under 32. Each step copies 32 bytes, of which as many as the distance are right.
 near:
 	ADDQ length, out
-	CMPL R14, $1
+	CMPL distance, $1
 	JEQ  same
 
 overlap:
 	VMOVDQU (DX), Y0
-	ADDQ    R14, DX
+	ADDQ    distance, DX
 	VMOVDQU Y0, (DX)
-	LEAQ    (DX)(R14*1), length
+	LEAQ    (DX)(distance*1), length
 	CMPQ    length, out
 	JB      overlap
 	JMP     next
 
+	// The distance is 1, so the match repeats one byte.
 same:
 	VPBROADCASTB (DX), Y0
 
@@ -160,6 +171,7 @@ fill:
 	JB      fill
 	JMP     next
 
+	// The bits of one REFILL are enough for three literals from the root.
 noLength:
 	TESTL $const_isLiteral, e
 	JZ    longLiteral
@@ -192,11 +204,13 @@ longDistance:
 	JNZ   undo
 	FOLLOW(Decoder_distances, const_distanceBits)
 	TESTL $const_isSpecial, e
-	JZ    distance
+	JZ    copyMatch
 
+	// The symbol is left to the twin, which reports the fault or ends the block.
 undo:
 	MOVL countBefore, count
 
+	// The cursor gets the place of the first bit that is not used.
 done:
 	SUBQ    cursor_in(R15), in
 	SHLQ    $3, in

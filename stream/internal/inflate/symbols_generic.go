@@ -2,6 +2,7 @@
 
 package inflate
 
-var vectorLoop = false
+var useAssembly = false
 
+// fastSymbols leaves all symbols to [Decoder.symbols].
 func fastSymbols(*Decoder, *cursor) {}

@@ -5,160 +5,161 @@ import (
 	"sync"
 )
 
-// The next bits of input index a table. A longer code leads on to a second one.
+// A code is decoded by table. The next bits of input index the table's root. For a code with more bits than
+// that, the root has a pointer to a subtable, which the remaining bits index.
+//
+// These are the bits that index each root, as in libdeflate. The two roots take 9 KB, so they stay in the
+// first-level cache and are quick to fill for each block.
 const (
-	literalBits, distanceBits       = 11, 8
-	literalSymbols, distanceSymbols = 288, 32
-	longestCode                     = 15
+	literalBits  = 11
+	distanceBits = 8
 )
 
-// An entry has in its first byte the bits of its code and the extra bits after that, then in
-// four bits those of the code alone, flags, and in its upper half the least value. The value of
-// a pointer is an index in the second table.
+// The sizes of deflate's three alphabets, and its longest code.
+const (
+	literalSymbols    = 288 // They are the 256 bytes, the end of a block, and the lengths of matches.
+	distanceSymbols   = 32
+	codeLengthSymbols = 19
+	maxCodeLength     = 15
+)
+
+// The last two symbols for lengths and for distances have a place in the fixed codes, but no meaning.
+const (
+	endOfBlockSymbol     = 256
+	firstLengthSymbol    = 257
+	validLiteralSymbols  = 286
+	validDistanceSymbols = 30
+)
+
+// An entry of a table says what a code means. The assembly depends on its layout:
+//
+//	bits 0-7    the size: the length of the code plus the number of extra bits that follow it
+//	bits 8-11   the length of the code alone
+//	bits 13-15  the flags below; an entry without any is a length or a distance
+//	bits 16-31  the base, to which the extra bits are added
+//
+// In a subtable, the lengths leave out the bits that index the root. A pointer has its subtable's start for a
+// base, and the bits that index the subtable for extra bits.
 type entry uint32
 
 const (
 	isLiteral entry = 1 << 15
 	isPointer entry = 1 << 14
-	isSpecial entry = 1 << 13 // the end of the block, or no symbol
+	isSpecial entry = 1 << 13 // The code is the end of the block if the base is endOfBlock, and else invalid.
 
 	endOfBlock = 1
+
+	codeLengthShift = 8
+	baseShift       = 16
+
+	// shiftMask takes the size from an entry so that the compiler sees that a shift by it needs no check.
+	shiftMask = 63
 )
 
+// newEntry returns an entry whose code has no bits yet.
+func newEntry(base, extraBits int) entry { return entry(base<<baseShift | extraBits) }
+
+func (e entry) withCodeLength(length int) entry { return e + entry(length<<codeLengthShift+length) }
+
 func (e entry) size() int { return int(uint8(e)) }
+func (e entry) base() int { return int(e >> baseShift) }
 
-func (e entry) value(input uint64) int { return int(e>>16) + int(input&(1<<(e&63)-1)>>(e>>8&15)) }
-
-// meanings has an entry for each symbol, as if its code had no bits.
-type meanings struct {
-	literals  [literalSymbols]entry
-	distances [distanceSymbols]entry
-	lengths   [19]entry
+// value returns the base plus the extra bits, for input that begins with the entry's code.
+func (e entry) value(input uint64) int {
+	codeAndExtra := input & (1<<(e&shiftMask) - 1)
+	return e.base() + int(codeAndExtra>>(e>>codeLengthShift&15))
 }
 
-var allMeanings = sync.OnceValue(func() *meanings {
-	m := &meanings{}
-	for i := range m.literals {
-		m.literals[i] = entry(i)<<16 | isLiteral
+// alphabets has an entry for each symbol, as if its code had no bits.
+type alphabets struct {
+	literals    [literalSymbols]entry
+	distances   [distanceSymbols]entry
+	codeLengths [codeLengthSymbols]entry
+}
+
+// theAlphabets computes the tables of section 3.2.5 of the RFC.
+var theAlphabets = sync.OnceValue(func() *alphabets {
+	const minLength, maxLength = 3, 258
+	a := &alphabets{}
+	for symbol := range endOfBlockSymbol {
+		a.literals[symbol] = newEntry(symbol, 0) | isLiteral
 	}
-	copy(m.lengths[:], m.literals[:])
-	for i, least := 0, 3; i < 28; i++ {
-		extra := max(i/4-1, 0)
-		m.literals[257+i], least = entry(least<<16|extra), least+1<<extra
+	copy(a.codeLengths[:], a.literals[:])
+	a.literals[endOfBlockSymbol] = newEntry(endOfBlock, 0) | isSpecial
+	fillRanges(a.literals[firstLengthSymbol:validLiteralSymbols], minLength, 4)
+	a.literals[validLiteralSymbols-1] = newEntry(maxLength, 0)
+	fillRanges(a.distances[:validDistanceSymbols], 1, 2)
+	for i := range literalSymbols - validLiteralSymbols {
+		a.literals[validLiteralSymbols+i] = isSpecial
+		a.distances[validDistanceSymbols+i] = isSpecial
 	}
-	for i, least := 0, 1; i < 30; i++ {
-		extra := max(i/2-1, 0)
-		m.distances[i], least = entry(least<<16|extra), least+1<<extra
-	}
-	m.literals[256], m.literals[285] = endOfBlock<<16|isSpecial, 258<<16
-	m.literals[286], m.literals[287], m.distances[30], m.distances[31] = isSpecial, isSpecial, isSpecial, isSpecial
-	return m
+	return a
 })
 
-// build fills a table for the canonical code with some lengths, and reports whether there is one.
-// As in zlib, only a code of one symbol or none may leave bits unused.
-func build(table []entry, tableBits int, lengths []byte, meanings []entry) bool {
-	var counts, next [longestCode + 2]int
-	longest := 0
+// fillRanges gives symbols adjoining ranges of values, from base on. The first two groups of symbols have no
+// extra bits, and each further group has one more.
+func fillRanges(symbols []entry, base, groupSize int) {
+	for i := range symbols {
+		extraBits := max(i/groupSize-1, 0)
+		symbols[i] = newEntry(base, extraBits)
+		base += 1 << extraBits
+	}
+}
+
+// firstCodes returns the first canonical code of each length (section 3.2.2), and the longest length in use.
+// It also reports whether the lengths make a valid code. As in zlib, only a code with one symbol or with none
+// may be incomplete.
+func firstCodes(lengths []byte) (first [maxCodeLength + 2]int, longest int, ok bool) {
+	var counts [maxCodeLength + 1]int
 	for _, length := range lengths {
 		counts[length]++
 		longest = max(longest, int(length))
 	}
-	for length := 1; length <= longestCode; length++ {
-		next[length+1] = 2 * (next[length] + counts[length])
+	for length := 1; length <= maxCodeLength; length++ {
+		first[length+1] = 2 * (first[length] + counts[length])
 	}
-	if used := next[longestCode+1]; used != 2<<longestCode && used != 0 && (longest != 1 || counts[1] != 1) {
+	isComplete := first[maxCodeLength+1] == 2<<maxCodeLength
+	return first, longest, isComplete || longest == 0 || longest == 1 && counts[1] == 1
+}
+
+// buildTable fills a table for the canonical code in which the symbols of an alphabet have the given lengths.
+// It reports whether there is such a code.
+func buildTable(table []entry, rootBits int, lengths []byte, alphabet []entry) bool {
+	nextCode, longest, ok := firstCodes(lengths)
+	if !ok {
 		return false
 	}
-	first, secondBits := table[:1<<tableBits], longest-tableBits
-	for i := 0; i < len(first) && (secondBits > 0 || longest <= 1); i++ {
-		first[i] = isSpecial | 1
+	root := table[:1<<rootBits]
+	subtableBits := longest - rootBits
+	if subtableBits > 0 || longest <= 1 {
+		// An old pointer must not be taken for a new one, and an incomplete code leaves entries unset.
+		for i := range root {
+			root[i] = isSpecial | newEntry(0, 1)
+		}
 	}
-	free := len(first)
-	for symbol, length := range lengths {
+	nextSubtable := len(root)
+	for symbol := range lengths {
+		length := int(lengths[symbol])
 		if length == 0 {
 			continue
 		}
-		size, within := int(length), first
-		code := int(bits.Reverse16(uint16(next[size])) >> (16 - size))
-		if next[size]++; size > tableBits {
-			pointer := &first[code%len(first)]
+		// The input has the highest bit of a code first, so the index is the code reversed.
+		index := int(bits.Reverse16(uint16(nextCode[length])) >> (16 - length))
+		nextCode[length]++
+		target := root
+		if length > rootBits {
+			pointer := &root[index%len(root)]
 			if *pointer&isPointer == 0 {
-				*pointer, free = entry(free<<16|secondBits)|isPointer, free+1<<secondBits
+				*pointer = newEntry(nextSubtable, subtableBits) | isPointer
+				nextSubtable += 1 << subtableBits
 			}
-			within, code, size = table[*pointer>>16:][:1<<secondBits], code>>tableBits, size-tableBits
+			target = table[pointer.base():][:1<<subtableBits]
+			index >>= rootBits
+			length -= rootBits
 		}
-		for e := meanings[symbol] + entry(size<<8+size); code < len(within); code += 1 << size {
-			within[code] = e
-		}
-	}
-	return true
-}
-
-// readHeader may find a fault only because it has overrun its input.
-func (d *Decoder) readHeader(c *cursor) error {
-	var lengths [literalSymbols + distanceSymbols]byte
-	literals, distances := literalSymbols, distanceSymbols
-	d.isFinal, d.phase = c.take(1) == 1, inCodes
-	switch c.take(2) {
-	case 0:
-		c.bit = (c.bit + 7) &^ 7
-		if d.phase, d.stored = inStored, c.take(16); d.stored^c.take(16) != 0xFFFF {
-			return ErrCorrupt
-		}
-		return nil
-	case 1:
-		from := 0
-		for _, fixed := range [...][2]int{{144, 8}, {256, 9}, {280, 7}, {literalSymbols, 8}, {len(lengths), 5}} {
-			for ; from < fixed[0]; from++ {
-				lengths[from] = byte(fixed[1])
-			}
-		}
-	case 2:
-		literals = 257 + c.take(5)
-		distances = 1 + c.take(5)
-		if literals > 286 || distances > 30 || !readLengths(c, lengths[:literals+distances]) {
-			return ErrCorrupt
-		}
-	default:
-		return ErrCorrupt
-	}
-	m := allMeanings()
-	if c.overran() || !build(d.literals[:], literalBits, lengths[:literals], m.literals[:]) || !build(d.distances[:], distanceBits, lengths[literals:][:distances], m.distances[:]) {
-		return ErrCorrupt
-	}
-	return nil
-}
-
-func readLengths(c *cursor, lengths []byte) bool {
-	const tableBits = 7
-	var own [19]byte
-	for _, symbol := range []byte{16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15}[:4+c.take(4)] {
-		own[symbol] = byte(c.take(3))
-	}
-	var table [1 << tableBits]entry
-	if !build(table[:], tableBits, own[:], allMeanings().lengths[:]) {
-		return false
-	}
-	for i := 0; i < len(lengths); {
-		e := table[c.peek()%uint64(len(table))]
-		c.bit += e.size()
-		length, times := byte(e>>16), 1
-		switch {
-		case e&isSpecial != 0 || length == 16 && i == 0:
-			return false
-		case length == 16:
-			length, times = lengths[i-1], 3+c.take(2)
-		case length == 17:
-			length, times = 0, 3+c.take(3)
-		case length == 18:
-			length, times = 0, 11+c.take(7)
-		}
-		if i+times > len(lengths) {
-			return false
-		}
-		for ; times > 0; times-- {
-			lengths[i], i = length, i+1
+		e := alphabet[symbol].withCodeLength(length)
+		for ; index < len(target); index += 1 << length {
+			target[index] = e
 		}
 	}
 	return true
