@@ -2,140 +2,138 @@ package bunzip
 
 import "io"
 
-const longestCode, tableBits = 20, 10
+// A block has several Huffman codes, and selects one for each group of symbols.
+const (
+	minCodes  = 2
+	maxCodes  = 6
+	groupSize = 50
+)
 
-// A code is a canonical Huffman code.
-type code struct {
-	short   [1 << tableBits]uint16 // a symbol times 32 plus its length; zero if that is longer
-	limits  [longestCode + 1]int32 // by length, the first code after those, as longestCode bits
-	offsets [longestCode + 1]int32 // from a code to its index in sorted
-	sorted  [258]uint16
+// The first two symbols, RUNA and RUNB, are the digits 1 and 2 of the length of a run of the front byte, lowest
+// digit first. The last symbol ends the block. Any other symbol s stands for the byte of rank s-1 in the
+// move-to-front list.
+const runB = 1
+
+// readCodes reads what stands before a block's symbols, and returns the symbol that ends the block.
+func (d *Decoder) readCodes(r *bitReader) (endOfBlock int, err error) {
+	usedBytes := d.readUsedBytes(r)
+	codes := r.take(3)
+	groups := r.take(15)
+	if codes < minCodes || codes > maxCodes || usedBytes == 0 {
+		return 0, errCorrupt
+	}
+	if err := d.readSelectors(r, groups, codes); err != nil {
+		return 0, err
+	}
+	endOfBlock = usedBytes + 1
+	lengths := make([]byte, endOfBlock+1)
+	for i := range codes {
+		if err := d.codes[i].read(r, lengths); err != nil {
+			return 0, err
+		}
+	}
+	return endOfBlock, nil
 }
 
-func (c *code) build(lengths []byte) error {
-	clear(c.short[:])
-	next, index := int32(0), int32(0)
-	for length := 1; length <= longestCode; length++ {
-		c.offsets[length] = index - next
-		for symbol, own := range lengths {
-			if int(own) != length {
-				continue
-			} else if next >= 1<<length {
+// readUsedBytes starts the move-to-front list with the bytes that the block uses, and returns their number.
+// They are given as a bitmap of 16 rows, after a bit for each row that says whether the row is there.
+func (d *Decoder) readUsedBytes(r *bitReader) int {
+	const side, first = 16, 1 << 15
+	used := d.recent[:0]
+	rows := r.take(side)
+	for row := range side {
+		if rows&(first>>row) == 0 {
+			continue
+		}
+		columns := r.take(side)
+		for column := range side {
+			if columns&(first>>column) != 0 {
+				used = append(used, byte(side*row+column))
+			}
+		}
+	}
+	return len(used)
+}
+
+// readSelectors reads the code of each group, which is given in unary as a rank in a move-to-front list.
+func (d *Decoder) readSelectors(r *bitReader, groups, codes int) error {
+	recentCodes := [maxCodes]byte{0, 1, 2, 3, 4, 5}
+	d.selectors = d.selectors[:0]
+	for range groups {
+		rank := 0
+		for r.take(1) != 0 {
+			rank++
+			if rank == codes {
 				return errCorrupt
 			}
-			for i := range int32(1<<tableBits) >> length {
-				c.short[next<<(tableBits-length)+i] = uint16(symbol<<5 | length)
-			}
-			c.sorted[index], next, index = uint16(symbol), next+1, index+1
 		}
-		c.limits[length] = next << (longestCode - length)
-		next *= 2
+		moveToFront(recentCodes[:], rank)
+		d.selectors = append(d.selectors, recentCodes[0])
 	}
 	return nil
 }
 
-// long is for the codes that are not in the table. It returns zero for none.
-func (c *code) long(bits uint64) uint16 {
-	top := int32(bits >> (64 - longestCode))
-	for length := tableBits + 1; length <= longestCode; length++ {
-		if top < c.limits[length] {
-			return c.sorted[top>>(longestCode-length)+c.offsets[length]]<<5 | uint16(length)
-		}
-	}
-	return 0
-}
-
-// readCodes returns the number of symbols.
-func (d *Decoder) readCodes(r *bitReader) (symbols int, err error) {
-	used := d.front[:0]
-	for rows, row := r.take(16), 0; row < 16; row++ {
-		for column, columns := 0, r.take(16*(rows>>(15-row)&1)); column < 16; column++ {
-			if columns>>(15-column)&1 != 0 {
-				used = append(used, byte(16*row+column))
-			}
-		}
-	}
-	codes, selectors, order := r.take(3), r.take(15), [...]byte{0, 1, 2, 3, 4, 5}
-	if codes < 2 || codes > len(d.codes) || len(used) == 0 {
-		return 0, errCorrupt
-	}
-	for d.selectors = d.selectors[:0]; len(d.selectors) < selectors; {
-		rank := 0
-		for r.take(1) != 0 {
-			if rank++; rank == codes {
-				return 0, errCorrupt
-			}
-		}
-		d.selectors = append(d.selectors, moveToFront(order[:], rank))
-	}
-	lengths := make([]byte, len(used)+2)
-	for i := 0; i < codes && err == nil; i++ {
-		length := r.take(5)
-		for symbol := range lengths {
-			for length >= 1 && length <= longestCode && r.take(1) != 0 {
-				length += 1 - 2*r.take(1)
-			}
-			if length < 1 || length > longestCode {
-				return 0, errCorrupt
-			}
-			lengths[symbol] = byte(length)
-		}
-		err = d.codes[i].build(lengths)
-	}
-	return len(lengths), err
-}
-
-func moveToFront(list []byte, rank int) byte {
-	c := list[rank]
+func moveToFront(list []byte, rank int) {
+	moved := list[rank]
 	copy(list[1:], list[:rank])
-	list[0] = c
-	return c
+	list[0] = moved
 }
 
-// readSymbols fills the low bytes of the links, and returns how many.
+// readSymbols reads a block's codes and symbols, which must end by the bit to. It fills the low bytes of the
+// links and the counts, and returns the number of links.
 func (d *Decoder) readSymbols(r *bitReader, to int) (size int, err error) {
-	const groupSize = 50
-	symbols, err := d.readCodes(r)
+	endOfBlock, err := d.readCodes(r)
 	if err != nil {
 		return 0, err
 	}
 	clear(d.counts[:])
-	run, weight := 0, 1
+	run := 0    // The copies of the front byte that are still to be written.
+	weight := 1 // The weight of the run's next digit.
 	for _, selector := range d.selectors {
 		if r.at > to {
 			return 0, io.ErrUnexpectedEOF
 		}
-		c := &d.codes[selector]
+		code := &d.codes[selector]
 		for range groupSize {
 			bits := r.peek()
-			entry := c.short[bits>>(64-tableBits)]
-			if entry == 0 {
-				if entry = c.long(bits); entry == 0 {
-					return 0, errCorrupt
-				}
+			found := code.short[bits>>(64-tableBits)]
+			if found == 0 {
+				found = code.matchLong(bits)
 			}
-			r.at += int(entry & 31)
-			symbol := int(entry >> 5)
-			if symbol < 2 { // a digit of the length of a run
+			if found == 0 {
+				return 0, errCorrupt
+			}
+			r.at += found.length()
+			symbol := found.symbol()
+			if symbol <= runB {
 				run += weight << symbol
-				if weight *= 2; size+run > maxSymbols {
+				weight *= 2
+				if size+run > maxBlockSize {
 					return 0, errCorrupt
 				}
 				continue
 			}
-			same := d.front[0]
-			for i := range d.links[size : size+run] {
-				d.links[size+i] = uint32(same)
-			}
-			d.counts[same] += uint32(run)
-			if size += run; symbol == symbols-1 {
+			d.writeRun(size, run)
+			size += run
+			if symbol == endOfBlock {
 				return size, nil
-			} else if size == maxSymbols {
+			}
+			if size == maxBlockSize {
 				return 0, errCorrupt
 			}
-			moveToFront(d.front[:], symbol-1)
-			run, weight = 1, 1
+			moveToFront(d.recent[:], symbol-1)
+			run, weight = 1, 1 // The byte that has moved is the first of the next run.
 		}
 	}
 	return 0, errCorrupt
+}
+
+// writeRun puts copies of the front byte in the links, from the index at on.
+func (d *Decoder) writeRun(at, length int) {
+	front := d.recent[0]
+	links := d.links[at : at+length]
+	for i := range links {
+		links[i] = uint32(front)
+	}
+	d.counts[front] += uint32(length)
 }

@@ -115,7 +115,7 @@ func (s *bzipStreams) decode(o *outlet, piece bzipPiece) error {
 		return err
 	}
 	o.deliver(delivery{check: func([]byte) error {
-		s.sum = bits.RotateLeft32(s.sum, 1) ^ block.Sum
+		s.sum = bits.RotateLeft32(s.sum, 1) ^ block.Checksum
 		if piece.isLast {
 			return io.ErrUnexpectedEOF
 		}
