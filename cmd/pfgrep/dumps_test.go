@@ -36,9 +36,3 @@ func TestFilesShapedLikeDumps(t *testing.T) {
 		assert.Equal(t, c.Message == "", p.complaints.Len() == 0, "%s: %s", c.File, &p.complaints)
 	}
 }
-
-func TestControlCharactersAreSpelledOut(t *testing.T) {
-	assert.Equal(t, "a\\u001b[0m\\u009b\\u007f\\u000db\r\n\té\ufffd", string(appendHarmless(nil, "a\x1b[0m\u009b\x7f\rb\r\n\té\x9b")))
-	p := &printer{config: &config{}, terminal: true, colored: true}
-	assert.Equal(t, nameColor+`\u0007`+noColor, string(paint(p, nameColor, "\a")))
-}

@@ -1,23 +1,37 @@
-// Pfgrep finds tree patterns in XML and HTML of any size, in one pass. Run pfgrep --help
-// for its flags.
+// Pfgrep finds tree patterns in XML and HTML of any size, in one pass. Run pfgrep --help for its flags.
+//
+// The command is a thin layer over package locate. A search passes through the packages in the folder internal
+// in this order:
+//
+//	flags     reads the command line, and makes the help and the completions
+//	plan      compiles the pattern, and puts the plan of a search together
+//	search    carries the plan out, on several files at once, and keeps the results in order
+//	walk      finds and opens the files, and the members of archives
+//	output    has each form of output, in a table behind one interface
+//	printer   buffers and colours the output
+//	outfile   writes the file of -o, whole or not at all
+//	console   writes messages and the progress line
 package main
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
-	"strings"
 	"syscall"
 
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/console"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/flags"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/plan"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/printer"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/search"
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
-// Exit statuses, as grep's.
+// The exit statuses are those of grep.
 const (
 	statusMatch = iota
 	statusNoMatch
@@ -26,9 +40,10 @@ const (
 
 func main() {
 	delayCollection()
-	status, err := run(os.Args[1:])
-	if err != nil && !errors.Is(err, syscall.EPIPE) {
-		complain("pfgrep: %v", err)
+	stderr := console.New(os.Stderr)
+	status, err := run(os.Args[1:], stderr)
+	if err != nil && !errors.Is(err, syscall.EPIPE) { // A reader that has had enough is no trouble.
+		stderr.Printf("pfgrep: %v", err)
 		status = statusTrouble
 	}
 	os.Exit(status)
@@ -36,75 +51,72 @@ func main() {
 
 // delayCollection lets the heap reach 12 MB before its first collection, which most searches then never need.
 func delayCollection() {
-	if os.Getenv("GOGC") == "" {
-		usual := debug.SetGCPercent(300)
-		runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	if os.Getenv("GOGC") != "" {
+		return
 	}
+	const percent = 300 // The first collection comes at this percentage of 4 MB.
+	usual := debug.SetGCPercent(percent)
+	// Nothing refers to the new object, so the first collection runs its cleanup.
+	runtime.AddCleanup(new(*byte), func(usual int) { debug.SetGCPercent(usual) }, usual)
 }
 
-func run(args []string) (status int, err error) {
-	c, err := parseFlags(args)
+func run(args []string, stderr *console.Console) (status int, err error) {
+	c, err := flags.Parse(args)
 	switch {
 	case err != nil:
 		return statusTrouble, fmt.Errorf("%w\nRun pfgrep --help for the usage", err)
-	case c.help:
-		return show(help(), nil)
-	case c.generate != "":
-		return show(generate(c.generate), nil)
-	case c.version:
-		return show(version(), nil)
+	case c.Help:
+		return statusMatch, show(flags.Help())
+	case c.Generate != "":
+		return statusMatch, show(flags.Generate(c.Generate))
+	case c.Version:
+		return statusMatch, show(version())
 	}
-	switch lang, err := c.programLanguage(); {
-	case err != nil:
-		return statusTrouble, err
-	case c.outline:
-		return search(c, (*searcher).outlining, nil)
-	case c.compare && lang == langRules:
-		return c.compareRules()
-	case c.compare:
-		return c.compareTwo()
-	case lang != "":
-		return c.runProgram(lang)
-	}
-	pattern, err := c.compile(c.sources, c.langs[0])
-	if refusal, ok := errors.AsType[*locate.PatternError](err); ok && refusal.Pattern == c.sources[0].text {
-		if hint := c.otherReading(true); hint != "" {
-			err = fmt.Errorf("%w\npfgrep: %s", err, hint)
-		}
-	}
+	program, err := c.ProgramLanguage()
 	switch {
 	case err != nil:
 		return statusTrouble, err
-	case c.example:
-		return example(pattern)
-	case c.reshapes() != "" && pattern.Arity() != 1:
-		return statusTrouble, fmt.Errorf("--%s only goes with a formula that has one free variable", c.reshapes())
-	case pattern.IsValue() && (c.reshapes() != "" || c.count || c.json || c.lineNumber || c.byteOffset || c.path):
-		return statusTrouble, errors.New("the pattern gives a value, but the flags ask for matches")
-	case c.explain == "dot":
-		return show(pattern.Dot())
-	case c.explain != "":
-		return show(pattern.Explain(), nil)
+	case c.Compare && program == flags.Rules:
+		return compareRules(c, stderr)
+	case c.Compare:
+		return comparePatterns(c, stderr)
+	case c.Example:
+		return showExample(c)
+	case c.Explain != "":
+		return explain(c)
 	}
-	c.sentence, c.labelled = pattern.Arity() == 0, len(pattern.Labels()) > 1
-	return search(c, func(s *searcher) job { return s.locating(pattern) }, func() string { return cmp.Or(pattern.Hint(), c.otherReading(false)) })
+	return runSearch(c, program, stderr)
 }
 
-// reshapes returns a flag that needs matches which are single nodes, if one is given.
-func (c *config) reshapes() string {
-	for name := range strings.FieldsSeq("outermost tree " + rowFlags + xmlFlags) {
-		if c.given(name) {
-			return name
+// runSearch takes the language of the program, or "" for a pattern.
+func runSearch(c *flags.Command, program locate.Lang, stderr *console.Console) (int, error) {
+	searchPlan, err := plan.New(c, program, stderr)
+	if err != nil {
+		return statusTrouble, err
+	}
+	result, err := search.Run(searchPlan, stderr)
+	quiet := c.Output.Summary == printer.Quiet
+	status := statusNoMatch
+	switch {
+	case result.Matched && (quiet || !result.Troubled):
+		status = statusMatch
+	case result.Troubled || err != nil:
+		status = statusTrouble
+	case !quiet && c.MaxCount != 0 && result.Documents > 0:
+		if hint := plan.HintAfterNoMatch(&c.Patterns, searchPlan.Output); hint != "" {
+			stderr.Printf("pfgrep: no match; %s", hint)
 		}
 	}
-	return ""
+	if c.Stats && result.Stats != "" {
+		stderr.Printf("pfgrep: %s", result.Stats)
+	}
+	return status, err
 }
 
-func show(text string, err error) (int, error) {
-	if err == nil {
-		_, err = io.WriteString(os.Stdout, text)
-	}
-	return statusMatch, err
+// show writes a text to standard output.
+func show(text string) error {
+	_, err := io.WriteString(os.Stdout, text)
+	return err
 }
 
 func version() string {
@@ -112,24 +124,6 @@ func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		release = info.Main.Version
 	}
-	return fmt.Sprintf("pfgrep %s, %s %s/%s, %s scanner\n", release, runtime.Version(), runtime.GOOS, runtime.GOARCH, stream.Kernels()[0].Name)
-}
-
-// search takes a job through the inputs. Its hint, which may be nil, is for when it has no match.
-func search(c *config, jobFor func(*searcher) job, hint func() string) (int, error) {
-	s, err := newSearcher(c)
-	if err != nil {
-		return statusTrouble, err
-	}
-	s.jobFor, s.job = jobFor, jobFor(s)
-	status, err := s.finish(s.searchAll())
-	if status == statusNoMatch && hint != nil && !c.quiet && c.maxCount != 0 && s.meter.files > 0 {
-		if text := hint(); text != "" {
-			complain("pfgrep: no match; %s", text)
-		}
-	}
-	if c.stats {
-		complain("pfgrep: %s", s.meter.stats())
-	}
-	return status, err
+	return fmt.Sprintf("pfgrep %s, %s %s/%s, %s scanner\n",
+		release, runtime.Version(), runtime.GOOS, runtime.GOARCH, stream.Kernels()[0].Name)
 }

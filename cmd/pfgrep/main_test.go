@@ -14,7 +14,6 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
-	"sync/atomic"
 	"testing"
 	"time"
 
@@ -36,7 +35,9 @@ func TestScripts(t *testing.T) {
 			sample, err := os.ReadFile(filepath.Join(testdata, "books.xml"))
 			return errors.Join(err, os.WriteFile(filepath.Join(env.WorkDir, "books.xml"), sample, 0o600))
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": status, "pack": pack, "unescape": unescape},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"status": status, "pack": pack, "unescape": unescape,
+		},
 	})
 }
 
@@ -77,6 +78,7 @@ func unescape(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Check(errors.Join(err, os.WriteFile(ts.MkAbs(args[0]), []byte(text), 0o600)))
 }
 
+// A process is a running pfgrep, with the pipes to it.
 type process struct {
 	*exec.Cmd
 	input      io.WriteCloser
@@ -144,12 +146,4 @@ func TestAnInterruptLeavesNoOutputFile(t *testing.T) {
 	entries, err = os.ReadDir(dir)
 	require.NoError(t, err)
 	assert.Empty(t, entries)
-}
-
-func TestTheProgressLine(t *testing.T) {
-	m := meter{read: new(atomic.Int64), totals: totals{matches: 7}}
-	m.read.Store(2e9)
-	assert.Equal(t, "2.0 GB, 500.0 MB/s, 7 matches", m.line(4*time.Second))
-	m.total = 40e9
-	assert.Equal(t, "2.0 GB of 40.0 GB, 500.0 MB/s, 7 matches, 1m16s left", m.line(4*time.Second))
 }

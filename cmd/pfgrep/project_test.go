@@ -12,6 +12,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/tools/go/packages"
+
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/flags"
 )
 
 const module = "github.com/pfgrep/pfgrep/"
@@ -36,7 +38,11 @@ func describe(o types.Object) (lines []string) {
 	}
 	text = func(t types.Type) string {
 		if s, ok := t.(*types.Signature); ok {
-			return "func" + list(s.Params()) + map[bool]string{true: "..."}[s.Variadic()] + strings.TrimSuffix(" "+list(s.Results()), " ()")
+			parameters := list(s.Params())
+			if s.Variadic() {
+				parameters += "..."
+			}
+			return "func" + parameters + strings.TrimSuffix(" "+list(s.Results()), " ()")
 		}
 		return types.TypeString(t, (*types.Package).Name)
 	}
@@ -75,15 +81,18 @@ var record = flag.Bool("record", false, "add to docs/api.txt what it lacks")
 func TestTheAPIIsOnRecord(t *testing.T) {
 	const file = "../../docs/api.txt"
 	var offered []string
-	for _, e := range allEntries() {
-		offered = append(offered, "flag "+e.form())
-		for _, choice := range choices[e.name] {
-			offered = append(offered, "flag --"+e.name+"="+choice)
+	for _, f := range flags.All() {
+		offered = append(offered, "flag "+f.Form())
+		for _, choice := range f.Choices {
+			offered = append(offered, fmt.Sprintf("flag --%s=%s", f.Name, choice))
 		}
 	}
 	for _, p := range load(t, packages.NeedTypes) {
+		if p.Name == "main" || strings.Contains(p.PkgPath, "/internal/") {
+			continue
+		}
 		for _, name := range p.Types.Scope().Names() {
-			if o := p.Types.Scope().Lookup(name); o.Exported() && p.Name != "main" && !strings.Contains(p.PkgPath, "/internal/") {
+			if o := p.Types.Scope().Lookup(name); o.Exported() {
 				for _, line := range describe(o) {
 					offered = append(offered, strings.TrimPrefix(p.PkgPath, module)+" "+line)
 				}
@@ -101,6 +110,7 @@ func TestTheAPIIsOnRecord(t *testing.T) {
 	if *record {
 		require.NoError(t, os.WriteFile(file, []byte(strings.Join(offered, "\n")+"\n"), 0o600))
 	} else {
-		assert.Empty(t, notIn(offered, promised), "these are new; to promise them, run go test ./cmd/pfgrep -run API -record")
+		assert.Empty(t, notIn(offered, promised),
+			"these are new; to promise them, run go test ./cmd/pfgrep -run API -record")
 	}
 }

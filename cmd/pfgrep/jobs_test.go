@@ -12,14 +12,15 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// The output is more than workers may have waiting, and the files more than the leader goes ahead by.
+// The output is larger than the backlog of the file pool, and the files are more than it queues.
 func TestJobsKeepTheOrderOfMuchOutput(t *testing.T) {
 	need(t, "sh")
 	dir := t.TempDir()
 	var packed bytes.Buffer
 	archive := zip.NewWriter(&packed)
 	for i := range 300 {
-		name, text := fmt.Sprintf("%03d.xml", i), "<r>"+strings.Repeat(fmt.Sprintf("<a>%01000d</a>", i), 1+i%7*i%100)+"</r>"
+		name := fmt.Sprintf("%03d.xml", i)
+		text := "<r>" + strings.Repeat(fmt.Sprintf("<a>%01000d</a>", i), 1+i%7*i%100) + "</r>"
 		member, err := archive.Create(name)
 		require.NoError(t, err)
 		_, err = member.Write([]byte(text))
