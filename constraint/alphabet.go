@@ -1,118 +1,23 @@
 package constraint
 
 import (
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
-// A Kind is a kind of node, or with | a set of kinds.
-type Kind uint8
-
-// The kinds of node.
-const (
-	Attribute Kind = 1 << iota
-	Text
-	Comment
-	Instruction
-	Element
-	Document
-
-	// Child is the set of kinds on XPath's child axis.
-	Child = Text | Comment | Instruction | Element
-)
-
-// String names one kind in words.
-func (k Kind) String() string { return kindWords[k] }
-
-var kindWords = map[Kind]string{
-	Attribute: "attribute", Text: "text", Comment: "comment", Instruction: "processing-instruction",
-	Element: "element", Document: "document",
-}
-
-var kindNames = map[Kind]string{
-	Attribute: "@*", Text: "text()", Comment: "comment()", Instruction: "processing-instruction()",
-	Element: "*", Document: "document()", Child: "node()",
-}
-
-// A Name is the name of a node. Prefix is as written, and empty if there is none.
-type Name struct{ Prefix, Local, URI string }
-
-// SplitName takes a name apart at its colon.
-func SplitName(written string) Name {
-	if prefix, local, ok := strings.Cut(written, ":"); ok && prefix != "" {
-		return Name{Prefix: prefix, Local: local}
-	}
-	return Name{Local: written}
-}
-
-// A NameTest passes the nodes of certain kinds whose name agrees with Name in
-// the chosen parts.
-type NameTest struct {
-	Kinds Kind
-	Name
-	ByPrefix, ByLocal, ByURI bool
-	Lowered                  bool // it is for names after [Lower]
-}
-
-func (t NameTest) anyName() bool { return !t.ByPrefix && !t.ByLocal && !t.ByURI }
-
-func (t NameTest) passes(n nodeLabel) bool {
-	return t.Kinds&n.kind != 0 && (!t.ByLocal || t.Local == n.Local) &&
-		(!t.ByPrefix || t.Prefix == n.Prefix) && (!t.ByURI || t.URI == n.URI)
-}
-
-// String writes the test as XPath, with a namespace in braces.
-func (t NameTest) String() string {
-	if name, ok := kindNames[t.Kinds]; ok && t.anyName() {
-		return name
-	}
-	var forms []string
-	for kind := Attribute; kind <= Document; kind <<= 1 {
-		if t.Kinds&kind != 0 {
-			forms = append(forms, t.format(kind))
-		}
-	}
-	return strings.Join(forms, "|")
-}
-
-func (t NameTest) format(kind Kind) string {
-	if t.anyName() {
-		return kindNames[kind]
-	}
-	name := "*"
-	if t.ByLocal {
-		name = t.Local
-	}
-	switch {
-	case t.ByURI:
-		name = "{" + t.URI + "}" + name
-	case !t.ByPrefix && kind != Instruction:
-		name = "*:" + name
-	case t.Prefix != "":
-		name = t.Prefix + ":" + name
-	}
-	switch kind {
-	case Attribute:
-		return "@" + name
-	case Instruction:
-		return fmt.Sprintf("processing-instruction(%q)", name)
-	default:
-		return name
-	}
-}
-
-// A nodeLabel stands for all nodes of a kind that no name test tells apart from
-// it. Parts of a name that no test mentions are replaced by other.
+// A nodeLabel stands for all nodes of a kind that no name test tells apart from it. Each part of its
+// name is either one that some test mentions, or unmentioned.
 type nodeLabel struct {
 	kind Kind
 	Name
 }
 
-const other = "\x00"
+// unmentioned stands for all prefixes, local names or URIs that no test mentions. No name can contain it.
+const unmentioned = "\x00"
 
+// maxLabels bounds the labels of one kind. They are all combinations of the mentioned parts, and each
+// takes an entry in a map, so this is of the order of a hundred megabytes.
 const maxLabels = 1 << 20
 
 // Two symbols are the same in every alphabet.
@@ -123,15 +28,43 @@ const (
 	EndOfAttributes
 )
 
-// An alphabet has one symbol for each class of kinds and names.
+// An alphabet has one symbol for each class of labels that pass the same name tests. It is immutable.
 type alphabet struct {
-	labels  []nodeLabel // a member of each class
+	labels  []nodeLabel // by symbol: the first member of its class
 	symbols map[nodeLabel]pfa.Symbol
 	parts   map[Kind]*nameParts
 }
 
-// nameParts lists what the tests on one kind mention, each list with other first.
+// nameParts lists the parts of names that the tests on one kind mention, each list with unmentioned first.
 type nameParts struct{ prefixes, locals, uris interned[string] }
+
+// mentionedParts returns the parts that the tests on a kind mention. It also lists the indexes of those
+// tests by the local name that they ask for, which is unmentioned if they take any.
+func mentionedParts(kind Kind, tests []NameTest) (parts *nameParts, byLocal map[string][]int32) {
+	parts = &nameParts{}
+	parts.prefixes.id(unmentioned)
+	parts.locals.id(unmentioned)
+	parts.uris.id(unmentioned)
+	byLocal = map[string][]int32{}
+	for i, t := range tests {
+		if t.Kinds&kind == 0 {
+			continue
+		}
+		local := unmentioned
+		if t.ByLocal {
+			local = t.Local
+		}
+		parts.locals.id(local)
+		byLocal[local] = append(byLocal[local], int32(i))
+		if t.ByPrefix {
+			parts.prefixes.id(t.Prefix)
+		}
+		if t.ByURI {
+			parts.uris.id(t.URI)
+		}
+	}
+	return parts, byLocal
+}
 
 func newAlphabet(tests []NameTest) (*alphabet, error) {
 	a := &alphabet{
@@ -147,47 +80,27 @@ func newAlphabet(tests []NameTest) (*alphabet, error) {
 	return a, nil
 }
 
+// addKind gives symbols to all labels of a kind.
 func (a *alphabet) addKind(kind Kind, tests []NameTest) error {
-	parts := &nameParts{}
+	parts, byLocal := mentionedParts(kind, tests)
 	a.parts[kind] = parts
-	parts.prefixes.id(other)
-	parts.locals.id(other)
-	parts.uris.id(other)
-	byLocal := map[string][]int32{}
-	for i, t := range tests {
-		if t.Kinds&kind == 0 {
-			continue
-		}
-		local := other
-		if t.ByLocal {
-			local = t.Local
-		}
-		parts.locals.id(local)
-		byLocal[local] = append(byLocal[local], int32(i))
-		if t.ByPrefix {
-			parts.prefixes.id(t.Prefix)
-		}
-		if t.ByURI {
-			parts.uris.id(t.URI)
-		}
-	}
 	if len(parts.locals.all)*len(parts.prefixes.all)*len(parts.uris.all) > maxLabels {
 		return tooLarge("combinations of prefix, local name and namespace", maxLabels)
 	}
-	classes := map[string]pfa.Symbol{}
+	classes := map[string]pfa.Symbol{} // by the tests that their labels pass
 	for _, local := range parts.locals.all {
-		relevant := slices.Concat(byLocal[other], byLocal[local])
-		slices.Sort(relevant)
-		relevant = slices.Compact(relevant)
+		// Leaving out the tests for other local names keeps this linear for a pattern with many names.
+		relevant := union(byLocal[unmentioned], byLocal[local])
 		for _, prefix := range parts.prefixes.all {
 			for _, uri := range parts.uris.all {
 				label := nodeLabel{kind, Name{prefix, local, uri}}
-				passed := string(appendNumbers(nil, slices.DeleteFunc(slices.Clone(relevant), func(i int32) bool { return !tests[i].passes(label) })...))
-				if _, ok := classes[passed]; !ok {
-					classes[passed] = pfa.Symbol(len(a.labels))
+				passed := slices.DeleteFunc(slices.Clone(relevant), func(i int32) bool { return !tests[i].passes(label) })
+				class := string(appendNumbers(nil, passed...))
+				if _, ok := classes[class]; !ok {
+					classes[class] = pfa.Symbol(len(a.labels))
 					a.labels = append(a.labels, label)
 				}
-				a.symbols[label] = classes[passed]
+				a.symbols[label] = classes[class]
 			}
 		}
 	}
@@ -221,22 +134,30 @@ func NameClasses(tests []NameTest, kinds Kind) (classes []NameClass, err error) 
 
 // Symbol returns the symbol of a node other than the document node.
 func (a *alphabet) Symbol(kind Kind, name Name) pfa.Symbol {
-	mentioned := func(in *interned[string], part string) string {
-		if _, ok := in.ids[part]; ok {
-			return part
+	part := func(mentioned *interned[string], text string) string {
+		if _, ok := mentioned.ids[text]; ok {
+			return text
 		}
-		return other
+		return unmentioned
 	}
 	parts := a.parts[kind]
 	return a.symbols[nodeLabel{kind, Name{
-		mentioned(&parts.prefixes, name.Prefix), mentioned(&parts.locals, name.Local), mentioned(&parts.uris, name.URI),
+		Prefix: part(&parts.prefixes, name.Prefix),
+		Local:  part(&parts.locals, name.Local),
+		URI:    part(&parts.uris, name.URI),
 	}}]
 }
 
 // Label returns a test that all nodes with a symbol pass.
 func (a *alphabet) Label(symbol pfa.Symbol) NameTest {
-	l := a.labels[symbol]
-	return NameTest{Kinds: l.kind, Name: l.Name, ByPrefix: l.Prefix != other, ByLocal: l.Local != other, ByURI: l.URI != other}
+	label := a.labels[symbol]
+	return NameTest{
+		Kinds:    label.kind,
+		Name:     label.Name,
+		ByPrefix: label.Prefix != unmentioned,
+		ByLocal:  label.Local != unmentioned,
+		ByURI:    label.URI != unmentioned,
+	}
 }
 
 // Mentioned lists the parts of names that the tests on a kind of node ask for.
@@ -247,7 +168,7 @@ func (a *alphabet) Mentioned(kind Kind) (prefixes, locals, uris []string) {
 
 // UsesNamespaces reports whether symbols depend on the URI of a name.
 func (a *alphabet) UsesNamespaces() bool {
-	return len(a.parts[Element].uris.all)+len(a.parts[Attribute].uris.all) > 2
+	return len(a.parts[Element].uris.all) > 1 || len(a.parts[Attribute].uris.all) > 1
 }
 
 // Symbols returns the size of the alphabet.

@@ -1,8 +1,6 @@
 package constraint
 
-import (
-	"github.com/pfgrep/pfgrep/pfa"
-)
+import "github.com/pfgrep/pfgrep/pfa"
 
 // An Automaton is the deterministic automaton of a system, as a [pfa.Locator].
 // It starts inside the document node, and is safe for concurrent use.
@@ -24,6 +22,9 @@ type Automaton struct {
 // A construction is a way to make states of a system. Two are needed: pairs of
 // variables stay polynomial however ambiguous a grammar is, but only go forward;
 // two-way summaries go anywhere and negate for free.
+//
+// The exported methods are the Automaton's own. It wraps the others, to turn symbols into labels and to
+// deal with attributesEnd, which a construction only meets as the tree state in comb.
 type construction interface {
 	Start() pfa.Key
 	entry(q pfa.Key, label nodeLabel) pfa.Key
@@ -46,24 +47,25 @@ type construction interface {
 	treeName(p pfa.Key) string
 }
 
-// The leaf that ends the attributes has a forest state and a tree state of its own.
+// attributesEnd is both the forest state and the tree state of the leaf that ends the attributes.
 const attributesEnd pfa.Key = "\xffattributes"
 
 // Sees returns the kinds of node that a run must feed in state q. If it is
 // empty, the rest of the enclosing node does not matter.
 func Sees(q pfa.State) Kind { return Kind(q.Traits()) }
 
-// Automaton returns the automaton that locates the matches of s. It uses s up.
+// Automaton returns the automaton that locates the matches of s. Afterwards s must not be used.
 func (s *System) Automaton() (_ *Automaton, err error) {
 	defer Catch(&err)
 	a := &Automaton{columns: s.columns}
-	if n, err := normalize(s); err == nil {
-		p := &pairs{normal: n, facts: n.facts()}
-		p.bisection, n.tests = newBisection(n.tests)
-		a.construction, a.tests, a.names = p, n.tests, n.names
-	} else if s.columns != 0 {
-		return nil, err
-	} else {
+	normal, err := normalize(s)
+	switch {
+	case err == nil:
+		a.construction = newPairs(normal)
+		a.tests, a.names = normal.tests, normal.names
+	case s.columns != 0:
+		return nil, err // the two-way construction has no tuples
+	default:
 		a.construction = newTwoWay(s)
 		a.tests, a.names = s.tests.all, s.names.all
 	}
@@ -147,13 +149,16 @@ func (a *Automaton) TreeName(p pfa.Key) string {
 	return a.treeName(p)
 }
 
-// noteTest records that a state has a test left, and whether Exit needs its answer.
+// noteTest records that a state has a test left, and whether Exit needs its answer. The question of the
+// state becomes its first urgent test, or else its first needed one.
 func noteTest(info *pfa.Info, test pfa.Test, subject Subject, needed bool) {
 	urgent := subject != StringValue
 	if !urgent {
 		info.Tests = append(info.Tests, test)
 	}
 	if urgent && !info.Urgent || needed && !info.Asks {
-		info.Asks, info.Urgent, info.Question = true, urgent, test
+		info.Asks = true
+		info.Urgent = urgent
+		info.Question = test
 	}
 }

@@ -4,19 +4,23 @@ package constraint
 // [Formula] it needs no system to be stored in, so states can carry their own.
 type code []word
 
-// A word is a constant, a possibly negated atom, or an operator with its
-// number of operands.
+// A word is a constant, a possibly negated atom, or an operator with its number of operands. From the
+// lowest bit up it has the op, the bit for negation, and the id or that number.
 type word int32
 
 const (
-	wordFalse = word(opConst)
-	wordTrue  = 1<<4 | word(opConst)
+	opBits     = 3
+	negatedBit = 1 << opBits
+	idShift    = opBits + 1
+
+	wordFalse = word(False)<<idShift | word(opConst)
+	wordTrue  = word(True)<<idShift | word(opConst)
 )
 
 func newWord(o op, id int32, negated bool) word {
-	w := word(id)<<4 | word(o)
+	w := word(id)<<idShift | word(o)
 	if negated {
-		w |= 8
+		w |= negatedBit
 	}
 	return w
 }
@@ -28,9 +32,9 @@ func constant(holds bool) word {
 	return wordFalse
 }
 
-func (w word) op() op        { return op(w & 7) }
-func (w word) negated() bool { return w&8 != 0 }
-func (w word) id() int32     { return int32(w >> 4) }
+func (w word) op() op        { return op(w & (1<<opBits - 1)) }
+func (w word) negated() bool { return w&negatedBit != 0 }
+func (w word) id() int32     { return int32(w >> idShift) }
 
 // A truth is a value of three-valued logic.
 type truth uint8
@@ -48,6 +52,7 @@ func truthOf(holds bool) truth {
 	return no
 }
 
+// truth returns the value of c if it is a constant, and else unknown.
 func (c code) truth() truth {
 	if c[0].op() == opConst {
 		return truthOf(c[0] == wordTrue)
@@ -61,7 +66,8 @@ func (c code) assume(known func(o op, id int32) truth) code {
 	return residue
 }
 
-// appendResidue treats the first formula in c, and also returns what follows it.
+// appendResidue appends to dst what is left of the first formula in c, and also returns the words that
+// follow that formula.
 func (c code) appendResidue(dst code, known func(op, int32) truth) (_, rest code) {
 	w, rest := c[0], c[1:]
 	if w.op() == opConst {
@@ -74,15 +80,19 @@ func (c code) appendResidue(dst code, known func(op, int32) truth) (_, rest code
 		return append(dst, w), rest
 	}
 	neutral, absorbing := constant(w.op() == opAnd), constant(w.op() == opOr)
-	start, operands, absorbed := len(dst), int32(0), false
+	start := len(dst)
+	operands, absorbed := int32(0), false
 	dst = append(dst, w)
 	for range w.id() {
 		at := len(dst)
 		dst, rest = rest.appendResidue(dst, known)
-		if dst[at] == neutral || dst[at] == absorbing {
-			absorbed = absorbed || dst[at] == absorbing
+		switch dst[at] {
+		case absorbing:
+			absorbed = true // the other operands must still be read, to find the end
 			dst = dst[:at]
-		} else {
+		case neutral:
+			dst = dst[:at]
+		default:
 			operands++
 		}
 	}
@@ -103,16 +113,22 @@ func (c code) operands() []code {
 	var operands []code
 	rest := c[1:]
 	for range c[0].id() {
-		end := 0
-		for missing := int32(1); missing > 0; end++ {
-			missing--
-			if o := rest[end].op(); o == opAnd || o == opOr {
-				missing += rest[end].id()
-			}
-		}
-		operands, rest = append(operands, rest[:end]), rest[end:]
+		end := rest.firstLength()
+		operands = append(operands, rest[:end])
+		rest = rest[end:]
 	}
 	return operands
+}
+
+// firstLength returns the number of words in the first formula of c.
+func (c code) firstLength() (length int) {
+	for missing := int32(1); missing > 0; length++ {
+		missing--
+		if o := c[length].op(); o == opAnd || o == opOr {
+			missing += c[length].id()
+		}
+	}
+	return length
 }
 
 // sufficient calls found for each forest variable that makes c true on its own.

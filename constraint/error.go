@@ -34,12 +34,25 @@ func (e *Error) Error() string {
 	if e.Pattern == "" {
 		return e.Message
 	}
-	const margin = 60
 	before, after := e.Pattern[:e.Offset], e.Pattern[e.Offset:]
 	message := e.Message
 	if strings.Contains(e.Pattern, "\n") {
 		message = fmt.Sprintf("line %d: %s", strings.Count(before, "\n")+1, message)
 	}
+	before, after = excerpt(before, after)
+	// Tabs are kept, so that the caret lines up however wide they are shown.
+	indent := strings.Map(func(r rune) rune {
+		if r == '\t' {
+			return r
+		}
+		return ' '
+	}, before)
+	return fmt.Sprintf("%s\n  %s%s\n  %s^", message, before, after, indent)
+}
+
+// excerpt cuts the text before and after a place down to its line, or to a part of a long line.
+func excerpt(before, after string) (string, string) {
+	const margin = 60 // runes that are kept of a long side; it keeps the caret within 80 columns
 	before = before[strings.LastIndexByte(before, '\n')+1:]
 	after, _, _ = strings.Cut(after, "\n")
 	if utf8.RuneCountInString(before) > 2*margin {
@@ -49,11 +62,16 @@ func (e *Error) Error() string {
 	if utf8.RuneCountInString(after) > 2*margin {
 		after = string([]rune(after)[:margin]) + "…"
 	}
-	indent := strings.Map(func(r rune) rune {
-		if r == '\t' {
-			return r
-		}
-		return ' '
-	}, before)
-	return fmt.Sprintf("%s\n  %s%s\n  %s^", message, before, strings.TrimRight(after, "\r"), indent)
+	return before, strings.TrimRight(after, "\r")
+}
+
+// Oversized returns the error for a pattern that passes [Limits.Size].
+func Oversized(pattern string, offset int, cause string) *Error {
+	return Errorf(TooLarge, pattern, offset,
+		"the pattern is too large: %s; --max-pattern-size (Syntax.MaxSize) raises the limit", cause)
+}
+
+// tooLarge returns the error for a system that needs more of something than a fixed limit allows.
+func tooLarge(what string, limit int) *Error {
+	return Errorf(TooLarge, "", 0, "the pattern is too large: it needs more than %d %s", limit, what)
 }

@@ -2,53 +2,28 @@ package constraint
 
 import "slices"
 
-// A phase tells which kinds of node the rest of a forest can hold.
-type phase uint8
-
-const (
-	amongAttributes phase = iota // in an element, before its first child
-	amongChildren
-	atTopLevel
-	inLeaf
-	phases
-)
-
-var phaseKinds = [phases]Kind{
-	amongAttributes: Attribute | Child,
-	amongChildren:   Child,
-	atTopLevel:      Child &^ Text,
-}
-
-// phaseIn returns the phase in which the content of a node begins.
-func phaseIn(kind Kind) phase {
-	switch kind {
-	case Element:
-		return amongAttributes
-	case Document:
-		return atTopLevel
-	default:
-		return inLeaf
-	}
-}
-
 // forestFacts is what can be told about a forest variable from its rules alone.
 // It lets the construction drop what is decided without exploring any state.
 type forestFacts struct {
-	always [phases]truth // whether all forests of a phase are in it, or none
-	sees   Kind          // the kinds of leaf that it can tell from nothing
-	counts []int32       // the counted tree variables that it or a successor asks about
+	always [numPhases]truth // whether all forests of a phase are in it, or none
+	sees   Kind             // the kinds of leaf that it can tell from nothing
+	counts []int32          // the counted tree variables that it or a successor asks about
 }
 
-// kindTruths tells for each kind of node whether all satisfy a tree variable, or none.
-type kindTruths struct{ all, some Kind }
+// kindTruths is what the kind of a node alone tells about a tree variable.
+type kindTruths struct {
+	all  Kind // every node of these kinds is in the variable
+	some Kind // no node of any other kind is in it
+}
 
-func (n *normal) facts() []forestFacts {
+// facts returns the facts about each forest variable.
+func (n *normalForm) facts() []forestFacts {
 	truths := make([]kindTruths, len(n.trees))
 	for x, v := range n.trees {
 		truths[x] = n.kindTruths(v.code)
 	}
 	facts := make([]forestFacts, len(n.forests))
-	for p := range phases {
+	for p := range numPhases {
 		some, every := n.inhabited(phaseKinds[p], truths), n.universal(phaseKinds[p], truths)
 		for y := range facts {
 			if every[y] || !some[y] {
@@ -63,10 +38,11 @@ func (n *normal) facts() []forestFacts {
 	return facts
 }
 
-func (n *normal) kindTruths(c code) kindTruths {
+// kindTruths evaluates a formula for each kind of node, as far as the kind decides it.
+func (n *normalForm) kindTruths(c code) kindTruths {
 	var truths kindTruths
 	for kind := Attribute; kind <= Element; kind <<= 1 {
-		t := c.assume(func(o op, id int32) truth {
+		residue := c.assume(func(o op, id int32) truth {
 			switch {
 			case o == opName && (n.names[id].Kinds&kind == 0 || n.names[id].anyName()):
 				return truthOf(n.names[id].Kinds&kind != 0)
@@ -74,11 +50,11 @@ func (n *normal) kindTruths(c code) kindTruths {
 				return truthOf(n.forests[id].empty)
 			}
 			return unknown
-		}).truth()
-		if t == yes {
+		})
+		if residue.truth() == yes {
 			truths.all |= kind
 		}
-		if t != no {
+		if residue.truth() != no {
 			truths.some |= kind
 		}
 	}
@@ -87,17 +63,18 @@ func (n *normal) kindTruths(c code) kindTruths {
 
 // fixpoint applies update to all variables until none changes. Going backwards
 // follows chains of variables in one round.
-func (n *normal) fixpoint(update func(y int) (changed bool)) {
+func (n *normalForm) fixpoint(update func(y int) (changed bool)) {
 	for again := true; again; {
 		again = false
 		for y := range slices.Backward(n.forests) {
-			again = update(y) || again
+			changed := update(y)
+			again = again || changed
 		}
 	}
 }
 
 // inhabited finds the variables that may hold a forest of the given kinds.
-func (n *normal) inhabited(kinds Kind, truths []kindTruths) []bool {
+func (n *normalForm) inhabited(kinds Kind, truths []kindTruths) []bool {
 	some := make([]bool, len(n.forests))
 	n.fixpoint(func(y int) bool {
 		before := some[y]
@@ -109,8 +86,9 @@ func (n *normal) inhabited(kinds Kind, truths []kindTruths) []bool {
 	return some
 }
 
-// universal finds variables that hold every forest of the given kinds.
-func (n *normal) universal(kinds Kind, truths []kindTruths) []bool {
+// universal finds variables that hold every forest of the given kinds. It starts from all that hold the
+// empty forest, and strikes out those whose rules fail to cover some kind.
+func (n *normalForm) universal(kinds Kind, truths []kindTruths) []bool {
 	every := make([]bool, len(n.forests))
 	for y, v := range n.forests {
 		every[y] = v.empty
@@ -122,14 +100,17 @@ func (n *normal) universal(kinds Kind, truths []kindTruths) []bool {
 				covered |= truths[r.tree].all
 			}
 		}
-		changed := every[y] && kinds&^covered != 0
-		every[y] = every[y] && !changed
-		return changed
+		if !every[y] || kinds&^covered == 0 {
+			return false
+		}
+		every[y] = false
+		return true
 	})
 	return every
 }
 
-func (n *normal) findCounts(facts []forestFacts) {
+// findCounts fills in the counts of the facts. A counted tree variable may itself ask about others.
+func (n *normalForm) findCounts(facts []forestFacts) {
 	n.fixpoint(func(y int) bool {
 		counts := facts[y].counts
 		before := len(counts)
@@ -159,18 +140,19 @@ func (n *normal) findCounts(facts []forestFacts) {
 	})
 }
 
-// sees returns the kinds of leaf, except those that always lead from y to y alone.
-func (n *normal) sees(y int32, facts []forestFacts, truths []kindTruths) Kind {
-	var loops, leaves Kind
+// sees returns the kinds of leaf that matter to y. A leaf can be left out if it surely leads from y back
+// to y, can lead nowhere else, and is not counted.
+func (n *normalForm) sees(y int32, facts []forestFacts, truths []kindTruths) Kind {
+	var loops, matters Kind
 	for _, r := range n.forests[y].rules {
 		if r.rest == y {
 			loops |= truths[r.tree].all
 		} else if facts[r.rest].always[amongAttributes] != no {
-			leaves |= truths[r.tree].some
+			matters |= truths[r.tree].some
 		}
 	}
 	for _, x := range facts[y].counts {
-		leaves |= truths[x].some
+		matters |= truths[x].some
 	}
-	return (leaves | ^loops) & (Attribute | Text | Comment | Instruction)
+	return (matters | ^loops) & (Attribute | Text | Comment | Instruction)
 }

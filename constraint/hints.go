@@ -14,34 +14,37 @@ func (s *System) NewFamily() Family {
 
 // SetDigit tells s that a variable is the digit of some weight in a number of a family.
 func SetDigit[V Forest | Context](s *System, v V, family Family, weight int) {
-	s.forests[v].family, s.forests[v].weight = family, weight
+	s.variables[v].family = family
+	s.variables[v].weight = weight
 }
 
 // Satisfiable reports whether f holds for some truth values of its atoms.
 func (s *System) Satisfiable(f Formula) bool { return s.diagram(f) != bdd.False }
 
+// diagram returns f as a Boolean function, with one variable for each atom.
 func (s *System) diagram(f Formula) bdd.Node {
-	d, ok := s.diagrams[f]
+	diagram, ok := s.diagrams[f]
 	if ok {
-		return d
+		return diagram
 	}
-	switch n := s.formulas[f]; n.op {
+	switch node := s.formulas[f]; node.op {
 	case opConst:
-		d = bdd.Bool(f == True)
+		diagram = bdd.Bool(f == True)
 	case opNot:
-		d = s.store.Not(s.diagram(n.args[0]))
-	case opAnd, opOr:
-		d = bdd.Bool(n.op == opAnd)
-		for _, arg := range n.args {
-			if n.op == opAnd {
-				d = s.store.And(d, s.diagram(arg))
-			} else {
-				d = s.store.Or(d, s.diagram(arg))
-			}
+		diagram = s.store.Not(s.diagram(node.args[0]))
+	case opAnd:
+		diagram = bdd.True
+		for _, arg := range node.args {
+			diagram = s.store.And(diagram, s.diagram(arg))
+		}
+	case opOr:
+		diagram = bdd.False
+		for _, arg := range node.args {
+			diagram = s.store.Or(diagram, s.diagram(arg))
 		}
 	default:
-		d = s.store.Var(bdd.Var(f))
+		diagram = s.store.Var(bdd.Var(f))
 	}
-	s.diagrams[f] = d
-	return d
+	s.diagrams[f] = diagram
+	return diagram
 }

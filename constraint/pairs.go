@@ -7,14 +7,23 @@ import (
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
-// pairs is the paper's construction, for systems that only look forward.
+// pairs is the paper's construction, for systems that only look forward. Each transition decodes its key
+// into a pairState, changes that, and ends with reduce. The construction itself never changes.
 type pairs struct {
-	normal    *normal
-	facts     []forestFacts
+	normal    *normalForm
+	facts     []forestFacts // by forest variable
 	bisection bisection
 }
 
-// Effort implements [pfa.Automaton].
+// newPairs returns the construction for n, to whose tests it may add.
+func newPairs(n *normalForm) *pairs {
+	a := &pairs{normal: n, facts: n.facts()}
+	a.bisection, n.tests = newBisection(n.tests)
+	return a
+}
+
+// Effort implements [pfa.Automaton]. A transition only looks at the variables in its state, so its work
+// does not grow with the system.
 func (a *pairs) Effort() int { return 64 }
 
 // Start implements [pfa.Automaton].
@@ -22,9 +31,13 @@ func (a *pairs) Start() pfa.Key {
 	return a.enter(map[int32]bool{a.normal.root: true}, nodeLabel{kind: Document})
 }
 
-func (a *pairs) sees(q pfa.Key) Kind { return a.seen(decodeState(q)) }
+// newForestSet returns an empty set of forest variables.
+func (a *pairs) newForestSet() bitset { return newBitset(len(a.normal.forests)) }
 
-func (a *pairs) seen(s *state) Kind {
+func (a *pairs) sees(q pfa.Key) Kind { return a.kindsSeen(decodeState(q)) }
+
+// kindsSeen returns the kinds of node that can change s.
+func (a *pairs) kindsSeen(s *pairState) Kind {
 	var kinds Kind
 	for _, p := range s.pairs {
 		kinds |= Element | a.facts[p.current].sees
@@ -35,22 +48,26 @@ func (a *pairs) seen(s *state) Kind {
 	return kinds & phaseKinds[s.phase]
 }
 
+// entry gives the next node a goal for each tree variable that the rules of the current variables have.
 func (a *pairs) entry(q pfa.Key, label nodeLabel) pfa.Key {
-	s := decodeState(q)
-	sure := newBitset(len(a.facts))
+	s, n := decodeState(q), a.normal
+	decisive := a.newForestSet() // the variables that make a decisive goal true by themselves
 	for _, g := range s.goals {
-		if g.sure {
-			g.code.sufficient(sure.add)
+		if g.decisive {
+			g.code.sufficient(decisive.add)
 		}
 	}
 	wanted := map[int32]bool{}
 	for _, p := range s.pairs {
-		for _, r := range a.normal.forests[p.current].rules {
-			rest := a.facts[r.rest].always[s.phase]
-			if x := a.normal.trees[r.tree]; rest != no && x.code.truth() == unknown {
-				wanted[r.tree] = wanted[r.tree] || rest == yes && sure.has(p.origin) && x.holes == a.normal.forests[p.origin].holes
+		for _, r := range n.forests[p.current].rules {
+			tree, rest := &n.trees[r.tree], a.facts[r.rest].always[s.phase]
+			if rest == no || tree.code.truth() != unknown {
+				continue
 			}
+			decides := rest == yes && decisive.has(p.origin) && tree.holes == n.forests[p.origin].holes
+			wanted[r.tree] = wanted[r.tree] || decides
 		}
+		// The run counts the trees in these variables, so they are goals even if no rule has them.
 		for _, x := range a.facts[p.current].counts {
 			wanted[x] = false
 		}
@@ -58,11 +75,12 @@ func (a *pairs) entry(q pfa.Key, label nodeLabel) pfa.Key {
 	return a.enter(wanted, label)
 }
 
-// enter takes the wanted tree variables, and for each whether it is sure.
+// enter returns the state for the content of a node. The keys of wanted are the tree variables of its
+// goals, and the values tell which of those are decisive.
 func (a *pairs) enter(wanted map[int32]bool, label nodeLabel) pfa.Key {
-	s := &state{phase: phaseIn(label.kind)}
+	s := &pairState{phase: phaseIn(label.kind)}
 	for _, x := range slices.Sorted(maps.Keys(wanted)) {
-		s.goals = append(s.goals, goal{x, wanted[x], a.normal.trees[x].code})
+		s.goals = append(s.goals, goal{tree: x, decisive: wanted[x], code: a.normal.trees[x].code})
 	}
 	s.assume(func(o op, id int32) truth {
 		switch o {
@@ -74,19 +92,33 @@ func (a *pairs) enter(wanted map[int32]bool, label nodeLabel) pfa.Key {
 			return unknown
 		}
 	})
-	for _, g := range s.goals {
-		for _, w := range g.code {
-			if w.op() == opContent {
-				s.pairs = append(s.pairs, pair{w.id(), w.id()})
-			}
-		}
-	}
+	s.eachMentioned(func(y int32) { s.pairs = append(s.pairs, pair{y, y}) })
 	return a.reduce(s)
 }
 
 // reduce removes from s what is decided or no longer matters, and returns its key.
-func (a *pairs) reduce(s *state) pfa.Key {
-	certain, possible := newBitset(len(a.facts)), newBitset(len(a.facts))
+func (a *pairs) reduce(s *pairState) pfa.Key {
+	a.settle(s)
+	if key, ok := s.verdict(); ok {
+		return key
+	}
+	mentioned := a.newForestSet()
+	s.eachMentioned(mentioned.add)
+	s.pairs = slices.DeleteFunc(s.pairs, func(p pair) bool { return !mentioned.has(p.origin) })
+	switch {
+	case len(s.pairs) == 0:
+		s.phase = inLeaf
+	case s.phase == amongAttributes && a.kindsSeen(s) == 0:
+		s.phase = amongChildren
+		return a.reduce(s)
+	}
+	return s.key()
+}
+
+// settle drops the pairs whose outcome is the same for every rest, and puts into the goals the value of
+// each variable that is decided by that.
+func (a *pairs) settle(s *pairState) {
+	certain, possible := a.newForestSet(), a.newForestSet()
 	s.pairs = slices.DeleteFunc(s.pairs, func(p pair) bool {
 		always := a.facts[p.current].always[s.phase]
 		switch always {
@@ -100,8 +132,10 @@ func (a *pairs) reduce(s *state) pfa.Key {
 	})
 	s.assume(func(o op, y int32) truth {
 		switch {
-		case o != opContent || s.filled == 0 && a.normal.forests[y].holes != 0:
+		case o != opContent:
 			return unknown
+		case !s.isClass() && a.normal.forests[y].holes != 0:
+			return unknown // only a class decides a pointed variable
 		case certain.has(y):
 			return yes
 		case possible.has(y):
@@ -109,33 +143,13 @@ func (a *pairs) reduce(s *state) pfa.Key {
 		}
 		return no
 	})
-	if key, ok := s.verdict(); ok {
-		return key
-	}
-	mentioned := newBitset(len(a.facts))
-	for _, g := range s.goals {
-		for _, w := range g.code {
-			if w.op() == opContent {
-				mentioned.add(w.id())
-			}
-		}
-	}
-	s.pairs = slices.DeleteFunc(s.pairs, func(p pair) bool { return !mentioned.has(p.origin) })
-	switch {
-	case len(s.pairs) == 0:
-		s.phase = inLeaf
-	case s.phase == amongAttributes && a.seen(s) == 0:
-		s.phase = amongChildren
-		return a.reduce(s)
-	}
-	return s.key()
 }
 
 func (a *pairs) exit(q pfa.Key) pfa.Key {
-	s := decodeState(q)
-	holds := newBitset(len(a.facts))
+	s, forests := decodeState(q), a.normal.forests
+	holds := a.newForestSet()
 	for _, p := range s.pairs {
-		if v := a.normal.forests; v[p.current].empty && (s.filled != 0 || v[p.origin].holes == 0) {
+		if forests[p.current].empty && (s.isClass() || forests[p.origin].holes == 0) {
 			holds.add(p.origin)
 		}
 	}
@@ -154,15 +168,15 @@ func (a *pairs) exit(q pfa.Key) pfa.Key {
 func (a *pairs) comb(q, p pfa.Key) pfa.Key {
 	s := decodeState(q)
 	if p == attributesEnd {
-		if s.phase == amongAttributes {
-			s.phase = amongChildren
-		}
+		s.phase = s.phase.afterAttributes()
 		return a.reduce(s)
 	}
-	holding := a.holding(p)
-	// A forest state lets any tree pass for one with a hole. It never takes such
-	// a pair for true, but so it enters later siblings as every class needs it.
-	s.pairs = a.step(s.pairs, func(_ pair, x int32) bool { return holding(x) || s.filled == 0 && a.normal.trees[x].holes != 0 })
+	holds := a.holding(p)
+	// A forest state lets any tree pass for one with a hole. It never takes the resulting pair for true.
+	// The pair only makes it enter later siblings with the goals that a class beside it will need.
+	s.pairs = a.step(s.pairs, func(_ pair, x int32) bool {
+		return holds(x) || !s.isClass() && a.normal.trees[x].holes != 0
+	})
 	return a.reduce(s)
 }
 
@@ -171,32 +185,36 @@ func (a *pairs) Lift(q, p, marked pfa.Key) pfa.Key {
 	s, n := decodeState(q), a.normal
 	filled := n.trees[decodeTree(marked)[0]].holes
 	if s.filled&filled != 0 {
-		return pfa.RejectKey
+		return pfa.RejectKey // no tuple has two nodes in one column
 	}
-	s = a.asClass(s, -1, s.filled|filled)
-	holding, holdingMarked := a.holding(p), a.holding(marked)
-	s.pairs = a.leaving(a.step(s.pairs, func(p pair, x int32) bool {
-		if n.forests[p.origin].holes != 0 {
-			return n.trees[x].holes != 0 && holdingMarked(x)
+	class := a.asClass(s, noTarget, s.filled|filled)
+	holdsPlain, holdsMarked := a.holding(p), a.holding(marked)
+	class.pairs = a.step(class.pairs, func(from pair, x int32) bool {
+		if n.forests[from.origin].holes != 0 {
+			return n.trees[x].holes != 0 && holdsMarked(x)
 		}
-		return holding(x)
-	}), s.filled)
-	return a.reduce(s)
+		return holdsPlain(x)
+	})
+	a.dropRefilling(class)
+	return a.reduce(class)
 }
 
-// asClass keeps the goals of s that have room for the filled columns, with the
-// enclosing node as the given target, if any.
-func (a *pairs) asClass(s *state, target int32, filled Columns) *state {
+// noTarget is the target of a class whose candidates are inside the enclosing node, and not that node.
+const noTarget = -1
+
+// asClass returns a class with the goals of s that have room for the filled columns. The enclosing node
+// is the given target, and no other.
+func (a *pairs) asClass(s *pairState, target int32, filled Columns) *pairState {
 	n := a.normal
-	class := &state{phase: s.phase, filled: filled}
+	class := &pairState{phase: s.phase, filled: filled}
 	for _, g := range s.goals {
 		if filled&^n.trees[g.tree].holes == 0 {
 			class.goals = append(class.goals, g)
 		}
 	}
 	for _, p := range s.pairs {
-		// The others come of letting plain trees pass for ones with holes.
-		if s.filled != 0 || n.forests[p.origin].holes == n.forests[p.current].holes {
+		// In a forest state, a pair has only lost a hole by letting a plain tree pass for a pointed one.
+		if s.isClass() || n.forests[p.origin].holes == n.forests[p.current].holes {
 			class.pairs = append(class.pairs, p)
 		}
 	}
@@ -209,38 +227,47 @@ func (a *pairs) asClass(s *state, target int32, filled Columns) *state {
 	return class
 }
 
-// leaving keeps the pairs that leave the filled columns alone from here on.
-func (a *pairs) leaving(all []pair, filled Columns) []pair {
-	return slices.DeleteFunc(all, func(p pair) bool { return a.normal.forests[p.current].holes&filled != 0 })
+// dropRefilling drops the pairs of a class that still want to fill one of its filled columns.
+func (a *pairs) dropRefilling(class *pairState) {
+	class.pairs = slices.DeleteFunc(class.pairs, func(p pair) bool {
+		return a.normal.forests[p.current].holes&class.filled != 0
+	})
 }
 
+// holding returns the function that tells whether a tree in state p is in a tree variable. Variables that
+// hold for all trees are never goals, and so are not listed in p.
 func (a *pairs) holding(p pfa.Key) func(x int32) bool {
-	set := newBitset(len(a.normal.trees))
+	listed := newBitset(len(a.normal.trees))
 	for _, x := range decodeTree(p) {
-		set.add(x)
+		listed.add(x)
 	}
-	return func(x int32) bool { return set.has(x) || a.normal.trees[x].code.truth() == yes }
+	return func(x int32) bool { return listed.has(x) || a.normal.trees[x].code.truth() == yes }
 }
 
-func (a *pairs) step(pairs []pair, passes func(p pair, x int32) bool) []pair {
-	next := make([]pair, 0, len(pairs)+4)
-	for _, p := range pairs {
+// step moves pairs past a tree, along each rule whose tree variable passes.
+func (a *pairs) step(before []pair, passes func(from pair, x int32) bool) []pair {
+	const room = 4 // for a few pairs that go on by more than one rule
+	after := make([]pair, 0, len(before)+room)
+	for _, p := range before {
 		for _, r := range a.normal.forests[p.current].rules {
 			if passes(p, r.tree) {
-				next = append(next, pair{p.origin, r.rest})
+				after = append(after, pair{p.origin, r.rest})
 			}
 		}
 	}
-	return next
+	return after
 }
 
 // Answer implements [pfa.Locator].
 func (a *pairs) Answer(q pfa.Key, test pfa.Test, holds bool) pfa.Key {
 	s := decodeState(q)
 	s.assume(func(o op, id int32) truth {
-		if o == opTest && id == int32(test) {
+		switch {
+		case o != opTest:
+			return unknown
+		case pfa.Test(id) == test:
 			return truthOf(holds)
-		} else if o == opTest && a.bisection.excludes(test, holds, pfa.Test(id)) {
+		case a.bisection.excludes(test, holds, pfa.Test(id)):
 			return no
 		}
 		return unknown
@@ -259,38 +286,51 @@ func (a *pairs) outputs(p pfa.Key) []int {
 }
 
 func (a *pairs) inspect(q pfa.Key) pfa.Info {
-	s := decodeState(q)
-	info := pfa.Info{Traits: uint8(a.seen(s)), Fixed: true, Partial: s.filled != 0 && a.normal.columns&^s.filled != 0}
-	var patterns []int32
+	s, n := decodeState(q), a.normal
+	info := pfa.Info{
+		Traits:  uint8(a.kindsSeen(s)),
+		Fixed:   true,
+		Partial: s.isClass() && n.columns&^s.filled != 0,
+	}
+	var targets []int32
 	var needed []pfa.Test
 	for _, g := range s.goals {
-		own := s.filled != 0 || a.normal.trees[g.tree].holes == 0
-		info.Fixed = info.Fixed && (!own || g.code.truth() == yes)
+		// The pointed goals of a forest state fail in any case, so Exit does not depend on them.
+		affectsExit := s.isClass() || n.trees[g.tree].holes == 0
+		if affectsExit && g.code.truth() != yes {
+			info.Fixed = false
+		}
 		for _, w := range g.code {
 			switch w.op() {
 			case opTarget:
-				patterns = append(patterns, w.id())
+				targets = append(targets, w.id())
 			case opTest:
-				if noteTest(&info, pfa.Test(w.id()), a.normal.tests[w.id()].Subject, own); own {
-					needed = append(needed, pfa.Test(w.id()))
+				test := pfa.Test(w.id())
+				noteTest(&info, test, n.tests[test].Subject, affectsExit)
+				if affectsExit {
+					needed = append(needed, test)
 				}
 			default:
 			}
 		}
 	}
 	a.bisection.refine(&info, needed)
-	slices.Sort(info.Tests)
-	info.Tests = slices.Compact(info.Tests)
-	if info.Urgent {
-		return info
-	}
-	slices.Sort(patterns)
-	for _, pattern := range slices.Compact(patterns) {
-		class := a.asClass(s, pattern, a.normal.columns.filledBy(pattern))
-		class.pairs = a.leaving(class.pairs, class.filled)
-		if key := a.reduce(class); key != pfa.RejectKey {
-			info.Marks = append(info.Marks, pfa.MarkKey{Pattern: int(pattern), Class: key})
-		}
+	info.Tests = sortedSet(info.Tests)
+	if !info.Urgent { // otherwise the marks wait for the state after the answer
+		info.Marks = a.marks(s, sortedSet(targets))
 	}
 	return info
+}
+
+// marks returns a class for each of the targets that the enclosing node of s can still be.
+func (a *pairs) marks(s *pairState, targets []int32) (marks []pfa.MarkKey) {
+	for _, target := range targets {
+		class := a.asClass(s, target, a.normal.columns.filledBy(target))
+		a.dropRefilling(class)
+		key := a.reduce(class)
+		if key != pfa.RejectKey {
+			marks = append(marks, pfa.MarkKey{Pattern: int(target), Class: key})
+		}
+	}
+	return marks
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
+// variableName writes a variable as the paper does, with ° if it is pointed.
 func variableName(letter string, n int32, holes Columns) string {
 	if holes != 0 {
 		return fmt.Sprintf("%s%d°", letter, n)
@@ -15,16 +16,25 @@ func variableName(letter string, n int32, holes Columns) string {
 	return fmt.Sprintf("%s%d", letter, n)
 }
 
-func (n *normal) treeName(x int32) string   { return variableName("x", x, n.trees[x].holes) }
-func (n *normal) forestName(y int32) string { return variableName("y", y, n.forests[y].holes) }
+func (n *normalForm) treeName(x int32) string   { return variableName("x", x, n.trees[x].holes) }
+func (n *normalForm) forestName(y int32) string { return variableName("y", y, n.forests[y].holes) }
 
-func (n *normal) testName(test int32) string {
+func (n *normalForm) testName(test int32) string {
 	return n.tests[test].format(n.treeName(int32(n.tests[test].Counted)))
+}
+
+// targetName writes the number of a pattern, or the columns of a tuple, counted from one.
+func (n *normalForm) targetName(target int32) string {
+	if n.columns != 0 {
+		return "#" + Columns(target).String()
+	}
+	return fmt.Sprintf("#%d", target+1)
 }
 
 var connectives = map[op]string{opAnd: " ∧ ", opOr: " ∨ "}
 
-func (n *normal) format(c code, nested bool) string {
+// format writes a code as a formula. If it is nested in another, an operator gets parentheses.
+func (n *normalForm) format(c code, nested bool) string {
 	var text string
 	w := c[0]
 	switch w.op() {
@@ -46,9 +56,7 @@ func (n *normal) format(c code, nested bool) string {
 	case opContent:
 		text = "⟨" + n.forestName(w.id()) + "⟩"
 	default:
-		if text = fmt.Sprintf("#%d", w.id()+1); n.columns != 0 {
-			text = "#" + Columns(w.id()).String()
-		}
+		text = n.targetName(w.id())
 	}
 	if w.negated() {
 		return "¬" + text
@@ -56,6 +64,7 @@ func (n *normal) format(c code, nested bool) string {
 	return text
 }
 
+// String lists the constraints of the normal form.
 func (a *pairs) String() string {
 	n := a.normal
 	var b strings.Builder
@@ -113,6 +122,7 @@ func (a *pairs) treeName(p pfa.Key) string {
 	return "{" + strings.Join(names, " ") + "}"
 }
 
+// Waits lists the plain conditions that stand beside a hole, in a tree variable or in a rule.
 func (a *pairs) Waits() []string {
 	n := a.normal
 	var waits []string

@@ -2,43 +2,38 @@ package constraint
 
 import (
 	"cmp"
-	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
 // A Query is a pattern on its way into a system.
 type Query struct {
+	// Source is the text of the pattern.
 	Source string
-	// A prefix with an entry here stands for that URI; "" is for unprefixed elements.
+	// Namespaces gives the URI that a prefix stands for; "" is for unprefixed elements.
 	Namespaces map[string]string
-	Variables  map[string]string
-	Sets       map[string]*value.Set
+	// Variables and Sets give the values of the pattern's $names.
+	Variables map[string]string
+	Sets      map[string]*value.Set
 	Limits
-	HTML       bool // the input is, so that names match in any letter case
-	Translated bool // the source was written by the parser of another language
+	// HTML says that the input is HTML, so that names match in any letter case.
+	HTML bool
+	// Translated says that Source was written by the parser of another language.
+	Translated bool
 	// Output numbers the targets. A language that does not name them passes "".
 	Output func(label string) int
 
 	// A lowering sets these if the pattern does not locate single nodes.
 	Columns  []string // the names of the parts of a tuple
-	Sentence bool     // it is true or false of a document, and locates its document node
+	Sentence bool     // the pattern is true or false of a document, and locates its document node
 }
 
-// Lower puts the ASCII letters in a name in lower case, as HTML does.
-func Lower(name string) string {
-	return strings.Map(func(r rune) rune {
-		if 'A' <= r && r <= 'Z' {
-			return r + 'a' - 'A'
-		}
-		return r
-	}, name)
-}
-
-// Fit prepares a test for the input of q.
+// Fit prepares a name test for the input of q: for HTML, it puts the names in lower case.
 func (q *Query) Fit(t NameTest) NameTest {
 	if q.HTML && (t.ByLocal || t.ByPrefix) {
-		t.Prefix, t.Local, t.Lowered = Lower(t.Prefix), Lower(t.Local), true
+		t.Prefix = Lower(t.Prefix)
+		t.Local = Lower(t.Local)
+		t.Lowered = true
 	}
 	return t
 }
@@ -46,16 +41,19 @@ func (q *Query) Fit(t NameTest) NameTest {
 // Limits bound a pattern. Zero stands for the default.
 type Limits struct{ MaxSize, MaxNesting int }
 
+// The defaults are far beyond what people write, and only stop generated or hostile patterns.
+const (
+	defaultSize    = 1 << 14
+	defaultNesting = 500
+	// maxNesting cannot be raised, because parsers recurse and a stack overflow cannot be caught.
+	maxNesting = 100_000
+)
+
 // Size returns the number of steps that a pattern may have.
-func (l Limits) Size() int { return cmp.Or(l.MaxSize, 1<<14) }
+func (l Limits) Size() int { return cmp.Or(l.MaxSize, defaultSize) }
 
-// Nesting returns how deep it may nest, which also bounds the recursion of a parser.
-func (l Limits) Nesting() int { return min(cmp.Or(l.MaxNesting, 500), 100_000) }
-
-// Oversized returns the error for a pattern that passes [Limits.Size].
-func Oversized(pattern string, offset int, cause string) *Error {
-	return Errorf(TooLarge, pattern, offset, "the pattern is too large: %s; --max-pattern-size (Syntax.MaxSize) raises the limit", cause)
-}
+// Nesting returns how deep a pattern may nest, which also bounds the recursion of a parser.
+func (l Limits) Nesting() int { return min(cmp.Or(l.MaxNesting, defaultNesting), maxNesting) }
 
 // A Lowering adds the matches of a query to a system. Its error is an [*Error].
 type Lowering func(*System, *Query) error

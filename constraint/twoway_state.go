@@ -9,50 +9,75 @@ import (
 	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
 
-// A summary is a state of the two-way construction while it is worked on.
+// A summary is a state of the two-way construction while a transition works on it. Its functions are
+// diagrams in the store of one workspace.
 //
-// Its functions depend on the forest variables for the rest of the level, on the
-// tests of the enclosing node, and on that node's contexts and later siblings. In
-// a tree state, only the last are left.
+// They depend on the forest variables for the rest of the level, on the tests of the enclosing node, and
+// on that node's contexts and later siblings. In a tree state, only the last two are left.
 type summary struct {
 	phase phase
-	// goals has the slots of the enclosing node. One that is missing is false or,
-	// for a variable, the same on both sides of the node.
-	goals []slotValue
-	// contexts has those that may hold after the last sibling read.
-	contexts []slotValue
-	// interest lists the unknowns that a class beside this state may depend on.
-	interest []bdd.Var
-	// matches is zero unless this is a class.
+	// goals has the slots of the enclosing node. A missing selection or count is false, and a missing
+	// variable is the same on both sides of the node.
+	goals slotValues
+	// contexts has the contexts that may hold after the last sibling read. A missing one is false.
+	contexts slotValues
+	// classSupport lists in order the unknowns that a class beside this state may depend on.
+	classSupport []bdd.Var
+	// matches tells whether the candidates of a class match. It is noDiagram unless this is a class.
 	matches bdd.Node
 }
 
-// Lists of these are sorted by slot.
+// noDiagram is the zero Node, which stands for no function.
+const noDiagram bdd.Node = 0
+
+func (s *summary) isClass() bool { return s.matches != noDiagram }
+
+// A slotValue is the value of a slot, as a function of the unknowns.
 type slotValue struct {
 	slot  int32
 	value bdd.Node
 }
 
-func bySlot(v slotValue, slot int32) int { return cmp.Compare(v.slot, slot) }
+// slotValues are sorted by slot.
+type slotValues []slotValue
 
-func valueOf(values []slotValue, slot int32, missing bdd.Node) bdd.Node {
-	if i, ok := slices.BinarySearchFunc(values, slot, bySlot); ok {
+// search returns the index that a slot has or would have, and whether it is there.
+func (values slotValues) search(slot int32) (int, bool) {
+	return slices.BinarySearchFunc(values, slot, func(v slotValue, slot int32) int { return cmp.Compare(v.slot, slot) })
+}
+
+// get returns the value of a slot, or else missing.
+func (values slotValues) get(slot int32, missing bdd.Node) bdd.Node {
+	if i, ok := values.search(slot); ok {
 		return values[i].value
 	}
 	return missing
 }
 
-func functions(lists ...[]slotValue) []bdd.Node {
-	all := make([]bdd.Node, 0, len(lists[0])+len(lists[len(lists)-1])+1)
-	for _, list := range lists {
-		for _, v := range list {
-			all = append(all, v.value)
-		}
-	}
-	return all
+// withoutFalse deletes in place the values that are false.
+func (values slotValues) withoutFalse() slotValues {
+	return slices.DeleteFunc(values, func(v slotValue) bool { return v.value == bdd.False })
 }
 
-// A workspace is the memory for one transition.
+// functions lists the values in some lists. It leaves room for one more, the matches of a class.
+func functions(lists ...slotValues) []bdd.Node {
+	size := 1
+	for _, list := range lists {
+		size += len(list)
+	}
+	nodes := make([]bdd.Node, 0, size)
+	for _, list := range lists {
+		for _, v := range list {
+			nodes = append(nodes, v.value)
+		}
+	}
+	return nodes
+}
+
+// A workspace is the memory for one transition, and belongs to one goroutine until it is released.
+//
+// The three parts after the store describe one summary, and each builds on the one before: possible.solve
+// comes first, then findNeeds, and then enter, which uses node.
 type workspace struct {
 	*twoWay
 	bdd.Store
@@ -61,13 +86,15 @@ type workspace struct {
 	node     nodeValues
 }
 
-func (t *twoWay) workspace() *workspace {
+// borrow returns a workspace with an empty store.
+func (t *twoWay) borrow() *workspace {
 	w, _ := t.workspaces.Get().(*workspace)
 	if w == nil {
 		w = &workspace{
-			twoWay: t, possible: newPossibilities(t, Attribute|Child, false),
-			needs: needs{slots: make([]bool, len(t.definitions)), formulas: make([]bool, len(t.formulas))},
-			node:  nodeValues{formulas: make([]bdd.Node, len(t.formulas)), here: make([]bdd.Node, len(t.forests))},
+			twoWay:   t,
+			possible: newPossibilities(t, Attribute|Child, false),
+			needs:    needs{slots: make([]bool, len(t.definitions)), formulas: make([]bool, len(t.formulas))},
+			node:     nodeValues{formulas: make([]bdd.Node, len(t.formulas)), here: make([]bdd.Node, len(t.variables))},
 		}
 	}
 	w.Reset()
@@ -76,25 +103,34 @@ func (t *twoWay) workspace() *workspace {
 
 func (w *workspace) release() { w.workspaces.Put(w) }
 
+// key encodes a summary: the phase in the first byte; the class support, the slots of the goals and those
+// of the contexts, each after their number; and the diagrams of the goals, the contexts and the matches.
 func (w *workspace) key(s *summary) pfa.Key {
-	if s.matches.IsLeaf() {
-		return map[bdd.Node]pfa.Key{bdd.True: pfa.AcceptKey, bdd.False: pfa.RejectKey}[s.matches]
+	switch s.matches {
+	case bdd.True:
+		return pfa.AcceptKey
+	case bdd.False:
+		return pfa.RejectKey
 	}
-	key := appendNumbers(make([]byte, 0, 64), int32(s.phase), int32(len(s.interest)))
-	key = appendNumbers(key, s.interest...)
-	for _, list := range [][]slotValue{s.goals, s.contexts} {
+	key := appendNumbers(make([]byte, 0, keyCapacity), int32(s.phase), int32(len(s.classSupport)))
+	key = appendNumbers(key, s.classSupport...)
+	for _, list := range []slotValues{s.goals, s.contexts} {
 		key = appendNumbers(key, int32(len(list)))
 		for _, v := range list {
 			key = appendNumbers(key, v.slot)
 		}
 	}
 	roots := functions(s.goals, s.contexts)
-	if s.matches != 0 {
+	if s.isClass() {
 		roots = append(roots, s.matches)
 	}
 	return pfa.Key(w.Encode(key, roots))
 }
 
+// phaseOf returns the phase of a summary without decoding its key.
+func phaseOf(key pfa.Key) phase { return phase(key[0]) }
+
+// summary is the inverse of key.
 func (w *workspace) summary(key pfa.Key) *summary {
 	data := []byte(key)
 	read := func() int32 {
@@ -102,22 +138,26 @@ func (w *workspace) summary(key pfa.Key) *summary {
 		data = data[size:]
 		return int32(n)
 	}
-	s := &summary{phase: phase(read()), interest: make([]bdd.Var, read())}
-	for i := range s.interest {
-		s.interest[i] = bdd.Var(read())
-	}
-	lists := []*[]slotValue{&s.goals, &s.contexts}
-	for _, list := range lists {
-		*list = make([]slotValue, read())
-		for i := range *list {
-			(*list)[i].slot = read()
+	readSlots := func() slotValues {
+		list := make(slotValues, read())
+		for i := range list {
+			list[i].slot = read()
 		}
+		return list
 	}
+	s := &summary{phase: phase(read())}
+	s.classSupport = make([]bdd.Var, read())
+	for i := range s.classSupport {
+		s.classSupport[i] = bdd.Var(read())
+	}
+	s.goals = readSlots()
+	s.contexts = readSlots()
 	roots := w.Decode(data)
-	for _, list := range lists {
-		for i := range *list {
-			(*list)[i].value, roots = roots[0], roots[1:]
+	for _, list := range []slotValues{s.goals, s.contexts} {
+		for i := range list {
+			list[i].value = roots[i]
 		}
+		roots = roots[len(list):]
 	}
 	if len(roots) > 0 {
 		s.matches = roots[0]
@@ -125,53 +165,48 @@ func (w *workspace) summary(key pfa.Key) *summary {
 	return s
 }
 
-// substitute puts functions in place of the unknowns of s; replace returns zero to keep one.
+// substitute puts functions in place of the unknowns of s. To keep an unknown, replace returns noDiagram.
 func (w *workspace) substitute(s *summary, replace func(unknownValue) bdd.Node) {
 	replacement := w.replacement(replace)
 	apply := w.Substitution(replacement)
-	for _, list := range [][]slotValue{s.goals, s.contexts} {
+	for _, list := range []slotValues{s.goals, s.contexts} {
 		for i := range list {
 			list[i].value = apply(list[i].value)
 		}
 	}
-	if s.matches != 0 {
+	if s.isClass() {
 		s.matches = apply(s.matches)
 	}
-	s.interest = w.image(s.interest, replacement)
-	s.contexts = slices.DeleteFunc(s.contexts, func(c slotValue) bool { return c.value == bdd.False })
-	s.goals = slices.DeleteFunc(s.goals, func(g slotValue) bool { return g.value == w.unchanged(g.slot) })
+	s.classSupport = w.supportAfter(s.classSupport, replacement)
+	s.contexts = s.contexts.withoutFalse()
+	s.goals = slices.DeleteFunc(s.goals, func(g slotValue) bool { return g.value == w.missingGoal(g.slot) })
 }
 
+// replacement turns an argument of substitute into one for [bdd.Store.Substitution].
 func (w *workspace) replacement(replace func(unknownValue) bdd.Node) func(bdd.Var) bdd.Node {
 	return func(v bdd.Var) bdd.Node {
-		if n := replace(w.unknowns[v]); n != 0 {
+		if n := replace(w.unknowns[v]); n != noDiagram {
 			return n
 		}
 		return w.Var(v)
 	}
 }
 
-// image returns what a function of some unknowns may depend on after a substitution.
-func (w *workspace) image(unknowns []bdd.Var, replacement func(bdd.Var) bdd.Node) []bdd.Var {
-	if len(unknowns) == 0 {
+// supportAfter returns what a function of some unknowns may depend on after a substitution.
+func (w *workspace) supportAfter(support []bdd.Var, replacement func(bdd.Var) bdd.Node) []bdd.Var {
+	if len(support) == 0 {
 		return nil
 	}
-	replaced := make([]bdd.Node, len(unknowns))
-	for i, v := range unknowns {
+	replaced := make([]bdd.Node, len(support))
+	for i, v := range support {
 		replaced[i] = replacement(v)
 	}
 	return w.Support(replaced...)
 }
 
-func union(a, b []bdd.Var) []bdd.Var {
-	all := slices.Concat(a, b)
-	slices.Sort(all)
-	return slices.Compact(all)
-}
-
-// unchanged returns the value of a goal that is missing.
-func (w *workspace) unchanged(slot int32) bdd.Node {
-	if int(slot) < len(w.forests) {
+// missingGoal returns the value that a slot has if it is not among the goals of a summary.
+func (w *workspace) missingGoal(slot int32) bdd.Node {
+	if w.isVariable(slot) {
 		return w.Var(w.outer[slot])
 	}
 	return bdd.False
