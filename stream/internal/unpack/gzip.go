@@ -14,59 +14,98 @@ import (
 	"github.com/pfgrep/pfgrep/stream/internal/inflate"
 )
 
-// A checksum is the trailer of a member.
-type checksum struct{ CRC, Size uint32 }
+// A gzip file is a series of members, which in general can be told apart only by decoding them. Those that
+// bgzip writes say how long they are, and so can be units.
 
-func (c *checksum) add(data []byte) error {
-	*c = checksum{crc32.Update(c.CRC, crc32.IEEETable, data), c.Size + uint32(len(data))}
-	return nil
+const gzipMagic = "\x1f\x8b"
+
+const (
+	// The header of a member of bgzip is bgzipStart, six bytes that vary, bgzipExtra, and the member's length
+	// less one in two bytes.
+	bgzipStart      = gzipMagic + "\x08\x04"
+	bgzipExtra      = "\x06\x00BC\x02\x00"
+	bgzipExtraAt    = 10
+	bgzipLengthAt   = bgzipExtraAt + len(bgzipExtra)
+	bgzipHeaderSize = bgzipLengthAt + 2
+
+	bgzipMaxContent = 64 << 10 // The format allows no more in one member.
+
+	// A unit takes members until it has bgzipUnitSize bytes of them, as one alone is too little work for a
+	// goroutine. bgzipUsualRatio is about how well XML compresses, so that a unit seldom has to pause.
+	bgzipUnitSize   = 64 << 10
+	bgzipUsualRatio = 8
+)
+
+var (
+	inflaters         = sync.Pool{New: func() any { return new(inflate.Decoder) }}
+	gzipHeaderReaders = sync.Pool{New: func() any { return new(gzip.Reader) }}
+)
+
+// A gzipTrailer ends a member, and describes its content.
+type gzipTrailer struct{ CRC, Size uint32 }
+
+// update makes t describe some more content.
+func (t *gzipTrailer) update(data []byte) {
+	t.CRC = crc32.Update(t.CRC, crc32.IEEETable, data)
+	t.Size += uint32(len(data))
 }
 
-var inflaters = sync.Pool{New: func() any { return new(inflate.Decoder) }}
-
-func decodeGzip(p *producer) error {
-	for {
-		var err error
-		if size := wholeMembers(p.buffered()); size > 0 && p.jobs > 1 {
-			members := bytes.Clone(p.buffered()[:size])
-			_, _ = p.input.Discard(size) // they are at hand
-			err = p.spawn(8*size, func(o *outlet) error { return o.inflateMembers(members) })
-		} else {
-			// The checksum is left to the reading goroutine, which has time to spare.
-			var sum, trailer checksum
-			p.check = sum.add
-			if trailer, err = p.inflateMember(p.input); err == nil {
-				p.deliver(delivery{check: func([]byte) error { return sum.verify(trailer) }})
-			}
-		}
-		if err != nil {
-			return err
-		}
-		for { // tapes and tar pad with zeros
-			if atEnd, err := p.atEnd(); atEnd || err != nil {
-				return err
-			} else if p.buffered()[0] != 0 {
-				break
-			}
-			_, _ = p.input.Discard(1) // it is at hand
-		}
-	}
-}
-
-func (c *checksum) verify(trailer checksum) error {
-	if *c != trailer {
+func (t *gzipTrailer) verify(stated gzipTrailer) error {
+	if *t != stated {
 		return gzip.ErrChecksum
 	}
 	return nil
 }
 
-// wholeMembers returns the length of some members at the start of data that say how long they are, as bgzip's do.
-func wholeMembers(data []byte) (size int) {
-	const enough, header = 64 << 10, 18
-	for size < enough && len(data)-size >= header {
-		m := data[size:]
-		length := int(binary.LittleEndian.Uint16(m[16:])) + 1
-		if string(m[:4]) != "\x1f\x8b\x08\x04" || string(m[10:16]) != "\x06\x00BC\x02\x00" || length > len(m) || length < header {
+func decodeGzip(p *producer) error {
+	for {
+		if err := decodeNextMembers(p); err != nil {
+			return err
+		}
+		if atEnd, err := skipGzipPadding(p); atEnd || err != nil {
+			return err
+		}
+	}
+}
+
+// skipGzipPadding skips the zeros with which tapes and tar pad a file, and reports whether the input ends there.
+func skipGzipPadding(p *producer) (atEnd bool, err error) {
+	for {
+		atEnd, err = p.atEnd()
+		if atEnd || err != nil || buffered(p.input)[0] != 0 {
+			return atEnd, err
+		}
+		skipBuffered(p.input, 1)
+	}
+}
+
+// decodeNextMembers makes a unit of some members of bgzip, or else decodes one member itself.
+func decodeNextMembers(p *producer) error {
+	if size := measureBgzipUnit(buffered(p.input)); size > 0 && p.isParallel() {
+		members := bytes.Clone(buffered(p.input)[:size])
+		skipBuffered(p.input, size)
+		return p.spawn(bgzipUsualRatio*size, func(out *output) error { return inflateBgzipUnit(out, members) })
+	}
+
+	// The checksum is left to the reader's goroutine, which has time to spare.
+	var actual gzipTrailer
+	p.out.check = func(data []byte) error {
+		actual.update(data)
+		return nil
+	}
+	stated, err := inflateMember(&p.out, p.input)
+	if err != nil {
+		return err
+	}
+	p.out.checkInOrder(func() error { return actual.verify(stated) })
+	return nil
+}
+
+// measureBgzipUnit returns the length of the whole members of bgzip at the start of data that make a unit.
+func measureBgzipUnit(data []byte) (size int) {
+	for size < bgzipUnitSize {
+		length := measureBgzipMember(data[size:])
+		if length == 0 {
 			break
 		}
 		size += length
@@ -74,63 +113,89 @@ func wholeMembers(data []byte) (size int) {
 	return size
 }
 
-func (o *outlet) inflateMembers(members []byte) error {
+// measureBgzipMember returns the length of the whole member of bgzip that data begins with, or zero.
+func measureBgzipMember(data []byte) int {
+	if len(data) < bgzipHeaderSize {
+		return 0
+	}
+	if string(data[:len(bgzipStart)]) != bgzipStart || string(data[bgzipExtraAt:bgzipLengthAt]) != bgzipExtra {
+		return 0
+	}
+	length := int(binary.LittleEndian.Uint16(data[bgzipLengthAt:])) + 1
+	if length < bgzipHeaderSize || length > len(data) {
+		return 0
+	}
+	return length
+}
+
+func inflateBgzipUnit(out *output, members []byte) error {
 	input := bufio.NewReaderSize(bytes.NewReader(members), len(members))
 	for {
 		if _, err := input.Peek(1); errors.Is(err, io.EOF) {
 			return nil
 		}
-		// A member of bgzip has at most 64 KB, and so lies in one chunk.
-		const longest = 64<<10 + inflate.Slack
-		if err := o.makeRoom(longest); err != nil {
+		// With this room the member lies in one chunk, where its checksum can be taken.
+		if err := out.makeRoom(bgzipMaxContent + inflate.Slack); err != nil {
 			return err
 		}
-		var sum checksum
-		chunk, from := o.chunk, o.used
-		trailer, err := o.inflateMember(input)
+		chunk, start := out.chunk, out.used
+		stated, err := inflateMember(out, input)
 		if err != nil {
 			return err
-		} else if o.chunk != chunk {
+		}
+		if out.chunk != chunk {
 			return errors.New("a member is longer than bgzip allows")
 		}
-		_ = sum.add(chunk[from:o.used]) // which cannot fail
-		if err := sum.verify(trailer); err != nil {
+		var actual gzipTrailer
+		actual.update(chunk[start:out.used])
+		if err := actual.verify(stated); err != nil {
 			return err
 		}
 	}
 }
 
-func (o *outlet) inflateMember(input *bufio.Reader) (trailer checksum, err error) {
-	if err := skipHeader(input); err != nil {
+// inflateMember puts out the content of one member, and returns the trailer for the caller to verify.
+func inflateMember(out *output, input *bufio.Reader) (trailer gzipTrailer, err error) {
+	if err := skipGzipHeader(input); err != nil {
 		return trailer, err
 	}
-	d := inflaters.Get().(*inflate.Decoder)
-	defer inflaters.Put(d)
-	d.Reset()
-	for wanted := 1; !d.Done(); {
-		if err := o.makeRoom(inflate.Slack); err != nil {
-			return trailer, err
-		} else if _, err := input.Peek(wanted); err != nil {
-			return trailer, err
-		}
-		data, _ := input.Peek(input.Buffered()) // which cannot fail
-		var taken int
-		if o.used, taken, err = d.Decode(o.chunk[:], o.used, data); err != nil {
-			return trailer, err
-		}
-		if wanted = 1; len(o.chunk)-o.used >= inflate.Slack {
-			wanted += len(data) - taken
-		}
-		_, _ = input.Discard(taken) // they are at hand
+	if err := inflateStream(out, input); err != nil {
+		return trailer, err
 	}
 	err = binary.Read(input, binary.LittleEndian, &trailer)
 	return trailer, err
 }
 
-var headerReaders = sync.Pool{New: func() any { return new(gzip.Reader) }}
-
-func skipHeader(input *bufio.Reader) error {
-	header := headerReaders.Get().(*gzip.Reader)
-	defer headerReaders.Put(header)
+func skipGzipHeader(input *bufio.Reader) error {
+	header := gzipHeaderReaders.Get().(*gzip.Reader)
+	defer gzipHeaderReaders.Put(header)
 	return header.Reset(input)
+}
+
+// inflateStream decodes from the input's buffer straight into the output's chunks.
+func inflateStream(out *output, input *bufio.Reader) error {
+	decoder := inflaters.Get().(*inflate.Decoder)
+	defer inflaters.Put(decoder)
+	decoder.Reset()
+	needed := 1 // The bytes of input without which the decoder cannot go on.
+	for !decoder.Done() {
+		if err := out.makeRoom(inflate.Slack); err != nil {
+			return err
+		}
+		if _, err := input.Peek(needed); err != nil {
+			return err
+		}
+		data := buffered(input)
+		end, taken, err := decoder.Decode(out.chunk[:], out.used, data)
+		out.used = end
+		if err != nil {
+			return err
+		}
+		skipBuffered(input, taken)
+		needed = 1
+		if len(out.room()) >= inflate.Slack { // So the decoder has stopped because the rest of data is too short.
+			needed += len(data) - taken
+		}
+	}
+	return nil
 }

@@ -22,7 +22,7 @@ import (
 	"github.com/pfgrep/pfgrep/stream/internal/bunzip"
 )
 
-func bzipped(t *testing.T, text string) []byte {
+func bzipped(t testing.TB, text string) []byte {
 	var packed bytes.Buffer
 	w, err := bzip2.NewWriter(&packed, &bzip2.WriterConfig{Level: 1})
 	require.NoError(t, err)
@@ -30,16 +30,16 @@ func bzipped(t *testing.T, text string) []byte {
 	return packed.Bytes()
 }
 
-func bgzipped(t *testing.T, text string) []byte {
+func bgzipped(t testing.TB, text string) []byte {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	w.Extra = []byte("BC\x02\x00..")
 	writeAndClose(t, w, text)
-	binary.LittleEndian.PutUint16(packed.Bytes()[16:], uint16(packed.Len()-1))
+	binary.LittleEndian.PutUint16(packed.Bytes()[bgzipLengthAt:], uint16(packed.Len()-1))
 	return packed.Bytes()
 }
 
-func inPieces(t *testing.T, text string, pack func(*testing.T, string) []byte) (packed []byte) {
+func inPieces(t testing.TB, text string, pack func(testing.TB, string) []byte) (packed []byte) {
 	for piece := range slices.Chunk([]byte(text), 60_000) {
 		packed = append(packed, pack(t, string(piece))...)
 	}
@@ -61,7 +61,8 @@ func agreesOnAnyJobs(t *testing.T, packed []byte, text string) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for i := range 12 {
 		broken, at := slices.Clone(packed), 20+random.IntN(len(packed)-20)
-		if broken[at] ^= 16; i%2 == 0 {
+		broken[at] ^= 16
+		if i%2 == 0 {
 			broken = broken[:at]
 		}
 		want, wantErr := onJobs(bytes.NewReader(broken), 1)
@@ -70,7 +71,7 @@ func agreesOnAnyJobs(t *testing.T, packed []byte, text string) {
 		require.EqualError(t, err, wantErr.Error(), at)
 		require.Len(t, got, len(want), at)
 	}
-	synctest.Test(t, func(t *testing.T) { // which fails if a goroutine is left
+	synctest.Test(t, func(t *testing.T) { // The bubble fails the test if a goroutine is left.
 		content := New(bytes.NewReader(packed), 3)
 		_, err := io.CopyN(io.Discard, content, int64(len(text)/3))
 		require.NoError(t, errors.Join(err, content.Close()))
@@ -80,7 +81,10 @@ func agreesOnAnyJobs(t *testing.T, packed []byte, text string) {
 func TestJobsChangeNeitherContentNorError(t *testing.T) {
 	text := randomText(700_000)
 	for name, packed := range map[string][]byte{
-		"bzip2 blocks": bzipped(t, text), "bzip2 streams": inPieces(t, text, bzipped), "bgzip": inPieces(t, text, bgzipped), "zstd": inPieces(t, text, zstandard),
+		"bzip2 blocks":  bzipped(t, text),
+		"bzip2 streams": inPieces(t, text, bzipped),
+		"bgzip":         inPieces(t, text, bgzipped),
+		"zstd":          inPieces(t, text, zstandard),
 	} {
 		t.Run(name, func(t *testing.T) { agreesOnAnyJobs(t, packed, text) })
 	}
@@ -98,7 +102,7 @@ func TestJobsOnBlocksOfXz(t *testing.T) {
 	agreesOnAnyJobs(t, packed, text)
 }
 
-// The map of the bytes that a block uses can spell the number that begins one.
+// The bitmap of the bytes that a block uses can spell the magic number of a block.
 func TestAMagicNumberInsideABlock(t *testing.T) {
 	var used []byte
 	for bit := range bunzip.MagicBits {
@@ -108,7 +112,7 @@ func TestAMagicNumberInsideABlock(t *testing.T) {
 	}
 	text := strings.Repeat(string(used), 15_000)
 	packed := bzipped(t, text)
-	assert.Less(t, bunzip.NextMagic(packed, 33), 200)
+	assert.Less(t, bunzip.NextMagic(packed, bunzip.HeaderBits+1), 200)
 	for _, jobs := range []int{1, 3} {
 		got, err := onJobs(bytes.NewReader(packed), jobs)
 		require.NoError(t, err)
@@ -117,9 +121,9 @@ func TestAMagicNumberInsideABlock(t *testing.T) {
 }
 
 func FuzzUnpack(f *testing.F) {
-	t, text := &testing.T{}, randomText(300)
-	for _, pack := range []func(*testing.T, string) []byte{bzipped, bgzipped, gzipped, xzOf} {
-		f.Add(bytes.Repeat(pack(t, text), 2))
+	text := randomText(300)
+	for _, pack := range []func(testing.TB, string) []byte{bzipped, bgzipped, gzipped, xzOf} {
+		f.Add(bytes.Repeat(pack(f, text), 2))
 	}
 	f.Fuzz(func(t *testing.T, packed []byte) {
 		want, wantErr := onJobs(bytes.NewReader(packed), 1)

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"fmt"
 	"io"
 	"math/rand/v2"
 	"os"
@@ -19,12 +20,12 @@ import (
 	"github.com/ulikunitz/xz"
 )
 
-func writeAndClose(t *testing.T, w io.WriteCloser, text string) {
+func writeAndClose(t testing.TB, w io.WriteCloser, text string) {
 	_, err := io.WriteString(w, text)
 	require.NoError(t, errors.Join(err, w.Close()))
 }
 
-func gzipped(t *testing.T, text string) []byte {
+func gzipped(t testing.TB, text string) []byte {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
 	w.Name = "with a name"
@@ -32,13 +33,13 @@ func gzipped(t *testing.T, text string) []byte {
 	return packed.Bytes()
 }
 
-func zstandard(t *testing.T, text string) []byte {
+func zstandard(t testing.TB, text string) []byte {
 	w, err := zstd.NewWriter(nil)
 	require.NoError(t, err)
 	return w.EncodeAll([]byte(text), nil)
 }
 
-func xzOf(t *testing.T, text string) []byte {
+func xzOf(t testing.TB, text string) []byte {
 	var packed bytes.Buffer
 	w, err := xz.NewWriter(&packed)
 	require.NoError(t, err)
@@ -49,7 +50,8 @@ func xzOf(t *testing.T, text string) []byte {
 func TestBzip2AndXzInSeveralStreams(t *testing.T) {
 	bzipped, err := os.ReadFile("../../../testdata/dumps/multistream.xml.bz2")
 	require.NoError(t, err)
-	for name, packed := range map[string][]byte{"bzip2": bzipped, "xz": slices.Concat(xzOf(t, "<title>Be"), xzOf(t, "rn</title>"))} {
+	xzStreams := slices.Concat(xzOf(t, "<title>Be"), make([]byte, 8), xzOf(t, "rn</title>"))
+	for name, packed := range map[string][]byte{"bzip2": bzipped, "xz": xzStreams} {
 		got, err := unpacked(bytes.NewReader(packed))
 		require.NoError(t, err)
 		assert.Contains(t, got, "<title>Bern</title>")
@@ -63,13 +65,9 @@ func TestBzip2AndXzInSeveralStreams(t *testing.T) {
 	}
 }
 
-var packers = map[string]func(*testing.T, string) []byte{"gzip": gzipped, "zstd": zstandard}
+var packers = map[string]func(testing.TB, string) []byte{"gzip": gzipped, "zstd": zstandard}
 
-func unpacked(r io.Reader) (string, error) {
-	content := New(r, 1)
-	data, err := io.ReadAll(content)
-	return string(data), errors.Join(err, content.Close())
-}
+func unpacked(r io.Reader) (string, error) { return onJobs(r, 1) }
 
 func TestDecompressRecognisesByContent(t *testing.T) {
 	for _, c := range []struct {
@@ -79,6 +77,8 @@ func TestDecompressRecognisesByContent(t *testing.T) {
 		{nil, ""},
 		{[]byte("\x1f"), "\x1f"},
 		{[]byte("<a/>"), "<a/>"},
+		{[]byte("BZh9 is no bzip2"), "BZh9 is no bzip2"},
+		{bzipped(t, ""), ""},
 		{gzipped(t, "<a/>"), "<a/>"},
 		{slices.Concat(gzipped(t, "<a"), gzipped(t, ""), gzipped(t, "/>"), make([]byte, 100)), "<a/>"},
 		{slices.Concat([]byte("\x5e\x2a\x4d\x18\x01\x00\x00\x00?"), zstandard(t, "<a"), zstandard(t, "/>")), "<a/>"},
@@ -141,5 +141,48 @@ func TestDecompressDoesNotWaitForALivePipe(t *testing.T) {
 			require.NoError(t, errors.Join(err, content.Close()))
 			assert.Equal(t, "<a/>", string(got))
 		})
+	}
+}
+
+func TestEachCheckOfXzIsVerified(t *testing.T) {
+	for _, check := range []byte{xz.CRC32, xz.CRC64, xz.SHA256} {
+		var buffer bytes.Buffer
+		w, err := xz.WriterConfig{CheckSum: check}.NewWriter(&buffer)
+		require.NoError(t, err)
+		writeAndClose(t, w, "<a/>")
+		packed := buffer.Bytes()
+		got, err := unpacked(bytes.NewReader(packed))
+		require.NoError(t, err)
+		assert.Equal(t, "<a/>", got)
+
+		const indexAndFooter = 8 + 12
+		packed[len(packed)-indexAndFooter-1]++
+		_, err = unpacked(bytes.NewReader(packed))
+		assert.ErrorContains(t, err, "wrong checksum")
+	}
+}
+
+func BenchmarkContent(b *testing.B) {
+	text := randomText(2 << 20)
+	for _, c := range []struct {
+		name   string
+		packed []byte
+	}{
+		{"gzip", gzipped(b, text)},
+		{"bgzip", inPieces(b, text, bgzipped)},
+		{"zstd", inPieces(b, text, zstandard)},
+		{"bzip2", bzipped(b, text)},
+		{"xz", xzOf(b, text)},
+	} {
+		for _, jobs := range []int{1, 4} {
+			b.Run(fmt.Sprintf("%s/jobs=%d", c.name, jobs), func(b *testing.B) {
+				b.SetBytes(int64(len(text)))
+				for b.Loop() {
+					content := New(bytes.NewReader(c.packed), jobs)
+					_, err := io.Copy(io.Discard, content)
+					require.NoError(b, errors.Join(err, content.Close()))
+				}
+			})
+		}
 	}
 }

@@ -2,198 +2,168 @@ package unpack
 
 import (
 	"bytes"
-	"crypto/sha256"
 	"encoding/binary"
 	"errors"
-	"fmt"
-	"hash"
 	"hash/crc32"
-	"hash/crc64"
 	"io"
 	"slices"
-
-	"github.com/ulikunitz/xz/lzma"
 )
 
-// The container of xz is read here, as no library gives its blocks apart.
+// An xz file is a series of streams, each with a header, blocks, an index of those, and a footer. That framing
+// is read here, as no library gives the blocks apart. A block that states its sizes, as xz -T writes them, can
+// be a unit.
 
-const xzMagic, xzFooterMagic, xzHeaderSize = "\xfd7zXZ\x00", "YZ", 12
+const (
+	xzMagic       = "\xfd7zXZ\x00"
+	xzFooterMagic = "YZ"
+	xzFlagsSize   = 2
+	xzHeaderSize  = len(xzMagic) + xzFlagsSize + crc32.Size
+
+	// xzIndexMark begins the index, in the place where a block would have the size of its header.
+	xzIndexMark = 0
+	// All parts of a file are padded with zeros to a multiple of xzAlignment bytes.
+	xzAlignment = 4
+
+	// xzMaxUnitSize bounds a unit's input and its content. It admits the blocks of xz's default level, of 24 MB.
+	xzMaxUnitSize = 64 << 20
+)
 
 var errXzLayout = errors.New("a header, the index or the footer is wrong")
 
 func decodeXz(p *producer) error {
 	for {
-		if err := p.xzStream(); err != nil {
+		if err := decodeXzStream(p); err != nil {
 			return err
 		}
-		for padded := true; padded; {
-			if atEnd, err := p.atEnd(); atEnd || err != nil {
-				return err
-			}
-			next, err := p.input.Peek(4)
-			if err != nil {
-				return err
-			}
-			if padded = string(next) == "\x00\x00\x00\x00"; padded {
-				_, _ = p.input.Discard(4) // they are at hand
-			}
+		if atEnd, err := skipXzPadding(p); atEnd || err != nil {
+			return err
 		}
 	}
 }
 
-func readBytes(r io.Reader, n int64) ([]byte, error) {
-	var b bytes.Buffer
-	_, err := io.CopyN(&b, r, n)
-	return b.Bytes(), unexpected(err)
+// skipXzPadding skips the zeros after a stream, and reports whether the input ends there.
+func skipXzPadding(p *producer) (atEnd bool, err error) {
+	for {
+		if atEnd, err := p.atEnd(); atEnd || err != nil {
+			return atEnd, err
+		}
+		next, err := p.input.Peek(xzAlignment)
+		if err != nil || string(next) != "\x00\x00\x00\x00" {
+			return false, err
+		}
+		skipBuffered(p.input, xzAlignment)
+	}
 }
 
-// isSealed reports whether data ends with the CRC-32 of the rest.
-func isSealed(data []byte) bool {
-	return binary.LittleEndian.Uint32(data[len(data)-4:]) == crc32.ChecksumIEEE(data[:len(data)-4])
-}
-
-func (p *producer) xzStream() error {
-	header, err := readBytes(p.input, xzHeaderSize)
+func decodeXzStream(p *producer) error {
+	header, err := readBytes(p.input, int64(xzHeaderSize))
 	if err != nil {
 		return err
-	} else if !bytes.HasPrefix(header, []byte(xzMagic)) || !isSealed(header[len(xzMagic):]) {
+	}
+	afterMagic, hasMagic := bytes.CutPrefix(header, []byte(xzMagic))
+	if !hasMagic || !endsWithItsCRC(afterMagic) {
 		return errXzLayout
 	}
-	flags := header[len(xzMagic):][:2]
-	var records []byte // as the index must have them
-	var blocks uint64
-	for ; ; blocks++ {
-		if next, err := p.input.Peek(1); err != nil {
-			return err
-		} else if next[0] == 0 {
-			break
-		}
-		b, err := readXzBlock(p.input, flags[1])
-		if err == nil {
-			err = p.xzBlock(b)
-		}
-		if err != nil {
-			return err
-		}
-		records = binary.AppendUvarint(binary.AppendUvarint(records, uint64(b.header+b.packed+b.checkSize())), uint64(b.unpacked))
+	flags := afterMagic[:xzFlagsSize]
+
+	index, err := decodeXzBlocks(p, xzCheck(flags[1]))
+	if err != nil {
+		return err
 	}
-	index := slices.Concat([]byte{0}, binary.AppendUvarint(nil, blocks), records)
-	index = append(index, make([]byte, -len(index)&3)...)
-	index = binary.LittleEndian.AppendUint32(index, crc32.ChecksumIEEE(index))
-	footer := append(binary.LittleEndian.AppendUint32(nil, uint32(len(index)/4-1)), flags...)
-	want := slices.Concat(index, binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(footer)), footer, []byte(xzFooterMagic))
+	// The blocks determine each byte that follows them, so those bytes are compared and not parsed.
+	want := index.encodeWithFooter(flags)
 	got, err := readBytes(p.input, int64(len(want)))
-	if err == nil && !bytes.Equal(got, want) {
-		return errXzLayout
-	}
-	return err
-}
-
-type xzBlock struct {
-	header, packed, unpacked int64 // sizes; the last two are -1 until they are known
-	dictionary               int64
-	check                    byte
-}
-
-func (b *xzBlock) checkSize() int64 {
-	if b.check == 0 {
-		return 0
-	}
-	return 4 << ((b.check&15 - 1) / 3)
-}
-
-func readXzBlock(r io.Reader, check byte) (*xzBlock, error) {
-	const hasPacked, hasUnpacked, lzma2 = 0x40, 0x80, "\x21\x01"
-	header, err := readBytes(r, 1)
-	if err == nil {
-		var rest []byte
-		rest, err = readBytes(r, 4*int64(header[0])+3)
-		header = append(header, rest...)
-	}
-	if err != nil {
-		return nil, err
-	} else if !isSealed(header) {
-		return nil, errXzLayout
-	}
-	b, fields := &xzBlock{header: int64(len(header)), check: check}, header[2:]
-	size := func(flag byte) int64 {
-		n, length := binary.Uvarint(fields)
-		if header[1]&flag == 0 || length <= 0 {
-			return -1
-		}
-		fields = fields[length:]
-		return int64(n)
-	}
-	b.packed = size(hasPacked)
-	b.unpacked = size(hasUnpacked)
-	if header[1]&3 != 0 || !bytes.HasPrefix(fields, []byte(lzma2)) || len(fields) <= len(lzma2) {
-		return nil, fmt.Errorf("it has a filter beside LZMA2; pipe it through xz -d (%w)", errors.ErrUnsupported)
-	}
-	b.dictionary, err = lzma.DecodeDictCap(fields[len(lzma2)])
-	return b, err
-}
-
-func (p *producer) xzBlock(b *xzBlock) error {
-	const longestUnit = 64 << 20
-	if p.jobs == 1 || b.packed < 0 || b.unpacked < 0 || max(b.packed, b.unpacked) > longestUnit {
-		return b.decode(&p.outlet, p.input)
-	}
-	data, err := readBytes(p.input, b.packed+-b.packed&3+b.checkSize())
-	if err != nil { // what there is of it still counts
-		return errors.Join(b.decode(&p.outlet, bytes.NewReader(data)), err)
-	}
-	own := *b
-	// A unit holds a dictionary and its content, so it takes two turns.
-	return errors.Join(p.spawn(int(b.unpacked), func(o *outlet) error { return own.decode(o, bytes.NewReader(data)) }), p.spawn(0, func(*outlet) error { return nil }))
-}
-
-type counter int64
-
-func (c *counter) Write(p []byte) (int, error) {
-	*c += counter(len(p))
-	return len(p), nil
-}
-
-func (b *xzBlock) decode(o *outlet, r io.Reader) error {
-	var packed, unpacked counter
-	var sum hash.Hash
-	content := io.Writer(&unpacked)
-	switch b.check {
-	case 1:
-		sum = crc32.NewIEEE()
-	case 4:
-		sum = crc64.New(crc64.MakeTable(crc64.ECMA))
-	case 10:
-		sum = sha256.New()
-	}
-	if sum != nil {
-		content = io.MultiWriter(content, sum)
-	}
-	if b.unpacked >= 0 {
-		b.dictionary = min(b.dictionary, b.unpacked)
-	}
-	decoder, err := lzma.Reader2Config{DictCap: int(max(b.dictionary, lzma.MinDictCap))}.NewReader2(io.TeeReader(r, &packed))
-	if err == nil {
-		err = o.drain(io.TeeReader(decoder, content))
-	}
 	if err != nil {
 		return err
 	}
-	trailer, err := readBytes(r, int64(-packed&3)+b.checkSize())
-	switch {
-	case err != nil:
-		return err
-	case b.packed >= 0 && b.packed != int64(packed) || b.unpacked >= 0 && b.unpacked != int64(unpacked):
+	if !bytes.Equal(got, want) {
 		return errXzLayout
-	case sum != nil:
-		want := sum.Sum(nil)
-		if len(want) <= 8 {
-			slices.Reverse(want)
-		}
-		if !bytes.HasSuffix(trailer, want) {
-			return errors.New("a block has the wrong checksum")
-		}
 	}
-	b.packed, b.unpacked = int64(packed), int64(unpacked)
 	return nil
+}
+
+// decodeXzBlocks decodes the blocks of a stream, and returns the index that must follow them.
+func decodeXzBlocks(p *producer, check xzCheck) (*xzIndex, error) {
+	index := &xzIndex{}
+	for {
+		next, err := p.input.Peek(1)
+		if err != nil {
+			return nil, err
+		}
+		if next[0] == xzIndexMark {
+			return index, nil
+		}
+		block, err := readXzBlockHeader(p.input, check)
+		if err != nil {
+			return nil, err
+		}
+		if err := decodeXzBlock(p, block); err != nil {
+			return nil, err
+		}
+		index.add(block)
+	}
+}
+
+// decodeXzBlock makes a unit of a block if it can, and else decodes it. Either way, its sizes are known after.
+func decodeXzBlock(p *producer, block *xzBlock) error {
+	statesSizes := block.compressedSize >= 0 && block.size >= 0
+	if !p.isParallel() || !statesSizes || max(block.compressedSize, block.size) > xzMaxUnitSize {
+		return block.decode(&p.out, p.input)
+	}
+	data, err := readBytes(p.input, block.compressedSize+block.trailerSize(block.compressedSize))
+	if err != nil {
+		// The content before the cut still counts, as it does with one job.
+		return errors.Join(block.decode(&p.out, bytes.NewReader(data)), err)
+	}
+	own := *block // The unit changes its block while the producer reads this one for the index.
+	err = p.spawn(int(block.size), func(out *output) error { return own.decode(out, bytes.NewReader(data)) })
+	if err != nil {
+		return err
+	}
+	// The unit holds a dictionary beside its content, so an empty unit takes up a second slot for it.
+	return p.spawn(0, func(*output) error { return nil })
+}
+
+// An xzIndex lists the sizes of a stream's blocks.
+type xzIndex struct {
+	blocks  uint64
+	records []byte
+}
+
+func (x *xzIndex) add(block *xzBlock) {
+	unpaddedSize := block.headerSize + block.compressedSize + block.check.size()
+	x.blocks++
+	x.records = binary.AppendUvarint(x.records, uint64(unpaddedSize))
+	x.records = binary.AppendUvarint(x.records, uint64(block.size))
+}
+
+// encodeWithFooter returns the bytes that end a stream with these flags.
+func (x *xzIndex) encodeWithFooter(flags []byte) []byte {
+	index := binary.AppendUvarint([]byte{xzIndexMark}, x.blocks)
+	index = append(index, x.records...)
+	index = append(index, make([]byte, xzPadding(int64(len(index))))...)
+	index = append(index, crcOf(index)...)
+
+	footer := binary.LittleEndian.AppendUint32(nil, uint32(len(index)/xzAlignment-1))
+	footer = append(footer, flags...)
+	return slices.Concat(index, crcOf(footer), footer, []byte(xzFooterMagic))
+}
+
+// xzPadding returns the number of zeros that follow a part of this size.
+func xzPadding(size int64) int64 { return -size & (xzAlignment - 1) }
+
+func crcOf(data []byte) []byte {
+	return binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(data))
+}
+
+func endsWithItsCRC(data []byte) bool {
+	return bytes.HasSuffix(data, crcOf(data[:len(data)-crc32.Size]))
+}
+
+// readBytes reads n bytes, or returns those that there are with an error. It takes memory only as bytes arrive,
+// since n may come from a damaged header.
+func readBytes(r io.Reader, n int64) ([]byte, error) {
+	var buffer bytes.Buffer
+	_, err := io.CopyN(&buffer, r, n)
+	return buffer.Bytes(), noEOF(err)
 }
