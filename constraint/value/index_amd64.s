@@ -3,6 +3,9 @@
 #include "textflag.h"
 
 // func indexPair(s []byte, first, last byte, distance int) int
+//
+// SI is s, DI is s plus distance, DX is the length and AX the offset of a block.
+// Y0 has first in every byte, and Y1 has last.
 TEXT ·indexPair(SB), NOSPLIT, $0-48
 	MOVQ         s_base+0(FP), SI
 	MOVQ         s_len+8(FP), DX
@@ -21,13 +24,14 @@ block:
 	VPCMPEQB  (DI)(AX*1), Y1, Y3
 	VPAND     Y2, Y3, Y2
 	VPMOVMSKB Y2, BX
-	TZCNTL    BX, BX
+	TZCNTL    BX, BX // sets the carry if no bit is set
 	JCC       found
 	ADDQ      $32, AX
 	CMPQ      AX, DX
 	JB        block
 
-	// Coming from the loop's end, AX is past s already.
+	// The result is -1 if the offset is not below the length. That covers a pair in the
+	// bytes after s, and also the end of the loop, where AX is past s already.
 found:
 	ADDQ    BX, AX
 	MOVQ    $-1, BX

@@ -5,10 +5,5 @@ package value
 const hasVectors = false
 
 func indexPair(s []byte, first, last byte, distance int) int {
-	for i, c := range s {
-		if c == first && s[:cap(s)][i+distance] == last {
-			return i
-		}
-	}
-	return -1
+	return indexPairGeneric(s, first, last, distance)
 }

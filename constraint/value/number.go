@@ -19,9 +19,10 @@ func Number[T string | []byte](s T) float64 {
 	return finishNumber(state)
 }
 
-// shortDecimal takes so few digits that one division gives the nearest float.
+// shortDecimal is the fast path of Number, for digits with at most one point. It takes so few that they
+// and the power of ten are exact as floats, and so one division gives the nearest float.
 func shortDecimal[T string | []byte](s T) (n float64, ok bool) {
-	const exactDigits = 15
+	const exactDigits = 15 // 10¹⁵ is below 2⁵³
 	if len(s) == 0 || len(s) > exactDigits {
 		return 0, false
 	}
@@ -42,7 +43,8 @@ func shortDecimal[T string | []byte](s T) (n float64, ok bool) {
 	return float64(digits) / math.Pow10(decimals), true
 }
 
-// The state of a number is a stage, then its sign, digits and point so far.
+// The state of a number that arrives in pieces is one of these stages in its first byte, and then the
+// sign, digits and point so far.
 const (
 	beforeNumber byte = iota
 	inInteger
@@ -50,14 +52,15 @@ const (
 	afterNumber
 )
 
-// More integer digits than these overflow a float64, and of further fraction
-// digits it only matters for rounding whether all are zero.
+// These keep the state bounded without changing the number. An integer of more than 309 digits overflows
+// a float64. The midpoint between two floats has at most 1075 digits after the point, so of further digits
+// it only matters for rounding whether all are zero. Both limits leave some room for the sign and the point.
 const (
 	maxIntegerLength = 320
 	maxNumberLength  = maxIntegerLength + 1100
 )
 
-// feedNumber reports false once the string can no longer be a number.
+// feedNumber returns the state after one more piece, and false once the string can no longer be a number.
 func feedNumber(state, piece []byte) ([]byte, bool) {
 	if len(state) == 0 {
 		state = append(state, beforeNumber)
@@ -85,18 +88,19 @@ func feedNumber(state, piece []byte) ([]byte, bool) {
 	return state, true
 }
 
+// appendDigit adds a digit to the state of a number, or the effect of that digit if the state is full.
 func appendDigit(state []byte, c byte) []byte {
 	last := len(state) - 1
 	if state[0] == inFraction {
 		if last < maxNumberLength {
 			return append(state, c)
 		}
-		state[last] = max(state[last], c)
+		state[last] = max(state[last], c) // not zero if any of the further digits is not
 		return state
 	}
 	state[0] = inInteger
 	if digits := state[1:]; string(digits) == "0" || string(digits) == "-0" {
-		state[last] = c
+		state[last] = c // a leading zero is dropped
 		return state
 	}
 	if last == maxIntegerLength {
@@ -110,6 +114,7 @@ func appendDigit(state []byte, c byte) []byte {
 	return state
 }
 
+// finishNumber returns the number of a string that ends in the given state.
 func finishNumber(state []byte) float64 {
 	if len(state) == 0 || !bytes.ContainsAny(state[1:], "0123456789") {
 		return math.NaN()
@@ -119,10 +124,11 @@ func finishNumber(state []byte) float64 {
 	return n
 }
 
+// A comparison is the matcher for the relations between numbers.
 type comparison struct {
 	op       Op
 	constant float64
-	scratch  []byte
+	scratch  []byte // the state for Whole
 }
 
 func (c *comparison) Feed(state, piece []byte) ([]byte, Outcome) {
@@ -130,7 +136,7 @@ func (c *comparison) Feed(state, piece []byte) ([]byte, Outcome) {
 	switch {
 	case !ok:
 		return state, False
-	case state[0] == afterNumber && !c.Finish(state):
+	case state[0] == afterNumber && !c.Finish(state): // more text could only make it no number
 		return state, False
 	}
 	return state, Open
@@ -142,7 +148,9 @@ func (c *comparison) Whole(s []byte) bool {
 	if n, ok := shortDecimal(s); ok {
 		return c.op.Compare(n, c.constant)
 	}
-	return inOnePiece(c, &c.scratch, s)
+	state, outcome := c.Feed(c.scratch[:0], s)
+	c.scratch = state
+	return conclude(c, state, outcome)
 }
 
 // Compare applies one of the relations between numbers.

@@ -7,33 +7,56 @@ import (
 	"unicode/utf8"
 )
 
-// An expression is a regular expression run as a DFA that is built on demand,
-// because package regexp cannot resume a search. Its state is the key of a node.
+// An expression is the matcher for a regular expression. It runs a DFA that is built on demand, because
+// package regexp cannot resume a search. Its state as a Matcher is the key of a dfaState, and so stays valid
+// when the DFA is flushed.
 type expression struct {
 	prog     *syntax.Prog
-	anchored bool
-	nodes    map[string]*node
-	start    *node
-	size     int
-	visited  []bool
+	anchored bool // a match must begin at the start of the string
+
+	states map[string]*dfaState // by key
+	start  *dfaState
+	size   int // roughly the bytes that the states take
+
+	visited []bool // scratch space for advance, by instruction
 }
 
-// maxDFABytes is the size at which an expression forgets its nodes.
-const maxDFABytes = 1 << 20
+const (
+	// maxDFABytes is the size at which an expression flushes its DFA. It allows for about a thousand states,
+	// and is modest because each test has a DFA of its own on each goroutine.
+	maxDFABytes = 1 << 20
+	// These are the sizes of an entry of dfaState.ascii, and roughly of one of dfaState.other.
+	asciiEntryBytes = 8
+	otherEntryBytes = 32
+)
 
-// A node stands between two runes. Its key lists the kind of the rune before,
-// which assertions depend on, and the instructions that wait for the next.
-type node struct {
+// A dfaState stands between two runes.
+type dfaState struct {
+	// key is empty at the start of the string. Otherwise it has one byte for the kind of the rune before,
+	// which assertions depend on, and then pcBytes for each instruction from which the search goes on.
 	key     string
-	outcome Outcome
-	atEnd   Outcome
-	ascii   [utf8.RuneSelf]*node
-	other   map[rune]*node
+	outcome Outcome // Open except in matched and failed
+	atEnd   Outcome // the outcome if the string ends here; Open until computed
+
+	// These hold the successors that have been computed.
+	ascii [utf8.RuneSelf]*dfaState
+	other map[rune]*dfaState
 }
 
+const pcBytes = 4
+
+// All expressions share these two final states, which never change.
 var (
-	matched = &node{outcome: True}
-	failed  = &node{outcome: False}
+	matched = &dfaState{outcome: True}
+	failed  = &dfaState{outcome: False}
+)
+
+// These are one rune of each kind that assertions can tell apart.
+const (
+	wordRune    = 'a'
+	newlineRune = '\n'
+	otherRune   = ' '
+	noRune      = -1 // before the start and after the end
 )
 
 func newExpression(source string) (Matcher, error) {
@@ -46,32 +69,37 @@ func newExpression(source string) (Matcher, error) {
 		return nil, err
 	}
 	e := &expression{prog: prog, anchored: prog.StartCond()&syntax.EmptyBeginText != 0}
-	e.forget()
+	e.flush()
 	return e, nil
 }
 
-func (e *expression) forget() {
-	e.nodes, e.size = map[string]*node{}, 0
-	e.start = e.node(nil)
+// flush forgets all states. A run that is in one of them can go on, since a state stays valid by itself.
+func (e *expression) flush() {
+	e.states = map[string]*dfaState{}
+	e.size = 0
+	e.start = e.state(nil)
 }
 
-func (e *expression) node(key []byte) *node {
-	n := e.nodes[string(key)]
-	if n == nil {
-		n = &node{key: string(key)}
-		e.nodes[n.key] = n
-		e.size += len(key) + 8*len(n.ascii)
+// state returns the state with a key, and adds it if it is new.
+func (e *expression) state(key []byte) *dfaState {
+	q := e.states[string(key)]
+	if q == nil {
+		q = &dfaState{key: string(key)}
+		e.states[q.key] = q
+		e.size += len(key) + asciiEntryBytes*len(q.ascii)
 	}
-	return n
+	return q
 }
 
-// advance follows n's instructions up to those that consume a rune, given that
-// next comes (-1 for the end). It reports whether a match lies on the way.
-func (e *expression) advance(n *node, next rune) (waiting []*syntax.Inst, found bool) {
-	before, pending := rune(-1), []uint32{uint32(e.prog.Start)}
-	if key := []byte(n.key); len(key) > 0 {
+// advance follows the instructions of a key up to those that consume a rune, given that the rune next
+// comes. It reports whether a match lies on the way. A match may begin anywhere, so it also follows the
+// start of the program.
+func (e *expression) advance(key string, next rune) (waiting []*syntax.Inst, found bool) {
+	before := rune(noRune)
+	pending := []uint32{uint32(e.prog.Start)}
+	if key != "" {
 		before = rune(key[0])
-		for pc := range slices.Chunk(key[1:], 4) {
+		for pc := range slices.Chunk([]byte(key[1:]), pcBytes) {
 			pending = append(pending, binary.BigEndian.Uint32(pc))
 		}
 	}
@@ -103,14 +131,9 @@ func (e *expression) advance(n *node, next rune) (waiting []*syntax.Inst, found 
 	return waiting, false
 }
 
-// One rune of each kind that assertions can tell apart.
-const (
-	wordRune  = 'a'
-	otherRune = ' '
-)
-
-func (e *expression) successor(n *node, r rune) *node {
-	waiting, found := e.advance(n, r)
+// successor computes the state after q and one more rune.
+func (e *expression) successor(q *dfaState, r rune) *dfaState {
+	waiting, found := e.advance(q.key, r)
 	if found {
 		return matched
 	}
@@ -124,8 +147,8 @@ func (e *expression) successor(n *node, r rune) *node {
 		return failed
 	}
 	key := []byte{otherRune}
-	if r == '\n' {
-		key[0] = '\n'
+	if r == newlineRune {
+		key[0] = newlineRune
 	} else if syntax.IsWordChar(r) {
 		key[0] = wordRune
 	}
@@ -133,67 +156,70 @@ func (e *expression) successor(n *node, r rune) *node {
 	for _, pc := range slices.Compact(pcs) {
 		key = binary.BigEndian.AppendUint32(key, pc)
 	}
-	if e.matchesWhateverFollows(&node{key: string(key)}) {
+	if e.matchesWhateverFollows(string(key)) {
 		return matched
 	}
 	if e.size > maxDFABytes {
-		e.forget()
+		e.flush()
 	}
-	return e.node(key)
+	return e.state(key)
 }
 
-func (e *expression) matchesWhateverFollows(n *node) bool {
-	for _, next := range []rune{otherRune, wordRune, '\n', -1} {
-		if _, found := e.advance(n, next); !found {
+// matchesWhateverFollows lets a match be reported at its last rune, and not only at the one after.
+func (e *expression) matchesWhateverFollows(key string) bool {
+	for _, next := range []rune{otherRune, wordRune, newlineRune, noRune} {
+		if _, found := e.advance(key, next); !found {
 			return false
 		}
 	}
 	return true
 }
 
-func (e *expression) run(n *node, s []byte) *node {
-	for i := 0; i < len(s) && n.outcome == Open; {
+// run returns the state after q and s. It stops as soon as the outcome is known.
+func (e *expression) run(q *dfaState, s []byte) *dfaState {
+	for i := 0; i < len(s) && q.outcome == Open; {
 		if c := s[i]; c < utf8.RuneSelf {
-			if n.ascii[c] == nil {
-				n.ascii[c] = e.successor(n, rune(c))
+			if q.ascii[c] == nil {
+				q.ascii[c] = e.successor(q, rune(c))
 			}
-			n = n.ascii[c]
+			q = q.ascii[c]
 			i++
 			continue
 		}
 		r, size := utf8.DecodeRune(s[i:])
-		next := n.other[r]
+		next := q.other[r]
 		if next == nil {
-			if n.other == nil {
-				n.other = map[rune]*node{}
+			if q.other == nil {
+				q.other = map[rune]*dfaState{}
 			}
-			next = e.successor(n, r)
-			n.other[r] = next
-			e.size += 32
+			next = e.successor(q, r)
+			q.other[r] = next
+			e.size += otherEntryBytes
 		}
-		n = next
+		q = next
 		i += size
 	}
-	return n
+	return q
 }
 
-func (e *expression) accepts(n *node) bool {
-	if n.outcome != Open {
-		return n.outcome == True
+// accepts reports whether a string that ends in q has a match.
+func (e *expression) accepts(q *dfaState) bool {
+	if q.outcome != Open {
+		return q.outcome == True
 	}
-	if n.atEnd == Open {
-		n.atEnd = False
-		if _, found := e.advance(n, -1); found {
-			n.atEnd = True
+	if q.atEnd == Open {
+		q.atEnd = False
+		if _, found := e.advance(q.key, noRune); found {
+			q.atEnd = True
 		}
 	}
-	return n.atEnd == True
+	return q.atEnd == True
 }
 
 func (e *expression) Feed(state, piece []byte) ([]byte, Outcome) {
-	n := e.run(e.node(state), piece)
-	return append(state[:0], n.key...), n.outcome
+	q := e.run(e.state(state), piece)
+	return append(state[:0], q.key...), q.outcome
 }
 
-func (e *expression) Finish(state []byte) bool { return e.accepts(e.node(state)) }
+func (e *expression) Finish(state []byte) bool { return e.accepts(e.state(state)) }
 func (e *expression) Whole(s []byte) bool      { return e.accepts(e.run(e.start, s)) }

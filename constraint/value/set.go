@@ -1,6 +1,7 @@
 package value
 
-// A Set is a set of strings. As a [Matcher], its state is the string so far.
+// A Set is an immutable set of strings. As a [Matcher], its state is the string so far, which need not
+// grow longer than the longest member.
 type Set struct {
 	name    string
 	members map[string]struct{}
@@ -11,7 +12,8 @@ type Set struct {
 func NewSet(name string, members []string) *Set {
 	s := &Set{name: name, members: make(map[string]struct{}, len(members))}
 	for _, m := range members {
-		s.members[m], s.longest = struct{}{}, max(s.longest, len(m))
+		s.members[m] = struct{}{}
+		s.longest = max(s.longest, len(m))
 	}
 	return s
 }

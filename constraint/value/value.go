@@ -3,6 +3,9 @@
 // The string value of an element can be as long as the input, so a test never
 // sees it whole: it is fed piece by piece and keeps a state whose size depends
 // on the test alone. It gives its outcome as soon as no more text can change it.
+// For a given test, the time is linear in the string.
+//
+// [Satisfy] goes the other way, for analyses: it finds a string for given outcomes.
 package value
 
 import (
@@ -34,6 +37,9 @@ const (
 	GreaterOrEqual
 )
 
+// isNumeric reports whether op compares numbers.
+func (op Op) isNumeric() bool { return op >= NumberEquals }
+
 // A Test is a condition on a string.
 type Test struct {
 	Op       Op
@@ -43,11 +49,23 @@ type Test struct {
 	Collapse bool // apply XPath's normalize-space first
 }
 
+// formats has the XPath for each relation. Its arguments are the subject and the constant.
 var formats = [...]string{
-	Equals: "%s = %s", Contains: "contains(%s, %s)", StartsWith: "starts-with(%s, %s)", EndsWith: "ends-with(%s, %s)",
-	ContainedIn: "contains(%[2]s, %[1]s)", PrefixOf: "starts-with(%[2]s, %[1]s)", SuffixOf: "ends-with(%[2]s, %[1]s)",
-	Matches: "matches(%s, %s)", In: "%s = %s", SortsBefore: "%s sorts before %s", NumberEquals: "%s = %s",
-	Less: "%s < %s", LessOrEqual: "%s <= %s", Greater: "%s > %s", GreaterOrEqual: "%s >= %s",
+	Equals:         "%s = %s",
+	Contains:       "contains(%s, %s)",
+	StartsWith:     "starts-with(%s, %s)",
+	EndsWith:       "ends-with(%s, %s)",
+	ContainedIn:    "contains(%[2]s, %[1]s)",
+	PrefixOf:       "starts-with(%[2]s, %[1]s)",
+	SuffixOf:       "ends-with(%[2]s, %[1]s)",
+	Matches:        "matches(%s, %s)",
+	In:             "%s = %s",
+	SortsBefore:    "%s sorts before %s",
+	NumberEquals:   "%s = %s",
+	Less:           "%s < %s",
+	LessOrEqual:    "%s <= %s",
+	Greater:        "%s > %s",
+	GreaterOrEqual: "%s >= %s",
 }
 
 // Format writes the test as XPath on the given subject.
@@ -55,7 +73,7 @@ func (t Test) Format(subject string) string {
 	constant := strconv.Quote(t.Text)
 	if t.Op == In {
 		constant = "$" + t.Set.name
-	} else if t.Op >= NumberEquals {
+	} else if t.Op.isNumeric() {
 		constant = strconv.FormatFloat(t.Number, 'f', -1, 64)
 	}
 	if t.Collapse {
@@ -105,15 +123,15 @@ func (t Test) NewMatcher() (Matcher, error) {
 	case EndsWith:
 		return suffix(t.Text), nil
 	case ContainedIn:
-		return part{t.Text, strings.Contains, strings.Contains}, nil
+		return part{constant: t.Text, viable: strings.Contains, holds: strings.Contains}, nil
 	case PrefixOf:
-		return part{t.Text, strings.HasPrefix, strings.HasPrefix}, nil
+		return part{constant: t.Text, viable: strings.HasPrefix, holds: strings.HasPrefix}, nil
 	case SuffixOf:
-		return part{t.Text, strings.Contains, strings.HasSuffix}, nil
+		return part{constant: t.Text, viable: strings.Contains, holds: strings.HasSuffix}, nil
 	case Matches:
 		return newExpression(t.Text)
 	case SortsBefore:
-		return bound(t.Text), nil
+		return upperBound(t.Text), nil
 	case In:
 		return t.Set, nil
 	default:
@@ -121,11 +139,10 @@ func (t Test) NewMatcher() (Matcher, error) {
 	}
 }
 
-// inOnePiece is Whole by way of Feed and Finish.
-func inOnePiece(m Matcher, scratch *[]byte, s []byte) bool {
-	state, outcome := m.Feed((*scratch)[:0], s)
-	*scratch = state
+// conclude returns the result for a string that ends after a call of Feed gave this state and outcome.
+func conclude(m Matcher, state []byte, outcome Outcome) bool {
 	return outcome == True || outcome == Open && m.Finish(state)
 }
 
+// isSpace reports whether c is white space in XML.
 func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }

@@ -33,21 +33,26 @@ func check(t *testing.T, random *rand.Rand, test Test, text string, want bool) {
 		state, outcome = m.Feed(state, []byte(string(rest[:n])))
 		rest = rest[n:]
 	}
-	require.Equal(t, want, outcome == True || outcome == Open && m.Finish(state), "%s on pieces of %q", test.Format("."), text)
+	require.Equal(t, want, conclude(m, state, outcome), "%s on pieces of %q", test.Format("."), text)
 }
 
 func TestTextTestsAgreeWithPackageStrings(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 3000 {
-		constant, text := randomText(random, 3, "a", "b", "é", " "), randomText(random, 7, "a", "a", "b", "é", " ", "\n")
+		constant := randomText(random, 3, "a", "b", "é", " ")
+		text := randomText(random, 7, "a", "a", "b", "é", " ", "\n")
 		collapse, seen := random.IntN(2) == 0, text
 		if collapse {
 			seen = strings.Join(strings.Fields(text), " ")
 		}
 		for op, want := range []bool{
-			Equals: seen == constant, Contains: strings.Contains(seen, constant),
-			StartsWith: strings.HasPrefix(seen, constant), EndsWith: strings.HasSuffix(seen, constant),
-			ContainedIn: strings.Contains(constant, seen), PrefixOf: strings.HasPrefix(constant, seen), SuffixOf: strings.HasSuffix(constant, seen),
+			Equals:      seen == constant,
+			Contains:    strings.Contains(seen, constant),
+			StartsWith:  strings.HasPrefix(seen, constant),
+			EndsWith:    strings.HasSuffix(seen, constant),
+			ContainedIn: strings.Contains(constant, seen),
+			PrefixOf:    strings.HasPrefix(constant, seen),
+			SuffixOf:    strings.HasSuffix(constant, seen),
 		} {
 			check(t, random, Test{Op: Op(op), Text: constant, Collapse: collapse}, text, want)
 		}
@@ -58,7 +63,8 @@ func TestTextTestsAgreeWithPackageStrings(t *testing.T) {
 func TestMatchesAgreesWithPackageRegexp(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 4000 {
-		source := randomText(random, 6, "a", "b", "é", ".", "*", "?", "|", "^", "$", `\b`, `\B`, "(a|bb)", "[^a]", `\s`, "(?i)", "(?m)", "(?s)", "{2}")
+		source := randomText(random, 6, "a", "b", "é", ".", "*", "?", "|", "^", "$", `\b`, `\B`,
+			"(a|bb)", "[^a]", `\s`, "(?i)", "(?m)", "(?s)", "{2}")
 		test := Test{Op: Matches, Text: source}
 		re, err := regexp.Compile(source)
 		if err != nil {
@@ -79,7 +85,9 @@ func TestNumber(t *testing.T) {
 		"1" + zeros: math.Inf(1), "-1" + zeros: math.Inf(-1), "9007199254740993." + zeros + "1": 9007199254740994,
 	} {
 		assert.Equal(t, math.Float64bits(want), math.Float64bits(Number(text)), "%.20q", text)
-		for op, holds := range map[Op]bool{NumberEquals: true, Less: false, LessOrEqual: true, Greater: false, GreaterOrEqual: true} {
+		for op, holds := range map[Op]bool{
+			NumberEquals: true, Less: false, LessOrEqual: true, Greater: false, GreaterOrEqual: true,
+		} {
 			check(t, random, Test{Op: op, Number: want}, text, holds)
 		}
 	}
@@ -125,8 +133,12 @@ func TestSatisfyFindsAStringOrRulesAllOut(t *testing.T) {
 	for range 400 {
 		var literals []Literal
 		for range 1 + random.IntN(3) {
-			test := Test{Op: Op(random.IntN(int(GreaterOrEqual) + 1)), Text: randomText(random, 2, parts...), Number: float64(random.IntN(3))}
-			test.Collapse = random.IntN(4) == 0
+			test := Test{
+				Op:       Op(random.IntN(int(GreaterOrEqual) + 1)),
+				Text:     randomText(random, 2, parts...),
+				Number:   float64(random.IntN(3)),
+				Collapse: random.IntN(4) == 0,
+			}
 			if test.Op == In {
 				test.Op = Contains
 			}
@@ -145,4 +157,67 @@ func TestSatisfyFindsAStringOrRulesAllOut(t *testing.T) {
 
 	_, outcome := Satisfy([]Literal{{Test{Op: In, Set: NewSet("s", []string{"q"})}, true}})
 	assert.Equal(t, Open, outcome)
+}
+
+func TestSetTakesExactlyItsMembers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 6))
+	test := Test{Op: In, Set: NewSet("s", []string{"", "ab", "abé"})}
+	for text, want := range map[string]bool{"": true, "ab": true, "abé": true, "a": false, "abéab": false} {
+		check(t, random, test, text, want)
+	}
+}
+
+func TestMatchesSurvivesFlushesOfItsDFA(t *testing.T) {
+	const source = "a[ab]{12}$" // its DFA has 2¹³ states, far more than fit
+	m, err := newExpression(source)
+	require.NoError(t, err)
+	random, want := rand.New(rand.NewPCG(1, 7)), regexp.MustCompile(source)
+	first := m.(*expression).start
+	var text string
+	var state []byte
+	for range 100 {
+		piece := randomText(random, 100, "a", "b")
+		text += piece
+		state, _ = m.Feed(state, []byte(piece))
+		require.Equal(t, want.MatchString(text[max(0, len(text)-13):]), m.Finish(state))
+	}
+	assert.NotSame(t, first, m.(*expression).start, "the DFA must have been flushed")
+}
+
+type warmCase struct {
+	test Test
+	text []byte
+}
+
+// warmCases has a test for each hot matcher, with a text that it reads to the end.
+func warmCases() map[string]warmCase {
+	prose := bytes.Repeat([]byte("the quick brown fox jumps over the lazy dog "), 6)
+	prose = prose[:len(prose)-vectorSize] // text in the scanner's buffer has capacity after it
+	return map[string]warmCase{
+		"Contains":    {Test{Op: Contains, Text: "other"}, prose},
+		"Matches":     {Test{Op: Matches, Text: `\bo\w+s\b`}, prose},
+		"Collapse":    {Test{Op: EndsWith, Text: "cat", Collapse: true}, prose},
+		"ShortNumber": {Test{Op: Less, Number: 10}, []byte("1234.56")},
+	}
+}
+
+func TestWarmMatchersDoNotAllocate(t *testing.T) {
+	for name, c := range warmCases() {
+		m, err := c.test.NewMatcher()
+		require.NoError(t, err)
+		assert.Zero(t, testing.AllocsPerRun(5, func() { m.Whole(c.text) }), name)
+	}
+}
+
+func BenchmarkWhole(b *testing.B) {
+	for name, c := range warmCases() {
+		b.Run(name, func(b *testing.B) {
+			m, err := c.test.NewMatcher()
+			require.NoError(b, err)
+			b.SetBytes(int64(len(c.text)))
+			for b.Loop() {
+				m.Whole(c.text)
+			}
+		})
+	}
 }
