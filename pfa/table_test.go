@@ -98,3 +98,36 @@ func TestFlushKeepsOnlyTheStatesOfTheRun(t *testing.T) {
 	assert.Equal(t, Key("201"), cache.Key(q))
 	assert.Equal(t, []State{cache.Start(), q}, cache.States())
 }
+
+func TestPeekGivesOnlyWhatIsComputed(t *testing.T) {
+	cache := NewCache(example4{}, ample)
+	q, version := cache.Start(), cache.Version()
+	require.Equal(t, Missing, cache.PeekEntry(q, symbolA))
+	inner := cache.Entry(q, symbolA)
+	require.Equal(t, NoTree, cache.PeekExit(inner))
+	p := cache.Exit(inner)
+	require.Equal(t, Missing, cache.PeekComb(q, p))
+	next := cache.Comb(q, p)
+
+	assert.Equal(t, inner, cache.PeekEntry(q, symbolA))
+	assert.Equal(t, p, cache.PeekExit(inner))
+	assert.Equal(t, next, cache.PeekComb(q, p))
+	assert.NotEqual(t, version, cache.Version())
+}
+
+// BenchmarkPeek takes the three steps for a leaf, as the hot loop of a run does.
+func BenchmarkPeek(b *testing.B) {
+	table := Solve(example4{}, ample)
+	q := table.Start()
+	for b.Loop() {
+		for i := range Symbol(1000) {
+			q = table.PeekComb(q, table.PeekExit(table.PeekEntry(q, i%2)))
+		}
+	}
+}
+
+func BenchmarkSolve(b *testing.B) {
+	for b.Loop() {
+		Solve(lemma2{depth: 1000}, ample)
+	}
+}
