@@ -1,219 +1,204 @@
 package css
 
 import (
-	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
+// A parser reads selectors, and writes their simple selectors as XPath as it goes. White space is a
+// combinator in CSS, so it reads with the methods of tokens.go, which do not skip it as the cursor's do.
 type parser struct {
 	*lex.Cursor
 	query     *constraint.Query
-	compounds int
+	compounds int // read so far
 }
 
-const never = "false()"
+// A setting tells where a list of selectors stands.
+type setting struct {
+	relative  bool // a selector may begin with a combinator, as in :has
+	outermost bool // it is not in parentheses, and so may have :scope and pseudo-elements
+}
 
-// list parses selectors with commas between them. Only the outermost may have pseudo-elements.
-func (p *parser) list(relative, outermost bool) (list []selector) {
+// list reads selectors with commas between them.
+func (p *parser) list(in setting) []selector {
 	defer p.Nest()()
-	for more := true; more; more = p.take(",") {
-		list = append(list, p.selector(relative, outermost))
+	list := []selector{p.selector(in)}
+	for p.take(",") {
+		list = append(list, p.selector(in))
 	}
 	return list
 }
 
-func (p *parser) combinator() (c byte) {
-	if p.space() {
-		c = ' '
-	}
-	if p.At < len(p.Source) && strings.IndexByte(">+~", p.Source[p.At]) >= 0 {
-		c = p.Source[p.At]
+func (p *parser) combinator() combinator {
+	hasSpace := p.space()
+	if p.nextIsOneOf(">+~") {
+		written := combinator(p.Source[p.At])
 		p.At++
 		p.space()
+		return written
 	}
-	return c
+	if hasSpace {
+		return descendant
+	}
+	return noCombinator
 }
 
-func (p *parser) selector(relative, outermost bool) (s selector) {
+func (p *parser) selector(in setting) selector {
+	var s selector
 	p.space()
-	var combinator byte
-	if relative {
-		combinator = p.combinator()
+	before := noCombinator
+	if in.relative {
+		before = p.combinator()
 	}
 	for {
 		start := p.At
-		c := p.compound(outermost && combinator == 0)
-		c.combinator = combinator
-		bare := p.At == start
-		if s.last = p.pseudoElement(outermost); bare && s.last == "" {
-			p.Expected("a selector")
-		}
-		if bare && (combinator == ' ' || combinator == 0 && !relative) {
-			s.last = "/" + s.last // as scrapers have it, the element itself counts too
-		} else if !bare || combinator != 0 {
-			s.compounds = append(s.compounds, c)
-		}
-		if combinator = p.combinator(); s.last != "" && combinator > ' ' {
+		p.extend(&s, before, in)
+		before = p.combinator()
+		if s.pseudoElement != "" && before != noCombinator && before != descendant {
 			p.Fail(start, "a pseudo-element must come last")
 		}
-		if ends := p.rest() == "" || p.rest()[0] == ',' || p.rest()[0] == ')'; s.last != "" || combinator == 0 || combinator == ' ' && ends {
+		onlyTrailingSpace := before == descendant && (p.rest() == "" || p.nextIsOneOf(",)"))
+		if s.pseudoElement != "" || before == noCombinator || onlyTrailingSpace {
 			return s
 		}
 	}
 }
 
+// extend adds to s the compound, the pseudo-element or both that follow a combinator.
+func (p *parser) extend(s *selector, before combinator, in setting) {
+	start := p.At
+	c := p.compound(in.outermost && before == noCombinator)
+	c.combinator = before
+	hasCompound := p.At > start
+	s.pseudoElement = p.pseudoElement(in.outermost)
+	switch {
+	case hasCompound:
+		s.compounds = append(s.compounds, c)
+	case s.pseudoElement == "":
+		p.Expected("a selector")
+	case before == descendant || before == noCombinator && !in.relative:
+		// As scrapers have it, "p ::text" includes the text directly in p. The step begins with // then.
+		s.pseudoElement = "/" + s.pseudoElement
+	case before != noCombinator:
+		s.compounds = append(s.compounds, c) // The compound is an implied *.
+	}
+}
+
+// compound reads a name and the simple selectors after it. If there are none, it returns the compound *.
 func (p *parser) compound(mayBeScope bool) compound {
-	if p.compounds++; p.compounds > p.Size() {
-		panic(constraint.Oversized(p.Source, p.At, "it has too many compounds"))
+	p.compounds++
+	if p.compounds > p.Size() {
+		constraint.Fail(constraint.Oversized(p.Source, p.At, "it has too many compounds"))
 	}
 	c := compound{name: "*"}
-	if name, ok := p.qualifiedName(true); ok {
+	if name, ok := p.nameTest(constraint.Element); ok {
 		c.name = name
 	}
 	for {
-		switch start := p.At; {
+		start := p.At
+		switch {
 		case p.take("#"):
 			c.conditions = append(c.conditions, "@id = "+quote(p.name("an id")))
 		case p.take("."):
 			c.conditions = append(c.conditions, hasValue("@class", "~=", p.name("a class"), false))
 		case p.take("["):
 			c.conditions = append(c.conditions, p.attribute())
-		case startsPseudoElement().MatchString(p.rest()) || !p.take(":"):
+		case startsPseudoElement().MatchString(p.rest()):
 			return c
-		default:
+		case p.take(":"):
 			p.pseudoClass(&c, start, mayBeScope)
+		default:
+			return c
 		}
 	}
 }
 
-// qualifiedName parses the name of an element or an attribute, and returns a test for it.
-func (p *parser) qualifiedName(isElement bool) (test string, ok bool) {
-	part := func() (name string, isAny bool) {
-		if !strings.HasPrefix(p.rest(), "*=") && p.take("*") {
-			return "*", true
-		}
-		return p.identifier(), false
+// A namePart is a prefix or a local name. An escaped star is a name, not a wildcard.
+type namePart struct {
+	text       string
+	isWildcard bool
+}
+
+func (p *parser) namePart() namePart {
+	if !strings.HasPrefix(p.rest(), "*=") && p.take("*") {
+		return namePart{"*", true}
 	}
+	return namePart{text: p.identifier()}
+}
+
+// isXMLName reports whether XPath can write name as it is. With escapes, CSS can write any name.
+func isXMLName(name string) bool { return (&lex.Cursor{Source: name}).Name() == name }
+
+// nameTest reads the name of an element or an attribute, if one comes next, and returns a test for it.
+func (p *parser) nameTest(kind constraint.Kind) (test string, ok bool) {
 	start := p.At
-	local, isAny := part()
-	prefix, anyPrefix, prefixed := local, isAny, !strings.HasPrefix(p.rest(), "|=") && p.take("|")
+	var prefix namePart
+	local := p.namePart()
+	prefixed := !strings.HasPrefix(p.rest(), "|=") && p.take("|")
 	if prefixed {
-		local, isAny = part()
+		prefix = local
+		local = p.namePart()
 	}
-	if local == "" && !prefixed {
+	if local.text == "" && !prefixed {
 		return "", false
-	} else if local == "" || isAny && !isElement {
+	}
+	if local.text == "" || local.isWildcard && kind == constraint.Attribute {
 		p.Fail(start, "expected a name")
 	}
+	name := local.text
 	if p.query.HTML {
-		local = constraint.Lower(local)
+		name = constraint.Lower(name)
 	}
-	isPlain := isAny || (&lex.Cursor{Source: local}).Name() == local
-	switch _, bound := p.query.Namespaces[prefix]; {
-	case !isPlain:
-		return "*[name() = " + quote(local) + "]", true
-	case !prefixed || prefix == "" && !isElement:
-		return local, true
-	case anyPrefix && isAny:
-		return "*", true
-	case anyPrefix:
-		return "*:" + local, true
-	case prefix == "" && p.query.HTML:
-		return "*[" + never + "]", true
-	case prefix == "":
-		return "*:" + local + `[namespace-uri() = ""]`, true
-	case !bound || (&lex.Cursor{Source: prefix}).Name() != prefix:
-		p.Fail(start, `the prefix %s is not declared: use -N %[1]s=URI, or match the name as written, %[1]s\:%s`, prefix, local)
-	}
-	return prefix + ":" + local, true
-}
-
-// In HTML, the values of these match in any letter case.
-var caselessAttributes = strings.Fields(`accept accept-charset align alink axis bgcolor charset checked clear codetype color compact
-	declare defer dir direction disabled enctype face frame hreflang http-equiv lang language link media method multiple nohref
-	noresize noshade nowrap readonly rel rev rules scope scrolling selected shape target text type valign valuetype vlink`)
-
-func (p *parser) attribute() string {
-	p.space()
-	name, ok := p.qualifiedName(false)
-	if !ok {
-		p.Expected("the name of an attribute")
-	}
-	p.space()
-	operators := []string{"=", "~=", "|=", "^=", "$=", "*="}
-	i := slices.IndexFunc(operators, p.take)
-	if i < 0 {
-		p.expect("]")
-		return "@" + name
-	}
-	value, anyCase := p.value(), p.query.HTML && slices.Contains(caselessAttributes, name)
-	p.space()
-	switch at, flag := p.At, constraint.Lower(p.identifier()); flag {
-	case "":
-	case "i", "s":
-		anyCase = flag == "i"
-	default:
-		p.Fail(at, "expected ] or the flag i; a value with blanks needs quotes")
-	}
-	p.expect("]")
-	return hasValue("@"+name, operators[i], value, anyCase)
-}
-
-// hasValue writes a condition on an attribute.
-func hasValue(attribute, operator, value string, anyCase bool) string {
-	function := map[string]string{"^=": "starts-with", "$=": "ends-with", "*=": "contains"}[operator]
+	_, declared := p.query.Namespaces[prefix.text]
 	switch {
-	case value == "" && operator != "=" && operator != "|=" || operator == "~=" && strings.ContainsAny(value, whiteSpace):
-		return never
-	case operator == "=" && !anyCase:
-		return attribute + " = " + quote(value)
-	case function != "" && !anyCase:
-		return attribute + "[" + function + "(., " + quote(value) + ")]"
+	case !local.isWildcard && !isXMLName(name):
+		return "*[name() = " + quote(name) + "]", true
+	case !prefixed || prefix.text == "" && kind == constraint.Attribute:
+		return name, true
+	case prefix.isWildcard && local.isWildcard:
+		return "*", true
+	case prefix.isWildcard:
+		return "*:" + name, true
+	case prefix.text == "" && p.query.HTML:
+		// |name asks for no namespace, and in a browser every element has one.
+		return "*[" + never + "]", true
+	case prefix.text == "":
+		return "*:" + name + `[namespace-uri() = ""]`, true
+	case !declared || !isXMLName(prefix.text):
+		p.Fail(start, `the prefix %s is not declared: use -N %[1]s=URI, or match the name as written, %[1]s\:%s`,
+			prefix.text, name)
 	}
-	var expression strings.Builder
-	for _, r := range value {
-		if anyCase && r < 0x80 && byte(r)|0x20-'a' < 26 {
-			expression.WriteString("[" + string(r|0x20) + string(r&^0x20) + "]")
-		} else {
-			expression.WriteString(regexp.QuoteMeta(string(r)))
-		}
-	}
-	around := map[string][2]string{"=": {"^", "$"}, "~=": {`(^|\s)`, `(\s|$)`}, "|=": {"^", "(-|$)"}, "^=": {"^", ""}, "$=": {"", "$"}}[operator]
-	return attribute + "[matches(., " + quote(around[0]+expression.String()+around[1]) + ")]"
+	return prefix.text + ":" + name, true
 }
 
+// Four pseudo-elements from CSS 2 may be written with one colon.
 var startsPseudoElement = lex.Form(`^(?i)(::|:(before|after|first-line|first-letter)([^\w-]|$))`)
 
-// pseudoElement returns the step for one that comes next, or "".
+// pseudoElement returns the step for the pseudo-element that comes next, or "" if none does.
 func (p *parser) pseudoElement(allowed bool) string {
 	start := p.At
 	if !startsPseudoElement().MatchString(p.rest()) {
 		return ""
-	} else if !allowed {
+	}
+	if !allowed {
 		p.Fail(start, "a pseudo-element cannot stand inside parentheses")
 	}
 	p.take(":")
 	p.take(":")
-	switch name := constraint.Lower(p.name("a pseudo-element")); name {
+	name := constraint.Lower(p.name("a pseudo-element"))
+	switch name {
 	case "text":
 		return "/text()"
 	case "attr":
 		p.expect("(")
-		p.space()
-		attribute, ok := p.qualifiedName(false)
-		if !ok {
-			p.Expected("the name of an attribute")
-		}
+		attribute := p.attributeName()
 		p.expect(")")
 		return "/@" + attribute
 	case "before", "after", "first-line", "first-letter", "marker", "placeholder", "selection":
-		return "/*[" + never + "]"
-	default:
-		p.Fail(start, "unknown pseudo-element ::%s; ::text and ::attr(name) select nodes", name)
-		return ""
+		return "/*[" + never + "]" // These only exist on a screen.
 	}
+	p.Fail(start, "unknown pseudo-element ::%s; ::text and ::attr(name) select nodes", name)
+	return ""
 }
