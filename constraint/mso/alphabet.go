@@ -10,138 +10,103 @@ import (
 	"github.com/pfgrep/pfgrep/pfa/bdd"
 )
 
-// letters encodes nodes for an automaton. The first variables of a letter give, in
-// binary, the class of nodes that no label tells apart; then each variable of the
-// formula has one.
-type letters struct {
-	system   *constraint.System
-	tests    []constraint.NameTest
-	names    []constraint.NameClass
-	values   [][]string // by name class: those that some label asks for
-	classes  []class
-	digits   []bdd.Var
-	formulas []constraint.Formula // by name class that passes some test
+// An alphabet encodes nodes as letters, which are vectors of bits. The first bits give, in binary, the class
+// of the node. After them each variable of the formula has one bit, its track, which is set in the nodes that
+// are marked with it.
+type alphabet struct {
+	tests  []constraint.NameTest  // those of the labels, once each
+	names  []constraint.NameClass // the names that the tests do not tell apart
+	values [][]string             // by name class: the values that some label asks for
+
+	// classes has, for each name class in turn, the class of anyOtherValue and then one for each of its values.
+	classes   []class
+	classBits []bdd.Var
 }
 
-// A class has the nodes of a name class with one of its values or, for -1, with any other.
-type class struct{ name, value int }
+// A class is a set of nodes that no label tells apart.
+type class struct {
+	name  int // an index into names
+	value int // an index into values[name], or anyOtherValue
+}
 
-const visibleKinds = constraint.Element | constraint.Attribute | constraint.Text
+const anyOtherValue = -1
 
-func newLetters(s *constraint.System, labels []*label) (l *letters, err error) {
-	l = &letters{system: s}
-	for _, lab := range labels {
-		if !slices.Contains(l.tests, lab.name) {
-			l.tests = append(l.tests, lab.name)
+// A formula sees the nodes of these kinds, apart from text that is all whiteSpace.
+const (
+	visibleKinds = constraint.Element | constraint.Attribute | constraint.Text
+	whiteSpace   = " \t\r\n"
+)
+
+func newAlphabet(labels []*label) (*alphabet, error) {
+	a := &alphabet{}
+	for _, l := range labels {
+		if !slices.Contains(a.tests, l.name) {
+			a.tests = append(a.tests, l.name)
 		}
 	}
-	if l.names, err = constraint.NameClasses(l.tests, visibleKinds); err != nil {
+	var err error
+	a.names, err = constraint.NameClasses(a.tests, visibleKinds)
+	if err != nil {
 		return nil, err
 	}
-	l.values = make([][]string, len(l.names))
-	for i, name := range l.names {
-		l.classes, l.formulas = append(l.classes, class{i, -1}), append(l.formulas, l.nameFormula(i))
-		for _, lab := range labels {
-			unseen := name.Kind == constraint.Text && strings.Trim(lab.value, " \t\r\n") == ""
-			if lab.hasValue && !unseen && l.passes(i, lab) && !slices.Contains(l.values[i], lab.value) {
-				l.classes, l.values[i] = append(l.classes, class{i, len(l.values[i])}), append(l.values[i], lab.value)
-			}
+	for name := range a.names {
+		a.values = append(a.values, a.valuesOf(name, labels))
+		a.classes = append(a.classes, class{name, anyOtherValue})
+		for value := range a.values[name] {
+			a.classes = append(a.classes, class{name, value})
 		}
 	}
-	for v := range bdd.Var(bits.Len(uint(len(l.classes) - 1))) {
-		l.digits = append(l.digits, v)
+	for bit := range bdd.Var(bits.Len(uint(len(a.classes) - 1))) {
+		a.classBits = append(a.classBits, bit)
 	}
-	return l, nil
+	return a, nil
 }
 
-func (l *letters) passes(name int, lab *label) bool {
-	return l.names[name].Passes[slices.Index(l.tests, lab.name)]
+// valuesOf lists the values that labels ask for, and that a visible node of a name class can have.
+func (a *alphabet) valuesOf(name int, labels []*label) (values []string) {
+	for _, l := range labels {
+		invisible := a.names[name].Kind == constraint.Text && strings.Trim(l.value, whiteSpace) == ""
+		if l.hasValue && !invisible && a.passes(name, l) && !slices.Contains(values, l.value) {
+			values = append(values, l.value)
+		}
+	}
+	return values
 }
 
-func (l *letters) track(v variable) bdd.Var { return bdd.Var(len(l.digits)) + bdd.Var(v) }
+// passes reports whether a name class passes the name test of a label.
+func (a *alphabet) passes(name int, l *label) bool {
+	return a.names[name].Passes[slices.Index(a.tests, l.name)]
+}
 
-// reader returns the variables that tell whether a node is in s, and a function
-// that tells it from their bits. It ignores higher bits.
-func (l *letters) reader(s set) ([]bdd.Var, func(letter uint) bool) {
+func (a *alphabet) hasLabel(c class, l *label) bool {
+	return a.passes(c.name, l) && (!l.hasValue || c.value != anyOtherValue && a.values[c.name][c.value] == l.value)
+}
+
+// track returns the bit that marks a node with v.
+func (a *alphabet) track(v variable) bdd.Var { return bdd.Var(len(a.classBits)) + bdd.Var(v) }
+
+// membership returns the bits that tell whether a node is in s, and a function that tells it from their
+// values, which it takes from the low end of its argument.
+func (a *alphabet) membership(s set) ([]bdd.Var, func(letter uint) bool) {
 	if s.label == nil {
-		return []bdd.Var{l.track(s.variable)}, func(letter uint) bool { return letter&1 != 0 }
+		return []bdd.Var{a.track(s.variable)}, func(letter uint) bool { return letter&1 != 0 }
 	}
-	return l.digits, func(letter uint) bool {
-		c := l.classes[min(int(letter)%(1<<len(l.digits)), len(l.classes)-1)]
-		return l.passes(c.name, s.label) && (!s.label.hasValue || c.value >= 0 && l.values[c.name][c.value] == s.label.value)
+	return a.classBits, func(letter uint) bool {
+		code := int(letter) % (1 << len(a.classBits))
+		// Codes that no class has behave as the last class does, and so add no states.
+		return a.hasLabel(a.classes[min(code, len(a.classes)-1)], s.label)
 	}
 }
 
-func (l *letters) letter(class int, marks []variable) (a pfa.Letter) {
-	for _, digit := range l.digits {
-		if class>>digit&1 != 0 {
-			a = append(a, digit)
+// letter returns the letter for the nodes of a class, given by its index, that are marked with some variables.
+func (a *alphabet) letter(class int, marks []variable) (letter pfa.Letter) {
+	for _, bit := range a.classBits {
+		if class>>bit&1 != 0 {
+			letter = append(letter, bit)
 		}
 	}
 	for _, v := range marks {
-		a = append(a, l.track(v))
+		letter = append(letter, a.track(v))
 	}
-	return a
-}
-
-// guard returns the formula for the nodes of some classes and, if unseen is set,
-// for those that a formula does not see. It asks for no value that it need not.
-func (l *letters) guard(has func(class) bool, unseen bool) constraint.Formula {
-	s := l.system
-	var ways []constraint.Formula
-	if unseen {
-		ways = append(ways, s.Kind(constraint.Comment|constraint.Instruction))
-	}
-	conditions := make([]constraint.Formula, len(l.names))
-	for i, name := range l.names {
-		others := has(class{i, -1})
-		var exceptions []constraint.Formula
-		for j, text := range l.values[i] {
-			if has(class{i, j}) != others {
-				exceptions = append(exceptions, s.Equals(text))
-			}
-		}
-		if name.Kind == constraint.Text && unseen != others {
-			exceptions = append(exceptions, s.Blank())
-		}
-		if conditions[i] = s.Or(exceptions...); others {
-			conditions[i] = s.Not(conditions[i])
-		}
-	}
-	// The first class of each kind has the names that no label mentions.
-	for i, name := range l.names {
-		if i > 0 && l.names[i-1].Kind == name.Kind {
-			continue
-		}
-		usual := []constraint.Formula{s.Kind(name.Kind), conditions[i]}
-		for j, other := range l.names {
-			if other.Kind == name.Kind && conditions[j] != conditions[i] {
-				usual, ways = append(usual, s.Not(l.formulas[j])), append(ways, s.And(l.formulas[j], conditions[j]))
-			}
-		}
-		ways = append(ways, s.And(usual...))
-	}
-	return s.Or(ways...)
-}
-
-// nameFormula denies only the tests that another class passes on top of the same ones.
-func (l *letters) nameFormula(name int) constraint.Formula {
-	var passed []int
-	var parts []constraint.Formula
-	for i, passes := range l.names[name].Passes {
-		if passes {
-			passed, parts = append(passed, i), append(parts, l.system.Name(l.tests[i]))
-		}
-	}
-	for _, other := range l.names {
-		if passed == nil || slices.ContainsFunc(passed, func(i int) bool { return !other.Passes[i] }) {
-			continue
-		}
-		for i, passes := range other.Passes {
-			if passes && !slices.Contains(passed, i) {
-				parts = append(parts, l.system.Not(l.system.Name(l.tests[i])))
-			}
-		}
-	}
-	return l.system.And(parts...)
+	return letter
 }

@@ -12,7 +12,7 @@ type variable int32
 // A set is a variable, or the nodes with a label.
 type set struct {
 	variable variable
-	label    *label
+	label    *label // nil for a variable
 }
 
 // A label is a name test, and perhaps a value.
@@ -22,31 +22,40 @@ type label struct {
 	hasValue bool
 }
 
+// A connective is the kind of a formula. The first three are atoms.
 type connective uint8
 
 const (
-	member connective = iota
-	sameSet
-	related
-	negation
-	conjunction // of nothing, it is true
-	disjunction
-	exists
+	member      connective = iota // variables[0] is in sets[0]
+	sameSet                       // sets[0] equals sets[1]
+	related                       // variables[0] is in relation to variables[1]
+	negation                      // of parts[0]
+	conjunction                   // of parts; true if there are none
+	disjunction                   // of parts; false if there are none
+	exists                        // some value of variables[0] satisfies parts[0]
 )
 
 // A formula is a node of the syntax tree, after macros and path notation are written out.
 type formula struct {
 	connective
-	from, to int // in the source
+	from, to int // its place in the source; zero if it is not written there
 	parts    []*formula
-	free     []variable // those that stand for nodes, sorted
+	free     []variable // its free variables that stand for nodes, sorted
 
 	variables []variable // of an atom, or the one that exists binds
 	sets      []set
 	relation  relation
 }
 
-func merged(lists ...[]variable) []variable {
+func (f *formula) hasPlace() bool { return f.to != 0 }
+
+// without returns a copy of a list that lacks v.
+func without(variables []variable, v variable) []variable {
+	return slices.DeleteFunc(slices.Clone(variables), func(other variable) bool { return other == v })
+}
+
+// unionOf returns the variables of some lists, sorted and once each.
+func unionOf(lists ...[]variable) []variable {
 	all := slices.Concat(lists...)
 	slices.Sort(all)
 	return slices.Compact(all)
@@ -57,9 +66,10 @@ func in(x variable, s set) *formula {
 }
 
 func relate(x variable, r relation, y variable) *formula {
-	return &formula{connective: related, relation: r, variables: []variable{x, y}, free: merged([]variable{x, y})}
+	return &formula{connective: related, relation: r, variables: []variable{x, y}, free: unionOf([]variable{x, y})}
 }
 
+// join returns the conjunction or the disjunction of some parts. It flattens parts of the same kind.
 func join(c connective, parts ...*formula) *formula {
 	f := &formula{connective: c}
 	for _, part := range parts {
@@ -68,7 +78,7 @@ func join(c connective, parts ...*formula) *formula {
 		} else {
 			f.parts = append(f.parts, part)
 		}
-		f.free = merged(f.free, part.free)
+		f.free = unionOf(f.free, part.free)
 	}
 	if len(f.parts) == 1 {
 		return f.parts[0]
@@ -79,7 +89,8 @@ func join(c connective, parts ...*formula) *formula {
 func and(parts ...*formula) *formula { return join(conjunction, parts...) }
 func or(parts ...*formula) *formula  { return join(disjunction, parts...) }
 
-// not turns a disjunction into a conjunction, whose parts narrow each other down.
+// not returns the negation of f. A negated disjunction becomes a conjunction, whose parts narrow each other
+// down while it is compiled.
 func not(f *formula) *formula {
 	switch f.connective {
 	case negation:
@@ -95,7 +106,7 @@ func not(f *formula) *formula {
 	}
 }
 
+// some returns the formula that some value of v satisfies f.
 func some(v variable, f *formula) *formula {
-	free := slices.DeleteFunc(slices.Clone(f.free), func(other variable) bool { return other == v })
-	return &formula{connective: exists, variables: []variable{v}, parts: []*formula{f}, free: free}
+	return &formula{connective: exists, variables: []variable{v}, parts: []*formula{f}, free: without(f.free, v)}
 }

@@ -1,14 +1,13 @@
 package mso
 
 import (
-	"maps"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
-// A term is what a name stands for: a node, or a set.
+// A term is what a name or a label stands for: a set, the root, or else the node of its variable.
 type term struct {
 	set
 	isSet  bool
@@ -18,23 +17,24 @@ type term struct {
 // A macro is parsed anew at each call, with its parameters bound to the arguments.
 type macro struct {
 	parameters []string
-	takesSet   []bool
-	body       int // the offset
+	takesSet   []bool // by parameter
+	body       int    // its offset in the source
 }
 
+// A parser reads formulas, and gathers the variables and labels in them.
 type parser struct {
 	*lex.Cursor
 	query    *constraint.Query
 	macros   map[string]macro
-	scope    map[string]term
-	inMacro  bool
-	embedded bool // so that no variable is free
+	scope    map[string]term // the names that are bound here
+	inMacro  bool            // only the macro's parameters are in scope, and no name is free
+	embedded bool            // the other language binds all variables, and no name is free
 
-	isSet  []bool // by variable
-	labels []*label
-	free   []string // in order of first use
-	column []variable
-	atoms  int
+	isSet     []bool // by variable
+	labels    []*label
+	free      []variable // in order of first use
+	freeNames []string   // in the same order
+	atoms     int        // read so far, in macros once for each call
 }
 
 var (
@@ -42,29 +42,38 @@ var (
 	keywords   = []string{"pred", "var1", "var2", "ex1", "ex2", "all1", "all2", "in", "notin", "root", "true", "false"}
 )
 
-// newParser reads the macros.
+// newParser returns a parser that has read the macros at the start of the source.
 func newParser(q *constraint.Query) *parser {
-	p := &parser{Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'}, query: q, macros: map[string]macro{}}
-	p.newVariable(false) // so that no term is the zero term
+	p := &parser{
+		Cursor: &lex.Cursor{Source: q.Source, Limits: q.Limits, Comment: '%'},
+		query:  q,
+		macros: map[string]macro{},
+		scope:  map[string]term{},
+	}
+	p.newVariable(false) // Variable zero is left unused, so that a term's zero value is no variable.
 	for p.keyword("pred") != "" {
 		p.definition()
 	}
-	p.scope, p.labels = map[string]term{}, nil
+	p.labels = nil // The labels of a macro only count once it is called.
 	return p
 }
 
+// program reads the one formula that follows the macros.
 func (p *parser) program() *formula {
 	f := p.formula()
-	if p.Accept(";"); !p.Done() {
+	p.Accept(";")
+	if !p.Done() {
 		p.Expected("an operator or the end of the formula")
 	}
 	return f
 }
 
-func (p *parser) word() string { return identifier().FindString(p.Source[p.Skip():]) }
+// peekWord returns the identifier that comes next, or "", without consuming it.
+func (p *parser) peekWord() string { return identifier().FindString(p.Source[p.Skip():]) }
 
+// keyword consumes and returns the one of some words that comes next, or returns "".
 func (p *parser) keyword(words ...string) string {
-	word := p.word()
+	word := p.peekWord()
 	if !slices.Contains(words, word) {
 		return ""
 	}
@@ -72,8 +81,9 @@ func (p *parser) keyword(words ...string) string {
 	return word
 }
 
+// name consumes an identifier that is no keyword, or gives up and says what was expected.
 func (p *parser) name(what string) string {
-	word := p.word()
+	word := p.peekWord()
 	if word == "" || slices.Contains(keywords, word) {
 		p.Expected(what)
 	}
@@ -86,6 +96,7 @@ func (p *parser) newVariable(isSet bool) term {
 	return term{set: set{variable: variable(len(p.isSet) - 1)}, isSet: isSet}
 }
 
+// definition reads a macro after the word pred.
 func (p *parser) definition() {
 	name := p.name("the name of a macro")
 	var m macro
@@ -93,50 +104,64 @@ func (p *parser) definition() {
 	p.Expect("(")
 	for more := !p.Peek(")"); more; more = p.Accept(",") != "" {
 		isSet := p.keyword("var1", "var2") == "var2"
-		m.parameters, m.takesSet = append(m.parameters, p.name("a parameter")), append(m.takesSet, isSet)
+		m.parameters = append(m.parameters, p.name("a parameter"))
+		m.takesSet = append(m.takesSet, isSet)
 		placeholders = append(placeholders, p.newVariable(isSet))
 	}
 	p.Expect(")")
 	p.Expect("=")
 	m.body = p.At
+	// A trial expansion finds the errors in the body, and its end.
 	_, p.At = p.expand(m, placeholders)
 	p.Expect(";")
-	if _, defined := p.macros[name]; defined || builtIn[name] != 0 {
+	_, isMacro := p.macros[name]
+	_, isBuiltIn := builtIn[name]
+	if isMacro || isBuiltIn {
 		p.Fail(m.body-1, "%s is defined already", name)
 	}
 	p.macros[name] = m
 }
 
-// expand returns the body of a macro, and the offset at which that ends.
-func (p *parser) expand(m macro, arguments []term) (*formula, int) {
-	defer func(at int, scope map[string]term, inMacro bool) { p.At, p.scope, p.inMacro = at, scope, inMacro }(p.At, p.scope, p.inMacro)
-	p.At, p.scope, p.inMacro = m.body, map[string]term{}, true
+// expand parses the body of a macro, and returns it with the offset at which it ends. The parser stays where
+// it was.
+func (p *parser) expand(m macro, arguments []term) (body *formula, end int) {
+	callerAt := p.At
+	callerScope, callerInMacro := p.scope, p.inMacro
+
+	p.At = m.body
+	p.scope, p.inMacro = map[string]term{}, true
 	for i, name := range slices.Backward(m.parameters) {
-		p.scope["_"], p.scope[name] = arguments[i], arguments[i]
+		p.scope[name] = arguments[i]
+		p.scope["_"] = arguments[i] // _ is the first parameter.
 	}
-	f := p.formula()
-	return f, p.At
+	body = p.formula()
+	end = p.At
+
+	p.At = callerAt
+	p.scope, p.inMacro = callerScope, callerInMacro
+	return body, end
 }
 
-// spanning gives the result of read its place, unless a macro has given it one.
+// spanning calls read, and records in the formula where it was read, unless the formula has a place already.
 func (p *parser) spanning(read func() *formula) *formula {
 	from := p.Skip()
 	f := read()
-	if f.to == 0 {
+	if !f.hasPlace() {
 		f.from, f.to = from, p.At
 	}
 	return f
 }
 
+// formula reads a whole formula. From the weakest, the operators are <=>, =>, |, & and ~.
 func (p *parser) formula() *formula {
 	defer p.Nest()()
 	return p.spanning(func() *formula {
-		f := p.implication()
+		left := p.implication()
 		for p.Accept("<=>") != "" {
-			g := p.implication()
-			f = and(or(not(f), g), or(f, not(g)))
+			right := p.implication()
+			left = and(or(not(left), right), or(left, not(right)))
 		}
-		return f
+		return left
 	})
 }
 
@@ -149,6 +174,7 @@ func (p *parser) implication() *formula {
 	return or(not(f), p.implication())
 }
 
+// list reads parts with a separator between them, and joins them.
 func (p *parser) list(c connective, separator string, part func() *formula) *formula {
 	return p.spanning(func() *formula {
 		parts := []*formula{p.spanning(part)}
@@ -169,7 +195,8 @@ func (p *parser) unary() *formula {
 		p.Expect(")")
 		return f
 	}
-	switch word := p.keyword("ex1", "ex2", "all1", "all2", "true", "false"); word {
+	word := p.keyword("ex1", "ex2", "all1", "all2", "true", "false")
+	switch word {
 	case "":
 		return p.atom()
 	case "true":
@@ -177,77 +204,6 @@ func (p *parser) unary() *formula {
 	case "false":
 		return or()
 	default:
-		return p.quantified(word[0] == 'a', word[len(word)-1] == '2')
+		return p.quantified(word)
 	}
 }
-
-func (p *parser) quantified(universal, overSets bool) *formula {
-	var names []string
-	for more := true; more; more = p.Accept(",") != "" {
-		names = append(names, p.name("a variable"))
-	}
-	p.Expect(":")
-	outer, bound := maps.Clone(p.scope), make([]variable, len(names))
-	for i, name := range names {
-		p.scope[name] = p.newVariable(overSets)
-		bound[i] = p.scope[name].variable
-	}
-	read := p.formula
-	if p.Peek("(") && !usedAfterParentheses(p.Source[p.Skip():], names) {
-		read = p.unary
-	}
-	f := read()
-	for _, name := range names {
-		if delete(p.scope, name); outer[name] != (term{}) {
-			p.scope[name] = outer[name]
-		}
-	}
-	if universal {
-		f = not(f)
-	}
-	for _, v := range slices.Backward(bound) {
-		f = some(v, f)
-	}
-	if universal {
-		return not(f)
-	}
-	return f
-}
-
-var scopeToken = lex.Form(`%.*|"[^"]*"|'[^']*'|<[^\s<>=&|()]+>|@(?:[^\s=&|()/,;:]|:[^:])+|::|(?:ex|all)[12]\s[^:]*:|[\pL_][\pL\pN_']*|[();]`)
-
-// usedAfterParentheses reports whether one of names occurs after the parentheses
-// that text begins with, and before it is bound anew, or they are a premise. If not,
-// a quantifier ends
-// with them, as in the paper's a & all1 y:(…) | b & all1 y:(…).
-func usedAfterParentheses(text string, names []string) bool {
-	for depth, closed := 0, false; depth >= 0; {
-		found := scopeToken().FindStringIndex(text)
-		if found == nil {
-			return false
-		}
-		token := text[found[0]:found[1]]
-		switch text = text[found[1]:]; {
-		case token == "(":
-			depth++
-		case token == ")":
-			if depth--; depth == 0 && !closed && implicationFollows().MatchString(text) {
-				return true
-			}
-			closed = closed || depth == 0
-		case token == ";" || token == "::":
-			return false
-		case closed && slices.Contains(names, token):
-			return true
-		case closed && token[len(token)-1] == ':':
-			rebound := separators().Split(token, -1)
-			names = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(rebound, name) })
-		}
-	}
-	return false
-}
-
-var (
-	separators         = lex.Form(`[\s,:]+`)
-	implicationFollows = lex.Form(`^\s*<?=>`)
-)
