@@ -6,22 +6,26 @@ import (
 	"golang.org/x/net/html/atom"
 )
 
+// This file has the rules of the insertion mode "in body". A tag that no rule takes is ignored.
+
 func (b *Builder) startInBody(t *Tag) {
 	switch {
-	case t.traits&^leavesForeign == 0:
+	case t.isOrdinary():
 		b.startOrdinary(t)
-	case t.is(formats):
+	case t.is(formattingElement):
 		b.startFormatting(t)
-	case t.is(belongsHead):
+	case t.is(headContent):
 		b.startInHead(t)
 	case t.is(block|heading) || t.atom == atom.P:
-		if b.close(b.paragraph(), false); t.is(heading) && b.current().is(heading) {
-			b.close(b.depth(), false)
+		b.closeParagraph()
+		if t.is(heading) && b.current().is(heading) {
+			b.closeCurrent()
 		}
 		b.insert(t)
-	case t.is(endsItself):
+	case t.is(impliedEnd):
 		b.startItem(t)
 	case t.is(tablePart) || t.atom == atom.Frame || t.atom == atom.Head:
+		// The tag is ignored.
 	case t.is(void):
 		b.startVoid(t)
 	default:
@@ -34,7 +38,8 @@ func (b *Builder) startOrdinary(t *Tag) {
 		b.startVoid(b.tags.of(atom.Img))
 		return
 	}
-	switch b.reopen(); t.atom {
+	b.reconstructFormatting()
+	switch t.atom {
 	case atom.Svg:
 		b.insertForeign(t, SVG)
 	case atom.Math:
@@ -51,73 +56,80 @@ func (b *Builder) startFormatting(t *Tag) {
 	if t.atom == atom.A {
 		b.endLink(t)
 	}
-	if b.reopen(); t.atom == atom.Nobr && b.inScope(b.find(t)) > 0 {
-		b.endFormatting(t, false)
-		b.reopen()
+	b.reconstructFormatting()
+	if t.atom == atom.Nobr && b.inScope(b.find(t)) > 0 {
+		b.endFormatting(t, implied)
+		b.reconstructFormatting()
 	}
 	b.insertFormatting(t)
 }
 
-// startItem takes an element that ends the one like it before it.
+// startItem takes the start tag of an item in a list, a select or a ruby, which ends the item before it.
 func (b *Builder) startItem(t *Tag) {
 	switch t.atom {
 	case atom.Li, atom.Dd, atom.Dt:
-		index := b.nearest(ofItems)
-		if open := b.open[index].tag; open == t || t.atom != atom.Li && (open.atom == atom.Dd || open.atom == atom.Dt) {
-			b.close(index, false)
+		index := b.nearest(listItemBound)
+		if open := b.open[index].tag; open == t || isDefinitionItem(t) && isDefinitionItem(open) {
+			b.close(index, implied)
 		}
-		b.close(b.paragraph(), false)
+		b.closeParagraph()
 		b.framesetOK = false
 	case atom.Option, atom.Optgroup:
-		switch inSelect := b.inScope(b.innermost(atom.Select)) > 0; {
+		switch inSelect := b.hasInScope(atom.Select); {
 		case inSelect && t.atom == atom.Option:
 			b.closeImplied(atom.Optgroup)
 		case inSelect:
-			b.closeImplied(0)
+			b.closeImplied(noException)
 		case b.current().atom == atom.Option:
-			b.close(b.depth(), false)
+			b.closeCurrent()
 		}
-		b.reopen()
+		b.reconstructFormatting()
 	default:
-		switch inRuby := b.inScope(b.innermost(atom.Ruby)) > 0; {
+		switch inRuby := b.hasInScope(atom.Ruby); {
 		case inRuby && (t.atom == atom.Rp || t.atom == atom.Rt):
 			b.closeImplied(atom.Rtc)
 		case inRuby:
-			b.closeImplied(0)
+			b.closeImplied(noException)
 		}
 	}
 	b.insert(t)
 }
+
+func isDefinitionItem(t *Tag) bool { return t.atom == atom.Dd || t.atom == atom.Dt }
 
 func (b *Builder) startVoid(t *Tag) {
 	switch t.atom {
 	case atom.Param, atom.Source, atom.Track:
+		// These change nothing around them.
 	case atom.Hr:
-		if b.close(b.paragraph(), false); b.inScope(b.innermost(atom.Select)) > 0 {
-			b.closeImplied(0)
+		b.closeParagraph()
+		if b.hasInScope(atom.Select) {
+			b.closeImplied(noException)
 		}
 		b.framesetOK = false
 	case atom.Input:
-		b.close(b.inScope(b.innermost(atom.Select)), false)
-		b.reopen()
+		b.close(b.inScope(b.innermost(atom.Select)), implied)
+		b.reconstructFormatting()
 		b.framesetOK = b.framesetOK && b.isHidden()
 	default:
-		b.reopen()
+		b.reconstructFormatting()
 		b.framesetOK = false
 	}
 	b.insert(t)
 }
 
+// isHidden reports whether the current token, an input tag, has the type hidden.
 func (b *Builder) isHidden() bool {
-	return strings.EqualFold(attributeOf(b.rest, "type"), "hidden")
+	return strings.EqualFold(attributeOf(b.token, "type"), "hidden")
 }
 
+// startSpecial takes the start tags of the special category that no trait has a rule for.
 func (b *Builder) startSpecial(t *Tag) {
-	inTemplate := b.innermost(atom.Template) > 0
+	insideTemplate := b.hasOpen(atom.Template)
 	switch t.atom {
 	case atom.Html, atom.Body:
-		if !inTemplate {
-			b.noteAttributes(t, false)
+		if !insideTemplate {
+			b.checkRepeatedTag(t)
 			b.framesetOK = b.framesetOK && t.atom == atom.Html
 		}
 	case atom.Frameset:
@@ -125,14 +137,15 @@ func (b *Builder) startSpecial(t *Tag) {
 			b.sink.Depart("a browser puts this frameset in place of the body")
 		}
 	case atom.Form:
-		if b.form.index == 0 || inTemplate {
-			b.close(b.paragraph(), false)
-			if b.insert(t); !inTemplate {
-				b.form = b.ref()
+		if b.form.index == 0 || insideTemplate {
+			b.closeParagraph()
+			b.insert(t)
+			if !insideTemplate {
+				b.form = b.topReference()
 			}
 		}
 	case atom.Plaintext:
-		b.close(b.paragraph(), false)
+		b.closeParagraph()
 		b.insertRawText(t)
 	case atom.Noembed, atom.Noscript:
 		b.insertRawText(t)
@@ -146,53 +159,55 @@ func (b *Builder) startSpecial(t *Tag) {
 func (b *Builder) startContainer(t *Tag) {
 	switch t.atom {
 	case atom.Pre, atom.Listing:
-		b.close(b.paragraph(), false)
+		b.closeParagraph()
 		b.insert(t)
 		b.skipsNewline = true
 	case atom.Table:
-		if b.standards {
-			b.close(b.paragraph(), false)
+		if b.noQuirks {
+			b.closeParagraph()
 		}
 		b.insert(t)
 		b.mode = inTable
 	case atom.Xmp:
-		b.close(b.paragraph(), false)
-		b.reopen()
+		b.closeParagraph()
+		b.reconstructFormatting()
 		b.insertRawText(t)
 	case atom.Textarea, atom.Iframe:
 		b.insertRawText(t)
 		b.skipsNewline = t.atom == atom.Textarea
 	case atom.Button, atom.Select:
 		index := b.inScope(b.find(t))
-		if b.close(index, false); index == 0 || t.atom == atom.Button {
-			b.reopen()
+		b.close(index, implied)
+		if index == 0 || t.atom == atom.Button { // A select inside another only ends that one.
+			b.reconstructFormatting()
 			b.insert(t)
 		}
-	default:
-		b.reopen()
+	default: // The tag is applet, marquee or object.
+		b.reconstructFormatting()
 		b.insert(t)
-		b.pushActive(nil, nil)
+		b.pushMarker()
 	}
 }
 
 func (b *Builder) endInBody(t *Tag) {
 	switch {
-	case t.traits&^leavesForeign == 0:
-		b.endOrdinary(t, true)
-	case t.is(formats):
-		b.endFormatting(t, true)
+	case t.isOrdinary():
+		b.endOrdinary(t, byToken)
+	case t.is(formattingElement):
+		b.endFormatting(t, byToken)
 	case t.is(block):
-		b.close(b.inScope(b.find(t)), true)
+		b.close(b.inScope(b.find(t)), byToken)
 	case t.is(heading):
-		b.close(b.inScope(b.innermost(atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6)), true)
+		b.close(b.inScope(b.innermost(atom.H1, atom.H2, atom.H3, atom.H4, atom.H5, atom.H6)), byToken)
 	default:
 		b.endSpecial(t)
 	}
 }
 
-func (b *Builder) endOrdinary(t *Tag, own bool) {
-	if index := b.find(t); index >= b.nearest(ofSpecial) {
-		b.close(index, own)
+// endOrdinary is the standard's rule for "any other end tag", which does not reach beyond a special element.
+func (b *Builder) endOrdinary(t *Tag, end ending) {
+	if index := b.find(t); index >= b.nearest(specialBound) {
+		b.close(index, end)
 	}
 }
 
@@ -200,51 +215,64 @@ func (b *Builder) endSpecial(t *Tag) {
 	switch t.atom {
 	case atom.P:
 		if b.paragraph() == 0 {
-			b.imply(t, t.start)
+			b.imply(t, t.startMarkup)
 		}
-		b.close(b.paragraph(), true)
+		b.close(b.paragraph(), byToken)
 	case atom.Li:
-		b.close(b.inScope(b.find(t), atom.Ol, atom.Ul), true)
+		b.close(b.inScope(b.find(t), atom.Ol, atom.Ul), byToken)
 	case atom.Button, atom.Dd, atom.Dt, atom.Listing, atom.Pre, atom.Select:
-		b.close(b.inScope(b.find(t)), true)
+		b.close(b.inScope(b.find(t)), byToken)
 	case atom.Applet, atom.Marquee, atom.Object:
 		if index := b.inScope(b.find(t)); index > 0 {
-			b.close(index, true)
+			b.close(index, byToken)
 			b.clearToMarker()
 		}
-	case atom.Br:
-		b.reopen()
-		b.checkPlace()
-		b.sink.Insert(Event{t, Empty, HTML}, t.start)
+	case atom.Br: // The standard reads </br> as <br>.
+		b.reconstructFormatting()
+		b.checkFosterParenting()
+		b.sink.Insert(Event{t, Empty, HTML}, t.startMarkup)
 		b.framesetOK = false
 	case atom.Form:
 		b.endForm(t)
 	case atom.Template:
 		b.endTemplate()
 	case atom.Body, atom.Html:
-		if b.inScope(b.innermost(atom.Body)) == 0 {
-			break
-		}
-		if t.atom == atom.Body {
-			b.postpone(bodyEnd, End, len(b.rest))
-			b.mode = afterBody
-		} else {
-			b.postpone(htmlEnd, End, len(b.rest))
-			b.mode = afterHTML
-		}
+		b.endBody(t)
 	default:
-		b.endOrdinary(t, true)
+		b.endOrdinary(t, byToken)
 	}
 }
 
+// endBody takes the end tag of body or html. That closes nothing yet, since more content may follow.
+func (b *Builder) endBody(t *Tag) {
+	if !b.hasInScope(atom.Body) {
+		return
+	}
+	if t.atom == atom.Body {
+		b.postponeEndTag(bodyEnd)
+		b.mode = afterBody
+	} else {
+		b.postponeEndTag(htmlEnd)
+		b.mode = afterHTML
+	}
+}
+
+// resumeBody takes back the end tags of body and html, as more content has come.
+func (b *Builder) resumeBody() {
+	b.mode = inBody
+	b.sink.Drop(bodyEnd)
+	b.sink.Drop(htmlEnd)
+}
+
 func (b *Builder) endForm(t *Tag) {
-	if b.innermost(atom.Template) > 0 {
-		b.close(b.inScope(b.find(t)), true)
+	if b.hasOpen(atom.Template) {
+		b.close(b.inScope(b.find(t)), byToken)
 		return
 	}
 	form := b.form
-	if b.form = (reference{}); b.isOpen(form) && b.inScope(form.index) > 0 {
-		b.closeImplied(0)
-		b.remove(form.index, true)
+	b.form = reference{}
+	if b.isOpen(form) && b.inScope(form.index) > 0 {
+		b.closeImplied(noException)
+		b.remove(form.index, byToken)
 	}
 }

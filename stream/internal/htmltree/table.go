@@ -2,9 +2,21 @@ package htmltree
 
 import "golang.org/x/net/html/atom"
 
+// This file has the rules of the insertion modes from inTable to inCell. A table part is any element that
+// belongs inside a table: a caption, a column or a group of those, a row or a group of those, or a cell.
+
+// isTableFrame reports whether an element may have only table parts as children, and no text.
+func isTableFrame(t *Tag) bool {
+	return t.atom == atom.Table || t.atom == atom.Tr || isRowGroup(t)
+}
+
+func isRowGroup(t *Tag) bool {
+	return t.atom == atom.Tbody || t.atom == atom.Thead || t.atom == atom.Tfoot
+}
+
 func isCell(t *Tag) bool { return t.atom == atom.Td || t.atom == atom.Th }
 
-// modeInside takes a table or a part of one.
+// modeInside returns the mode for the content of a table or of a table part.
 func modeInside(t *Tag) mode {
 	switch t.atom {
 	case atom.Table:
@@ -36,111 +48,125 @@ func modeAround(t *Tag) mode {
 	}
 }
 
-// part returns the index of the element that has set a mode of tables. In a template,
-// that may be the template.
-func (b *Builder) part() int32 {
+// tableModeSetters are the elements whose content has one of the modes for tables, or may have.
+var tableModeSetters = []atom.Atom{
+	atom.Td, atom.Th, atom.Tr, atom.Tbody, atom.Thead, atom.Tfoot, atom.Caption, atom.Colgroup,
+	atom.Table, atom.Template,
+}
+
+// innermostTablePart returns the index of the element that has set the current mode for tables. That may also
+// be a table or a template.
+func (b *Builder) innermostTablePart() int32 {
 	if t := b.current(); t.is(tablePart) || t.atom == atom.Table {
 		return b.depth()
 	}
-	return b.innermost(atom.Td, atom.Th, atom.Tr, atom.Tbody, atom.Thead, atom.Tfoot, atom.Caption, atom.Colgroup, atom.Table, atom.Template)
+	return b.innermost(tableModeSetters...)
 }
 
-// leavePart ends the innermost part of a table, and reports whether there is one.
-func (b *Builder) leavePart(own bool) bool {
-	index := b.part()
+// closeTablePart ends the innermost table part, and reports whether there was one.
+func (b *Builder) closeTablePart(end ending) bool {
+	index := b.innermostTablePart()
 	t := b.open[index].tag
 	if !t.is(tablePart) {
 		return false
 	}
-	if b.close(index, own); t.is(limitsScope) {
+	b.close(index, end)
+	if t.is(limitsScope) {
 		b.clearToMarker()
 	}
 	b.mode = modeAround(t)
 	return true
 }
 
-func (b *Builder) startInTables(t *Tag) (again bool) {
+func (b *Builder) startInTables(t *Tag) (reprocess bool) {
 	switch {
 	case t.is(tablePart):
-		return b.startPart(t)
+		return b.startTablePart(t)
 	case b.mode == inCell || b.mode == inCaption || t.atom == atom.Html:
 		b.startInBody(t)
 	case t.atom == atom.Template:
 		b.startInHead(t)
 	case b.mode == inColumnGroup:
-		return b.leavePart(false)
+		return b.closeTablePart(implied)
 	case t.atom == atom.Table:
-		return b.endTable(false)
+		return b.endTable(implied)
 	case t.atom == atom.Style || t.atom == atom.Script:
 		b.startInHead(t)
 	case t.atom == atom.Input && b.isHidden():
 		b.insert(t)
 	case t.atom == atom.Form:
-		if b.form.index == 0 && b.innermost(atom.Template) == 0 {
+		if b.form.index == 0 && !b.hasOpen(atom.Template) { // A form directly in a table stays empty.
 			b.insert(t)
-			b.form = b.ref()
-			b.close(b.depth(), false)
+			b.form = b.topReference()
+			b.closeCurrent()
 		}
 	default:
-		b.fosters = true
+		b.fosterParenting = true
 		b.startInBody(t)
-		b.fosters = false
+		b.fosterParenting = false
 	}
 	return false
 }
 
-// startPart ends and implies parts of a table until the tag can stand there.
-func (b *Builder) startPart(t *Tag) (again bool) {
+// startTablePart takes one step toward a mode in which the tag can stand, by ending or implying a table part.
+// In that mode, it inserts the element.
+func (b *Builder) startTablePart(t *Tag) (reprocess bool) {
 	around := modeAround(t)
-	if b.mode != around && b.mode != inTable && (b.mode != inRowGroup || around != inRow) {
-		return b.leavePart(false)
+	fitsInside := b.mode == around || b.mode == inTable || b.mode == inRowGroup && around == inRow
+	if !fitsInside {
+		return b.closeTablePart(implied)
 	}
-	b.close(b.part()+1, false)
+	b.close(b.innermostTablePart()+1, implied) // This is the standard's "clear the stack back to a context".
 	switch {
 	case b.mode == around:
-		if b.insert(t); t.is(limitsScope) {
-			b.pushActive(nil, nil)
+		b.insert(t)
+		if t.is(limitsScope) {
+			b.pushMarker()
 		}
 		b.mode = modeInside(t)
 		return false
 	case around == inColumnGroup:
-		b.implyFor(inColumnGroup, atom.Colgroup)
+		b.implyAndSwitch(inColumnGroup, atom.Colgroup)
 	case b.mode == inTable:
-		b.implyFor(inRowGroup, atom.Tbody)
+		b.implyAndSwitch(inRowGroup, atom.Tbody)
 	default:
-		b.implyFor(inRow, atom.Tr)
+		b.implyAndSwitch(inRow, atom.Tr)
 	}
 	return true
 }
 
-func (b *Builder) endTable(own bool) bool {
+// endTable ends the table that is in table scope, and reports whether there was one.
+func (b *Builder) endTable(end ending) bool {
 	index := b.inTableScope(atom.Table)
 	if index > 0 {
-		b.close(index, own)
+		b.close(index, end)
 		b.resetMode()
 	}
 	return index > 0
 }
 
-func (b *Builder) endInTables(t *Tag) (again bool) {
+func (b *Builder) endInTables(t *Tag) (reprocess bool) {
 	switch {
 	case t.atom == atom.Template:
 		b.endTemplate()
 	case t.atom == atom.Col:
-	case t.is(tablePart) && b.open[b.part()].tag == t:
-		b.leavePart(true)
+		// The tag is ignored.
+	case t.is(tablePart) && b.open[b.innermostTablePart()].tag == t:
+		b.closeTablePart(byToken)
 	case b.mode == inColumnGroup:
-		return b.leavePart(false)
+		return b.closeTablePart(implied)
 	case t.atom == atom.Table && b.mode == inTable:
-		b.endTable(true)
+		b.endTable(byToken)
 	case t.atom == atom.Table && b.mode != inCell:
-		return b.leavePart(false)
+		return b.closeTablePart(implied)
 	case t.is(tablePart) || t.atom == atom.Table:
-		return b.inTableScope(t.atom) > 0 && b.leavePart(false)
+		if b.inTableScope(t.atom) > 0 {
+			return b.closeTablePart(implied)
+		}
 	case t.atom != atom.Body && t.atom != atom.Html:
-		b.fosters = b.mode != inCell && b.mode != inCaption
+		b.fosterParenting = b.mode != inCell && b.mode != inCaption
 		b.endInBody(t)
-		b.fosters = false
+		b.fosterParenting = false
 	}
 	return false
 }

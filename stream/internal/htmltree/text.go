@@ -2,51 +2,19 @@ package htmltree
 
 import (
 	"bytes"
-	"strings"
-	"unicode/utf8"
 
 	"golang.org/x/net/html/atom"
 )
 
 const cdataOpener, cdataCloser = "<![CDATA[", "]]>"
 
+// isCDATA reports whether the current text token is a CDATA section, which only SVG and MathML have.
 func (b *Builder) isCDATA() bool {
-	return b.top().space != HTML && bytes.HasPrefix(b.rest, []byte(cdataOpener))
-}
-
-// settledText returns how much of a text at the end of the bytes at hand is sure to be text,
-// and leaves the tokenizer in the state that it began in.
-func (b *Builder) settledText() int {
-	text := b.rest
-	cutAt := func(i int) {
-		if i >= 0 {
-			text = text[:i]
-		}
-	}
-	last := func(c byte, within int) int {
-		from := max(len(text)-within, 0)
-		if i := bytes.LastIndexByte(text[from:], c); i >= 0 {
-			return from + i
-		}
-		return -1
-	}
-	if b.rawTag != nil && b.rawTag.atom == atom.Script {
-		cutAt(bytes.Index(text, []byte("<!--")))
-	}
-	cutAt(last('<', len("</plaintext")))
-	if i := last('&', longestReference); i >= 0 && i+referenceLength(text[i:]) == len(text) {
-		cutAt(i)
-	}
-	cutAt(last('\r', 1))
-	for i := len(text) - 1; i >= 0 && i > len(text)-utf8.UTFMax; i-- {
-		if utf8.RuneStart(text[i]) && !utf8.FullRune(text[i:]) {
-			return i
-		}
-	}
-	return len(text)
+	return b.top().space != HTML && bytes.HasPrefix(b.token, []byte(cdataOpener))
 }
 
 // firstSpace returns the character of white space that text begins with, and its length or zero.
+// The character may be written as a reference.
 func firstSpace(text []byte) (c byte, length int) {
 	switch {
 	case len(text) == 0:
@@ -64,104 +32,158 @@ func firstSpace(text []byte) (c byte, length int) {
 	return 0, 0
 }
 
-// spaces returns the length of the white space at the start of the token.
-func (b *Builder) spaces() (n int) {
-	for _, length := firstSpace(b.rest); length > 0; _, length = firstSpace(b.rest[n:]) {
+// leadingSpace returns the length of the white space at the start of the token.
+func (b *Builder) leadingSpace() (n int) {
+	for {
+		_, length := firstSpace(b.token[n:])
+		if length == 0 {
+			return n
+		}
 		n += length
 	}
-	return n
 }
 
+// isBlank reports whether text has only white space and NUL.
+func isBlank(text []byte) bool { return len(bytes.Trim(text, "\x00"+whiteSpace)) == 0 }
+
+// text takes the whole of a text token.
 func (b *Builder) text() {
-	if b.skipsNewline && len(b.rest) > 0 {
-		if c, length := firstSpace(b.rest); c == '\n' {
+	if b.skipsNewline && len(b.token) > 0 {
+		if c, length := firstSpace(b.token); c == '\n' {
 			b.take(Ignored, length)
 		}
 		b.skipsNewline = false
 	}
 	switch {
-	case len(b.rest) == 0:
+	case len(b.token) == 0:
 	case b.rawTag != nil && b.rawTag.is(rawText):
 		if b.rawTag.atom == atom.Plaintext {
-			b.reopen()
+			b.reconstructFormatting()
 		}
-		b.take(Literal, len(b.rest))
-	case b.rawTag != nil || b.mode == written:
-		b.take(Text, len(b.rest))
+		b.take(Literal, len(b.token))
+	case b.rawTag != nil || b.mode == inWrittenTree: // A title and a textarea have references.
+		b.take(Text, len(b.token))
 	case b.isCDATA():
-		b.take(Ignored, len(cdataOpener))
-		body := bytes.TrimSuffix(b.rest, []byte(cdataCloser))
-		if len(body) > 0 && !b.hasForeignText() {
-			b.reopen()
-		}
-		b.framesetOK = b.framesetOK && len(bytes.Trim(body, "\x00"+whiteSpace)) == 0
-		b.take(Literal, len(body))
-		b.take(Ignored, len(b.rest))
+		b.cdata()
 	case b.hasForeignText():
-		b.framesetOK = b.framesetOK && len(bytes.Trim(b.rest[b.spaces():], "\x00"+whiteSpace)) == 0
-		b.take(Text, len(b.rest))
+		b.framesetOK = b.framesetOK && isBlank(b.token[b.leadingSpace():])
+		b.take(Text, len(b.token))
 	default:
-		for len(b.rest) > 0 {
+		for len(b.token) > 0 {
 			b.textInMode()
 		}
 	}
+}
+
+func (b *Builder) cdata() {
+	b.take(Ignored, len(cdataOpener))
+	body := bytes.TrimSuffix(b.token, []byte(cdataCloser))
+	if len(body) > 0 && !b.hasForeignText() {
+		b.reconstructFormatting()
+	}
+	b.framesetOK = b.framesetOK && isBlank(body)
+	b.take(Literal, len(body))
+	b.take(Ignored, len(b.token))
 }
 
 // textInMode takes some of the token, or changes the mode.
 func (b *Builder) textInMode() {
 	switch b.mode {
 	case inBody, inCell, inCaption, inTemplate:
-		b.textInBody(len(b.rest))
-	case initial, beforeHTML, beforeHead:
-		if b.take(Ignored, b.spaces()); len(b.rest) > 0 {
-			b.advance()
-		}
-	case inHead:
-		if b.take(Text, b.spaces()); len(b.rest) > 0 {
-			b.advance()
-		}
-	case afterHead:
-		if b.putAfterHead(Text, b.spaces()); len(b.rest) > 0 {
-			b.advance()
-		}
+		b.textInBody(len(b.token))
+	case initial, beforeHTML, beforeHead, inHead, afterHead:
+		b.textBeforeBody()
 	case inTable, inRowGroup, inRow:
-		if t := b.current(); holdsRows(t) || t.atom == atom.Template {
-			b.take(Text, b.spaces())
+		if t := b.current(); isTableFrame(t) || t.atom == atom.Template {
+			b.take(Text, b.leadingSpace())
 		}
-		b.fosters = true
-		b.textInBody(len(b.rest))
-		b.fosters = false
+		b.fosterParenting = true
+		b.textInBody(len(b.token))
+		b.fosterParenting = false
 	case afterBody, afterHTML:
-		if n := b.spaces(); n > 0 {
+		if n := b.leadingSpace(); n > 0 {
 			b.textInBody(n)
 		} else {
 			b.resumeBody()
 		}
 	default:
-		if b.take(Text, b.spaces()); len(b.rest) > 0 && (b.mode != inColumnGroup || !b.leavePart(false)) {
-			b.take(Ignored, 1+int(min(uint(bytes.IndexAny(b.rest[1:], "&"+whiteSpace)), uint(len(b.rest)-1))))
-		}
+		b.textWhereOnlySpaceCounts()
 	}
 }
 
-// textInBody takes at most n bytes.
+// textBeforeBody takes leading white space. Any other text moves the mode on toward the body.
+func (b *Builder) textBeforeBody() {
+	switch n := b.leadingSpace(); b.mode {
+	case inHead:
+		b.take(Text, n)
+	case afterHead:
+		b.putAfterHead(Text, n)
+	default:
+		b.take(Ignored, n)
+	}
+	if len(b.token) > 0 {
+		b.nextModeBeforeBody()
+	}
+}
+
+// textWhereOnlySpaceCounts is for column groups and framesets. Other text ends a colgroup, or else is ignored.
+func (b *Builder) textWhereOnlySpaceCounts() {
+	b.take(Text, b.leadingSpace())
+	if len(b.token) == 0 {
+		return
+	}
+	if b.mode == inColumnGroup && b.closeTablePart(implied) {
+		return
+	}
+	n := len(b.token)
+	if i := bytes.IndexAny(b.token[1:], "&"+whiteSpace); i >= 0 { // A reference may stand for white space.
+		n = 1 + i
+	}
+	b.take(Ignored, n)
+}
+
+// textInBody takes at most n bytes. It stops at a NUL, which the body ignores.
 func (b *Builder) textInBody(n int) {
 	if b.hasNUL {
-		if i := bytes.IndexByte(b.rest[:n], 0); i == 0 {
+		switch i := bytes.IndexByte(b.token[:n], 0); {
+		case i == 0:
 			b.take(Ignored, 1)
 			return
-		} else if i > 0 {
+		case i > 0:
 			n = i
 		}
 	}
 	if n > 0 {
-		b.reopen()
-		b.checkPlace()
-		b.framesetOK = b.framesetOK && b.spaces() >= n
+		b.reconstructFormatting()
+		b.checkFosterParenting()
+		b.framesetOK = b.framesetOK && b.leadingSpace() >= n
 		b.take(Text, n)
 	}
 }
 
-const whiteSpace = " \t\n\f\r"
+// comment takes a comment token.
+func (b *Builder) comment() {
+	if string(b.token) == "</>" { // The tokenizer calls this a comment, and the standard ignores it.
+		return
+	}
+	switch b.mode {
+	case afterHead:
+		b.putAfterHead(Comment, len(b.token))
+	case afterBody:
+		b.postponeComment(pastBody)
+	case afterHTML, afterFramesetHTML:
+		b.postponeComment(pastHTML)
+	default:
+	}
+	b.take(Comment, len(b.token))
+}
 
-func isSpace(c byte) bool { return c <= ' ' && strings.IndexByte(whiteSpace, c) >= 0 }
+// postponeComment puts the token on a shelf, unless it is in foreign content or there is no room.
+func (b *Builder) postponeComment(s Shelf) {
+	if b.top().space != HTML {
+		return
+	}
+	if !b.postpone(s, Comment, len(b.token)) {
+		b.sink.Depart("a browser moves this comment behind the body")
+	}
+}
