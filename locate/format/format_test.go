@@ -19,9 +19,11 @@ import (
 )
 
 func TestRowsRoundTripThroughTheStandardReaders(t *testing.T) {
-	random, pieces := rand.New(rand.NewPCG(1, 1)), []string{"a", `"`, ",", "\n", "\t", `\`, "😀", " ", "=", "\x01", "\u2028", "é"}
+	random := rand.New(rand.NewPCG(1, 1))
+	pieces := []string{"a", `"`, ",", "\n", "\t", `\`, "😀", " ", "=", "\x01", "\u2028", "é"}
 	for range 2000 {
-		names, want := []string{"x", `"y"`, "z"}[:1+random.IntN(3)], map[string]string{}
+		names := []string{"x", `"y"`, "z"}[:1+random.IntN(3)]
+		want := map[string]string{}
 		var cells []string
 		var row []locate.Value
 		for _, name := range names {
@@ -29,7 +31,8 @@ func TestRowsRoundTripThroughTheStandardReaders(t *testing.T) {
 			for range random.IntN(5) {
 				want[name] += pieces[random.IntN(len(pieces))]
 			}
-			cells, row = append(cells, want[name]), append(row, locate.Value{Texts: [][]byte{[]byte(want[name])}})
+			cells = append(cells, want[name])
+			row = append(row, locate.Value{Texts: [][]byte{[]byte(want[name])}})
 		}
 		table := format.Table{Style: format.CSV, Names: names, RawCells: true}
 		read, err := csv.NewReader(bytes.NewReader(table.AppendRow(table.AppendHeader(nil), row))).ReadAll()
@@ -57,9 +60,11 @@ func TestIndentingALongMatchGoesInPieces(t *testing.T) {
 	const children = 100_000
 	var out []byte
 	pieces := 0
-	err := locate.MustCompile("/r").Visit(t.Context(), strings.NewReader("<r>"+strings.Repeat(" <a><b/></a>", children)+"</r>"), locate.Options{MaxMemory: 1},
+	input := strings.NewReader("<r>" + strings.Repeat(" <a><b/></a>", children) + "</r>")
+	err := locate.MustCompile("/r").Visit(t.Context(), input, locate.Options{MaxMemory: 1},
 		format.Indented(func(m *locate.Match) error {
-			out, pieces = append(out, m.Source...), pieces+1
+			out = append(out, m.Source...)
+			pieces++
 			return nil
 		}))
 	require.NoError(t, err)
@@ -87,5 +92,85 @@ func ExampleTable() {
 
 func TestAFieldWithoutANameHasItsNumber(t *testing.T) {
 	table := format.Table{Style: format.JSONL}
-	require.JSONEq(t, `{"1":"a"}`, string(table.AppendRow(nil, []locate.Value{{Type: locate.String, Texts: [][]byte{[]byte("a")}}})))
+	row := []locate.Value{{Type: locate.String, Texts: [][]byte{[]byte("a")}}}
+	require.JSONEq(t, `{"1":"a"}`, string(table.AppendRow(nil, row)))
+}
+
+func TestStringsEscapeControlsAndBadBytes(t *testing.T) {
+	got := format.AppendString(nil, "a\x01\x7f\u0085\u00a0\xff\ufffd\"\n")
+	require.Equal(t, `"a\u0001\u007f\u0085`+"\u00a0"+`\ufffd`+"\ufffd"+`\"\n"`, string(got))
+}
+
+func visit(t testing.TB, pattern, input string, v locate.Visitor) {
+	t.Helper()
+	require.NoError(t, locate.MustCompile(pattern).Visit(t.Context(), strings.NewReader(input), locate.Options{}, v))
+}
+
+func TestIndentingLeavesMixedContentAlone(t *testing.T) {
+	const input = `<r> <!--c--><?p q?><e></e><s> </s><m><i><b/></i>t</m><p xml:space="preserve"> <b/></p></r>`
+	var got string
+	visit(t, "r", input, format.Indented(func(m *locate.Match) error {
+		got += string(m.Source)
+		return nil
+	}))
+	require.Equal(t, `<r>
+  <!--c-->
+  <?p q?>
+  <e/>
+  <s> </s>
+  <m><i><b/></i>t</m>
+  <p xml:space="preserve"> <b/></p>
+</r>`, got)
+}
+
+func TestObjectsGroupChildrenByName(t *testing.T) {
+	var wide string
+	var wideMembers []string
+	for i := range 40 {
+		wide += fmt.Sprintf("<c%d/>", i)
+		wideMembers = append(wideMembers, fmt.Sprintf(`"c%d":["",""]`, i))
+	}
+	var got []string
+	input := `<r xmlns:p="u" k="1"><a> x  y </a> <b k="2">t</b><a/></r><r>` + wide + wide + "</r><r>t</r>"
+	visit(t, "r", input, format.Objects(0, true, func(_ *locate.Match, line []byte) error {
+		got = append(got, strings.TrimSuffix(string(line), "\n"))
+		return nil
+	}))
+	require.Equal(t, []string{
+		`{"@k":"1","a":["x y",""],"b":{"@k":"2","#text":"t"}}`,
+		"{" + strings.Join(wideMembers, ",") + "}",
+		`{"#text":"t"}`,
+	}, got)
+}
+
+func BenchmarkVisitors(b *testing.B) {
+	input := strings.Repeat(`<r id="1"> <name>Some "text"</name> <a k="v"/> <a k="w"/> </r>`, 10_000)
+	for name, visitor := range map[string]locate.Visitor{
+		"Indented": format.Indented(func(*locate.Match) error { return nil }),
+		"Objects":  format.Objects(0, false, func(*locate.Match, []byte) error { return nil }),
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(input)))
+			for b.Loop() {
+				visit(b, "r", input, visitor)
+			}
+		})
+	}
+}
+
+func BenchmarkAppendRow(b *testing.B) {
+	var row []locate.Value
+	for _, cell := range []string{"1234", "A title, with a comma", strings.Repeat("A line of \"text\" with é.\n", 20)} {
+		row = append(row, locate.Value{Texts: [][]byte{[]byte(cell)}})
+	}
+	for name, style := range map[string]format.Style{"TSV": format.TSV, "CSV": format.CSV, "JSONL": format.JSONL} {
+		b.Run(name, func(b *testing.B) {
+			table := format.Table{Style: style, Names: []string{"id", "title", "text"}}
+			var line []byte
+			for b.Loop() {
+				line = table.AppendRow(line[:0], row)
+			}
+			b.SetBytes(int64(len(line)))
+		})
+	}
 }

@@ -7,15 +7,23 @@ import (
 
 // AppendString appends s as a string of JSON.
 func AppendString[T string | []byte](dst []byte, s T) []byte {
-	return append(AppendEscaped(append(dst, '"'), s), '"')
+	dst = append(dst, '"')
+	dst = AppendEscaped(dst, s)
+	return append(dst, '"')
 }
 
-var jsonEscapes = func() (escapes [utf8.RuneSelf]string) {
-	for c := range ' ' {
-		escapes[c] = fmt.Sprintf(`\u%04x`, c)
+// endOfControls is the first character after DEL and the C1 controls. JSON allows
+// those, but a terminal may act on them.
+const endOfControls = 0xA0
+
+// jsonEscapes has the escape of each character that needs one.
+var jsonEscapes = func() [endOfControls]string {
+	escapes := [endOfControls]string{'"': `\"`, '\\': `\\`, '\n': `\n`, '\r': `\r`, '\t': `\t`}
+	for c, short := range escapes {
+		if short == "" && (c < ' ' || c > '~') {
+			escapes[c] = fmt.Sprintf(`\u%04x`, c)
+		}
 	}
-	escapes[0x7f] = `\u007f`
-	escapes['"'], escapes['\\'], escapes['\n'], escapes['\r'], escapes['\t'] = `\"`, `\\`, `\n`, `\r`, `\t`
 	return escapes
 }()
 
@@ -23,19 +31,30 @@ var jsonEscapes = func() (escapes [utf8.RuneSelf]string) {
 // It replaces each byte that is not UTF-8 by U+FFFD, and escapes all control characters.
 func AppendEscaped[T string | []byte](dst []byte, text T) []byte {
 	copied := 0
-	for i := 0; i < len(text); i++ {
-		escape := `\ufffd`
-		if c := text[i]; c < utf8.RuneSelf {
-			escape = jsonEscapes[c]
-		} else if r, size := utf8.DecodeRuneInString(string(text[i:min(i+utf8.UTFMax, len(text))])); size > 1 && r < 0xA0 {
-			dst, copied = fmt.Appendf(append(dst, text[copied:i]...), `\u%04x`, r), i+size
-			escape, i = "", i+size-1
-		} else if size > 1 {
-			escape, i = "", i+size-1
+	for i := 0; i < len(text); {
+		if c := text[i]; c < utf8.RuneSelf && jsonEscapes[c] == "" {
+			i++
+			continue
 		}
-		if escape != "" {
-			dst, copied = append(append(dst, text[copied:i]...), escape...), i+1
+		r, size := utf8.DecodeRuneInString(string(text[i:min(i+utf8.UTFMax, len(text))]))
+		if r < endOfControls || size == 1 {
+			escape := `\ufffd`
+			if r < endOfControls {
+				escape = jsonEscapes[r]
+			}
+			dst = append(dst, text[copied:i]...)
+			dst = append(dst, escape...)
+			copied = i + size
 		}
+		i += size
 	}
 	return append(dst, text[copied:]...)
+}
+
+// appendComma appends what comes before the item with an index in an array or an object.
+func appendComma(dst []byte, index int) []byte {
+	if index > 0 {
+		return append(dst, ',')
+	}
+	return dst
 }

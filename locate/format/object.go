@@ -1,7 +1,6 @@
 package format
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"slices"
@@ -14,142 +13,223 @@ import (
 // ErrTooLarge says that a match does not fit in the memory that [Objects] may take.
 var ErrTooLarge = errors.New("the match is too large to become a JSON object")
 
-// Objects returns a visitor that gives write each match as a line of JSON, which it
-// builds in at most about maxBytes, or for zero [locate.DefaultMaxMemory]. With trim, it collapses the white space in strings.
+// Objects returns a visitor that gives write each match as a line of JSON, which it builds in at most
+// about maxBytes, or for zero [locate.DefaultMaxMemory]. With trim, it collapses the white space in strings.
 //
 // An element is an object with "@name" for each attribute, a key for each name among its
 // child elements, and "#text" for its own text unless that is only white space between
 // children. Children that share a name form an array, and one with nothing but text is
 // that string. Another kind of match has the one key "@name", "#text", "#comment" or "?name".
 func Objects(maxBytes int64, trim bool, write func(*locate.Match, []byte) error) locate.Visitor {
-	o := &objects{maxBytes: cmp.Or(maxBytes, locate.DefaultMaxMemory)}
-	return locate.Visitor{Enter: o.enter, Event: o.event, Leave: func(m *locate.Match) error {
-		root := o.open[0]
-		if m.Kind == locate.ElementNode {
-			root = root.members[0].values[0]
-		}
-		for _, each := range o.all[:o.used] {
-			if trim {
-				each.text = new(value.Spacing).Collapse(each.text[:0], each.text)
-			}
-		}
-		o.line = append(root.appendTo(o.line[:0], true), '\n')
-		return write(m, o.line)
-	}}
+	b := &objectBuilder{maxBytes: cmp.Or(maxBytes, locate.DefaultMaxMemory), trim: trim, write: write}
+	return locate.Visitor{Enter: b.enter, Event: b.event, Leave: b.leave}
 }
 
-type objects struct {
-	kind            locate.Kind
-	open            []*object
-	all             []*object // for reuse, from the index used
-	used            int
-	reused          int64 // the bytes that those have held
-	line            []byte
-	bytes, maxBytes int64
+const (
+	// objectBytes is roughly the memory of an object without its text, with its entry in its parent.
+	objectBytes = 128
+	// maxPooledBytes is how much may pass through the pool of objects before the pool is dropped. A pooled
+	// object keeps its buffers, so each would otherwise grow to the size of the largest that there ever was.
+	maxPooledBytes = 4 << 20
+	// maxUnindexed is the number of members up to which an object finds a key by a linear search.
+	// Most objects are that small, and so allocate no map.
+	maxUnindexed = 16
+)
+
+// An objectBuilder holds one match at a time as a tree of objects. It cannot write
+// as it goes, because children with one name need not be neighbours.
+type objectBuilder struct {
+	maxBytes int64
+	trim     bool
+	write    func(*locate.Match, []byte) error
+
+	kind  locate.Kind // of the match
+	open  []*object   // the outermost first, which stands for the outside of the match
+	bytes int64       // what the match takes so far
+	line  []byte      // a buffer that is reused
+
+	pool        []*object // the objects of this match, and then those that are free
+	used        int       // how many in the pool belong to this match
+	pooledBytes int64     // the sum of the matches that the pool has held
 }
 
+// An object is an element or an attribute, or the text of another kind of node.
 type object struct {
 	members     []member
-	index       map[memberKey]int // of the members, if they are many
+	index       map[memberKey]int // finds the members if there are more than maxUnindexed
 	text        []byte
-	hasChildren bool
+	hasChildren bool // some of the members are elements
 }
 
+// A memberKey is a key of JSON in two parts, so that they need not be joined in memory.
 type memberKey struct{ sign, name string }
 
+// A member has all the children of an object that share a key, in order.
 type member struct {
 	key    memberKey
 	values []*object
 }
 
-func (o *objects) newObject() *object {
-	if o.used == len(o.all) {
-		o.all = append(o.all, &object{})
-	}
-	fresh := o.all[o.used]
-	*fresh, o.used = object{members: fresh.members[:0], text: fresh.text[:0]}, o.used+1
-	return fresh
+// leafSigns has the beginning of the key for each kind of match that has no children.
+var leafSigns = map[locate.Kind]string{
+	locate.AttributeNode:   "@",
+	locate.TextNode:        "#text",
+	locate.CommentNode:     "#comment",
+	locate.InstructionNode: "?",
 }
 
-// add returns the child.
-func (o *object) add(key memberKey, child *object) *object {
-	const few = 16
-	i, known := o.index[key]
-	if o.index == nil {
-		i = slices.IndexFunc(o.members, func(m member) bool { return m.key == key })
-		known = i >= 0
+func (b *objectBuilder) enter(m *locate.Match) error {
+	b.pooledBytes += b.bytes
+	if b.pooledBytes > maxPooledBytes {
+		b.pool = nil
+		b.pooledBytes = 0
 	}
-	if !known {
-		i, o.members = len(o.members), slices.Grow(o.members, 1)[:len(o.members)+1]
-		if o.members[i] = (member{key, o.members[i].values[:0]}); i == few {
-			o.index = map[memberKey]int{}
-		}
-		for j := len(o.index); o.index != nil && j <= i; j++ {
-			o.index[o.members[j].key] = j
-		}
-	}
-	o.members[i].values = append(o.members[i].values, child)
-	return child
-}
+	b.kind = m.Kind
+	b.bytes = 0
+	b.used = 0
 
-var signs = map[locate.Kind]string{locate.AttributeNode: "@", locate.TextNode: "#text", locate.CommentNode: "#comment", locate.InstructionNode: "?"}
-
-func (o *objects) enter(m *locate.Match) error {
-	const mostReused = 4 << 20
-	if o.reused += o.bytes; o.reused > mostReused { // or each object would grow to the size of the largest
-		o.all, o.reused = nil, 0
-	}
-	o.kind, o.bytes, o.used = m.Kind, 0, 0
-	if o.open = append(o.open[:0], o.newObject()); signs[m.Kind] != "" {
-		o.open = append(o.open, o.open[0].add(memberKey{signs[m.Kind], m.Name}, o.newObject()))
+	outside := b.newObject()
+	b.open = append(b.open[:0], outside)
+	if sign, isLeaf := leafSigns[m.Kind]; isLeaf {
+		leaf := b.newObject()
+		outside.add(memberKey{sign, m.Name}, leaf)
+		b.open = append(b.open, leaf)
 	}
 	return nil
 }
 
-func (o *objects) event(e *locate.Event) error {
-	const objectBytes = 128
-	switch top := o.open[len(o.open)-1]; {
+func (b *objectBuilder) event(e *locate.Event) error {
+	innermost := b.open[len(b.open)-1]
+	switch {
 	case e.Kind == locate.ElementNode && e.Ends:
-		o.open = o.open[:len(o.open)-1]
+		b.open = b.open[:len(b.open)-1]
 	case e.Kind == locate.ElementNode:
-		child := top.add(memberKey{name: e.Name}, o.newObject())
-		top.hasChildren, o.open, o.bytes = true, append(o.open, child), o.bytes+objectBytes
-		for _, a := range e.Attrs {
-			if a.Name != "xmlns" && !strings.HasPrefix(a.Name, "xmlns:") {
-				attribute := child.add(memberKey{"@", a.Name}, o.newObject())
-				attribute.text, o.bytes = append(attribute.text, a.Value...), o.bytes+objectBytes+int64(len(a.Value))
-			}
-		}
-	case e.Kind == locate.TextNode || e.Kind == o.kind:
-		top.text, o.bytes = append(top.text, e.Text...), o.bytes+int64(len(e.Text))
+		b.beginElement(innermost, e)
+	case e.Kind == locate.TextNode || e.Kind == b.kind:
+		innermost.text = append(innermost.text, e.Text...)
+		b.bytes += int64(len(e.Text))
 	}
-	if o.bytes > o.maxBytes {
+	if b.bytes > b.maxBytes {
 		return ErrTooLarge
 	}
 	return nil
 }
 
-func isBlank(text []byte) bool { return len(bytes.TrimLeft(text, " \t\r\n")) == 0 }
-
-func (o *object) appendTo(dst []byte, asObject bool) []byte {
-	if len(o.members) == 0 && !asObject {
-		return AppendString(dst, o.text)
-	}
-	dst = append(dst, '{')
-	for i, m := range o.members {
-		dst = append(append(appendComma(dst, i), '"'), m.key.sign...)
-		if dst = append(AppendEscaped(dst, m.key.name), `":`...); len(m.values) == 1 {
-			dst = m.values[0].appendTo(dst, false)
+func (b *objectBuilder) beginElement(parent *object, e *locate.Event) {
+	element := b.newObject()
+	parent.add(memberKey{name: e.Name}, element)
+	parent.hasChildren = true
+	b.open = append(b.open, element)
+	b.bytes += objectBytes
+	for _, a := range e.Attrs {
+		if a.Name == "xmlns" || strings.HasPrefix(a.Name, "xmlns:") {
 			continue
 		}
-		dst = append(dst, '[')
-		for i, v := range m.values {
-			dst = v.appendTo(appendComma(dst, i), false)
+		attribute := b.newObject()
+		attribute.text = append(attribute.text, a.Value...)
+		element.add(memberKey{"@", a.Name}, attribute)
+		b.bytes += objectBytes + int64(len(a.Value))
+	}
+}
+
+func (b *objectBuilder) leave(m *locate.Match) error {
+	if b.trim {
+		for _, o := range b.pool[:b.used] {
+			o.text = new(value.Spacing).Collapse(o.text[:0], o.text)
 		}
-		dst = append(dst, ']')
+	}
+	root := b.open[0]
+	if m.Kind == locate.ElementNode {
+		root = root.members[0].values[0]
+	}
+	b.line = append(root.appendObject(b.line[:0]), '\n')
+	return b.write(m, b.line)
+}
+
+// newObject returns an empty object, with the buffers of an earlier one if there is any.
+func (b *objectBuilder) newObject() *object {
+	if b.used == len(b.pool) {
+		b.pool = append(b.pool, &object{})
+	}
+	o := b.pool[b.used]
+	b.used++
+	*o = object{members: o.members[:0], text: o.text[:0]}
+	return o
+}
+
+// add gives o a child under a key.
+func (o *object) add(key memberKey, child *object) {
+	i, known := o.find(key)
+	if !known {
+		i = len(o.members)
+		o.members = slices.Grow(o.members, 1)[:i+1] // which keeps the buffer of an earlier member
+		o.members[i] = member{key, o.members[i].values[:0]}
+		if len(o.members) > maxUnindexed {
+			o.extendIndex()
+		}
+	}
+	o.members[i].values = append(o.members[i].values, child)
+}
+
+func (o *object) find(key memberKey) (i int, known bool) {
+	if o.index != nil {
+		i, known = o.index[key]
+		return i, known
+	}
+	for i := range o.members {
+		if o.members[i].key == key {
+			return i, true
+		}
+	}
+	return 0, false
+}
+
+// extendIndex adds the members that the index lacks.
+func (o *object) extendIndex() {
+	if o.index == nil {
+		o.index = map[memberKey]int{}
+	}
+	for i := len(o.index); i < len(o.members); i++ {
+		o.index[o.members[i].key] = i
+	}
+}
+
+// appendValue appends o as a string if it has nothing but text, and otherwise as an object.
+func (o *object) appendValue(dst []byte) []byte {
+	if len(o.members) == 0 {
+		return AppendString(dst, o.text)
+	}
+	return o.appendObject(dst)
+}
+
+func (o *object) appendObject(dst []byte) []byte {
+	dst = append(dst, '{')
+	for i := range o.members {
+		m := &o.members[i]
+		dst = appendComma(dst, i)
+		dst = append(dst, '"')
+		dst = append(dst, m.key.sign...)
+		dst = AppendEscaped(dst, m.key.name)
+		dst = append(dst, `":`...)
+		if len(m.values) == 1 {
+			dst = m.values[0].appendValue(dst)
+		} else {
+			dst = appendArray(dst, m.values)
+		}
 	}
 	if len(o.text) > 0 && (!o.hasChildren || !isBlank(o.text)) {
-		dst = AppendString(append(appendComma(dst, len(o.members)), `"#text":`...), o.text)
+		dst = appendComma(dst, len(o.members))
+		dst = append(dst, `"#text":`...)
+		dst = AppendString(dst, o.text)
 	}
 	return append(dst, '}')
+}
+
+func appendArray(dst []byte, values []*object) []byte {
+	dst = append(dst, '[')
+	for i, v := range values {
+		dst = appendComma(dst, i)
+		dst = v.appendValue(dst)
+	}
+	return append(dst, ']')
 }

@@ -1,0 +1,64 @@
+package format
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
+)
+
+// These bits say what a cell needs because of a byte in it.
+const (
+	needsQuotes  = 1 << iota // in CSV
+	needsEscapes             // in TSV
+)
+
+var (
+	needsOfByte = [256]byte{
+		'"': needsQuotes, ',': needsQuotes,
+		'\t': needsEscapes, '\\': needsEscapes,
+		'\r': needsQuotes | needsEscapes, '\n': needsQuotes | needsEscapes,
+	}
+	tsvEscapes = [256]string{'\t': `\t`, '\n': `\n`, '\r': `\r`, '\\': `\\`}
+	csvEscapes = [256]string{'"': `""`}
+)
+
+// needsOf returns the needs of all bytes in a cell. Most cells have none, so it
+// does not stop early, and takes four bytes for each branch.
+func needsOf(cell []byte) (needs byte) {
+	for ; len(cell) >= 4; cell = cell[4:] {
+		needs |= needsOfByte[cell[0]] | needsOfByte[cell[1]] | needsOfByte[cell[2]] | needsOfByte[cell[3]]
+	}
+	for _, c := range cell {
+		needs |= needsOfByte[c]
+	}
+	return needs
+}
+
+// AppendCell appends text as a cell of TSV.
+func AppendCell(dst, text []byte) []byte {
+	if needsOf(text)&needsEscapes != 0 {
+		return xmlout.AppendEscaped(dst, text, &tsvEscapes)
+	}
+	return append(dst, text...)
+}
+
+// appendQuoted appends text as a cell of CSV in quotes.
+func appendQuoted(dst, text []byte) []byte {
+	dst = append(dst, '"')
+	dst = xmlout.AppendEscaped(dst, text, &csvEscapes)
+	return append(dst, '"')
+}
+
+// signedNumber matches the cells that begin like a formula but are harmless.
+var signedNumber = regexp.MustCompile(`^[-+](\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?$`)
+
+// isFormula reports whether a spreadsheet might run a cell. It looks past white space, as some of them do.
+func isFormula(cell []byte) bool {
+	if len(cell) < 2 || cell[0] > '@' || '0' <= cell[0] && cell[0] <= '9' { // the usual cases: a letter or a digit
+		return false
+	}
+	cell = bytes.TrimSpace(cell)
+	return len(cell) > 1 && strings.IndexByte("=+-@", cell[0]) >= 0 && !signedNumber.Match(cell)
+}

@@ -1,0 +1,199 @@
+package format
+
+import (
+	"slices"
+
+	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
+)
+
+// Indented returns a visitor that gives h each match in pieces, with each child on a line
+// of its own in Source. A text node and an attribute also have their Text.
+//
+// It leaves alone the content of an element that has text of its own, or has xml:space set
+// to preserve. To know that, it looks ahead by a few hundred kilobytes.
+func Indented(h locate.Handler) locate.Visitor {
+	in := &indenter{handler: h}
+	return locate.Visitor{Enter: in.enter, Event: in.event, Leave: in.leave}
+}
+
+const (
+	// lookahead is how much markup an indenter gathers before it lays that out. It is meant
+	// to hold any usual paragraph of mixed content, while a match of any size streams through.
+	lookahead = 256 << 10
+	// maxIndent is the level at which indentation stops growing, so that the output stays linear in the input.
+	maxIndent = 64
+)
+
+// An indenter works in two steps, because text late in an element forbids line breaks early in it. It first
+// writes each event as markup and notes an item for it. When the match ends or the lookahead is full,
+// it copies the items to the output, with line breaks in the place of blank text.
+type indenter struct {
+	handler locate.Handler
+	match   locate.Match // the pattern for the pieces that go to the handler
+	open    []*level     // the outermost first, which stands for the outside of the match
+	begun   bool         // some of this match has been laid out
+
+	items  []item // that wait to be laid out
+	markup []byte // the markup of the items
+	text   []byte // the text of the items, if the match is a text node or an attribute
+	out    []byte // a buffer that is reused
+}
+
+// A level is what is known of the content of one element. Its items outlast its end and point to it.
+type level struct {
+	outer     *level
+	depth     int
+	verbatim  bool // the content is written as it is
+	hasMarkup bool // the content has a child that is not text
+}
+
+// An item is a tag, or a piece of text, of a comment or of a processing instruction.
+type item struct {
+	level *level // the content that it is in, or for an end tag the content that it ends
+	end   int    // its markup goes from the end of the item before to this index
+
+	isStartTag, isEndTag bool
+	isBlank              bool
+	beginsLine           bool // unless its level turns out to be verbatim
+}
+
+func (in *indenter) enter(m *locate.Match) error {
+	in.match = *m
+	in.open = append(in.open[:0], &level{})
+	in.begun = false
+	return nil
+}
+
+func (in *indenter) leave(m *locate.Match) error {
+	in.match.End = m.End
+	return in.flush(false)
+}
+
+func (in *indenter) event(e *locate.Event) error {
+	it := item{level: in.open[len(in.open)-1], beginsLine: e.Begins}
+	if e.Begins {
+		it.level.hasMarkup = true
+	}
+	switch {
+	case e.Kind == locate.ElementNode && e.Begins:
+		in.startTag(e, &it)
+	case e.Kind == locate.ElementNode:
+		in.endTag(e, &it)
+	case e.Kind == locate.CommentNode:
+		in.comment(e)
+	case e.Kind == locate.InstructionNode:
+		in.instruction(e)
+	default:
+		in.characters(e, &it)
+	}
+	it.end = len(in.markup)
+	in.items = append(in.items, it)
+
+	// What becomes of a start tag or of blank text depends on the next event, so a piece rather ends elsewhere.
+	goodPlace := !it.isStartTag && !it.isBlank
+	if it.end > lookahead && goodPlace || it.end > 2*lookahead {
+		return in.flush(true)
+	}
+	return nil
+}
+
+func (in *indenter) startTag(e *locate.Event, it *item) {
+	in.markup = xmlout.OpenTag(in.markup, e.Name)
+	for _, a := range e.Attrs {
+		in.markup = xmlout.AppendAttribute(in.markup, a.Name, a.Value)
+	}
+	in.markup = xmlout.CloseTag(in.markup, false)
+	it.isStartTag = true
+
+	preserves := slices.Contains(e.Attrs, locate.Attr{Name: "xml:space", Value: "preserve"})
+	in.open = append(in.open, &level{outer: it.level, depth: len(in.open), verbatim: preserves})
+}
+
+func (in *indenter) endTag(e *locate.Event, it *item) {
+	if last := len(in.items) - 1; last >= 0 && in.items[last].isStartTag {
+		in.items[last].end-- // the start tag loses its ">", and this item is the "/>"
+		in.markup = xmlout.MakeEmpty(in.markup)
+	} else {
+		in.markup = xmlout.AppendEndTag(in.markup, e.Name)
+	}
+	it.isEndTag = true
+	it.beginsLine = it.level.hasMarkup
+	in.open = in.open[:len(in.open)-1]
+}
+
+func (in *indenter) comment(e *locate.Event) {
+	if e.Begins {
+		in.markup = xmlout.OpenComment(in.markup)
+	}
+	in.markup = append(in.markup, e.Text...)
+	if e.Ends {
+		in.markup = xmlout.CloseComment(in.markup)
+	}
+}
+
+func (in *indenter) instruction(e *locate.Event) {
+	if e.Begins {
+		in.markup = xmlout.OpenInstruction(in.markup, e.Name)
+	}
+	in.markup = append(in.markup, e.Text...)
+	if e.Ends {
+		in.markup = xmlout.CloseInstruction(in.markup)
+	}
+}
+
+// characters takes a piece of text, or of the value of an attribute that is the match.
+func (in *indenter) characters(e *locate.Event, it *item) {
+	isMatch := e.Kind == in.match.Kind
+	if isMatch {
+		in.text = append(in.text, e.Text...)
+	}
+	in.markup = xmlout.AppendText(in.markup, e.Text)
+	it.isBlank = isBlank(e.Text)
+	it.beginsLine = false
+	if isMatch || !it.isBlank {
+		it.level.verbatim = true
+	}
+}
+
+// flush gives the handler the items as one piece of the match.
+func (in *indenter) flush(more bool) error {
+	in.out = in.layOut(in.out[:0])
+	piece := in.match
+	piece.Text = in.text
+	piece.More = more
+	if piece.Kind != locate.AttributeNode {
+		piece.Source = in.out
+	}
+	in.items = in.items[:0]
+	in.markup = in.markup[:0]
+	in.text = in.text[:0]
+	in.match.Continued = true
+	return in.handler(&piece)
+}
+
+// layOut appends the markup of the items, indented.
+func (in *indenter) layOut(dst []byte) []byte {
+	from := 0
+	for _, it := range in.items {
+		content := it.level
+		if content.outer != nil && content.outer.verbatim {
+			content.verbatim = true
+		}
+		if it.beginsLine && !content.verbatim && in.begun {
+			depth := content.depth
+			if it.isEndTag {
+				depth--
+			}
+			dst = append(dst, '\n')
+			dst = xmlout.AppendIndent(dst, min(depth, maxIndent))
+		}
+		isOldIndent := it.isBlank && !content.verbatim && content.hasMarkup
+		if !isOldIndent {
+			dst = append(dst, in.markup[from:it.end]...)
+		}
+		from = it.end
+		in.begun = true
+	}
+	return dst
+}
