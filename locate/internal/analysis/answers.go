@@ -1,7 +1,6 @@
 package analysis
 
 import (
-	"encoding/binary"
 	"slices"
 	"strings"
 
@@ -10,86 +9,127 @@ import (
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
-// counts has eight bytes for each counter of a side, up to the last that is not
-// zero. It is a string so that states are comparable.
-type counts string
+// The search never tries strings. It chooses the outcome of each test that a side
+// asks about a node, and this file checks that some string could have them all.
 
-func (c counts) of(counter int) int64 {
-	if 8*counter >= len(c) {
-		return 0
+// noTest stands in the place of an index among the tests of the product.
+const noTest = -1
+
+// answers has one of the bytes below for each test of the product, or is
+// empty if none is answered. It is a string so that states can be keys of a map.
+type answers string
+
+const (
+	unanswered  = ' '
+	answeredYes = 'y'
+	answeredNo  = 'n'
+)
+
+// with returns a with one more answer, among a number of tests.
+func (a answers) with(test int, holds bool, tests int) answers {
+	if a == "" {
+		a = answers(strings.Repeat(string(unanswered), tests))
 	}
-	return int64(binary.BigEndian.Uint64([]byte(c[8*counter:][:8])))
+	changed := []byte(a)
+	changed[test] = answeredNo
+	if holds {
+		changed[test] = answeredYes
+	}
+	return answers(changed)
 }
 
-func (c counts) increased(counter int) counts {
-	data := append([]byte(c), make([]byte, max(8*(counter+1)-len(c), 0))...)
-	binary.BigEndian.PutUint64(data[8*counter:], uint64(c.of(counter)+1))
-	return counts(data)
+// shareTest returns the index of a test among those of the product, and adds the test if it is new.
+func (p *product) shareTest(test constraint.Test) int {
+	if !slices.Contains(p.tests, test) {
+		p.tests = append(p.tests, test)
+		p.holdsEmpty = append(p.holdsEmpty, passes("", test.Value))
+	}
+	return slices.Index(p.tests, test)
 }
 
-// known returns the outcome of a side's test on the node that encloses s, if there is no choice.
-func (w *world) known(s state, side int, test pfa.Test) (holds, known bool) {
-	t, shared := w.sides[side].tests[test], w.sides[side].shared[test]
-	on := func(text string) (bool, bool) {
-		return value.Meets([]value.Literal{{Test: t.Value, Holds: true}})(text), true
-	}
+func passes(text string, test value.Test) bool {
+	return value.Meets([]value.Literal{{Test: test, Holds: true}})(text)
+}
+
+// outcome returns the outcome of a side's test on the node of s, if that leaves the search no choice.
+func (p *product) outcome(s state, sideIndex int, asked pfa.Test) (holds, known bool) {
+	side := &p.sides[sideIndex]
+	test, shared := side.tests[asked], side.sharedTests[asked]
 	switch {
-	case t.Subject == constraint.Position:
-		return s.runs[side].outer.of(slices.Index(w.sides[side].counters, int(t.Counted))) >= t.Earlier, true
-	case s.answers != "" && s.answers[shared] != ' ':
-		return s.answers[shared] == 'y', true
-	case t.Subject == constraint.StringValue:
-		if s.texts == 0 && s.kind&(constraint.Element|constraint.Document) != 0 {
-			return w.onEmpty[shared], true
+	case test.Subject == constraint.Position:
+		counter := slices.Index(side.counters, int(test.Counted))
+		return s.runs[sideIndex].outerCounts.of(counter) >= test.Earlier, true
+	case s.answers != "" && s.answers[shared] != unanswered:
+		return s.answers[shared] == answeredYes, true
+	case test.Subject == constraint.StringValue:
+		if s.textNodes == 0 && s.kind&(constraint.Element|constraint.Document) != 0 {
+			return p.holdsEmpty[shared], true
 		}
-	case s.label < 0:
-		return on("")
-	case t.Subject == constraint.LocalName && !w.labels[s.label].anyLocal:
-		return on(w.labels[s.label].Local)
-	case !w.labels[s.label].anyLocal && !w.labels[s.label].anyPrefix:
-		return on(w.labels[s.label].written())
+	case s.label == noLabel:
+		return passes("", test.Value), true
+	case test.Subject == constraint.LocalName && !p.labels[s.label].anyLocal:
+		return passes(p.labels[s.label].Local, test.Value), true
+	case p.labels[s.label].isOneName():
+		return passes(qualified(p.labels[s.label].Name), test.Value), true
 	}
 	return false, false
 }
 
-// A demand is what some string has to meet.
-type demand struct {
-	answers  string
-	subject  constraint.Subject
-	shortest int
-}
-
-func (w *world) literals(d demand) (literals []value.Literal) {
-	for i, answer := range []byte(d.answers) {
-		if answer != ' ' && w.tests[i].Subject == d.subject {
-			literals = append(literals, value.Literal{Test: w.tests[i].Value, Holds: answer == 'y'})
+// question returns the test whose outcome the search must choose next in s, or noTest.
+func (p *product) question(s state) int {
+	for i, side := range p.sides {
+		if q := s.runs[i].state; q&pfa.Urgent != 0 {
+			return side.sharedTests[side.Question(q)]
 		}
 	}
-	if d.shortest > 0 {
-		literals = append(literals, value.Literal{Test: nonEmpty[d.shortest], Holds: true})
+	if !s.childrenEnded {
+		return noTest
 	}
-	return literals
+	_, awaited := p.treeState(s)
+	return awaited
 }
 
-// answer gives s the outcome of its question, unless no string can have it.
-func (w *world) answer(s state, holds bool) pfa.Key {
-	test, _ := w.question(s)
-	if s.answers == "" {
-		s.answers = strings.Repeat(" ", len(w.tests))
-	}
-	s.answers = s.answers[:test] + map[bool]string{true: "y", false: "n"}[holds] + s.answers[test+1:]
-	d := demand{s.answers, w.tests[test].Subject, s.texts}
-	feasible, ok := w.feasible[d]
-	if !ok {
-		_, outcome := value.Satisfy(w.literals(d))
-		feasible = outcome != value.False
-		w.feasible[d] = feasible
-	}
+// answer returns the state that follows s and an answer to its question. It rejects if no string can have that.
+func (p *product) answer(s state, holds bool) pfa.Key {
+	test := p.question(s)
+	s.answers = s.answers.with(test, holds, len(p.tests))
 	switch {
-	case !feasible:
+	case !p.isFeasible(demand{answers: s.answers, subject: p.tests[test].Subject, minLength: s.textNodes}):
 		return pfa.RejectKey
-	case s.closing:
-		return w.key(s)
+	case s.childrenEnded:
+		return p.key(s)
 	}
-	return w.begin(s)
+	return p.beginContent(s)
+}
+
+// A demand is what one string has to meet: the answers to the tests on its subject, and a length.
+type demand struct {
+	answers   answers
+	subject   constraint.Subject
+	minLength int // as each text node has at least one character
+}
+
+// isFeasible returns false only if it is certain that no string meets a demand.
+func (p *product) isFeasible(d demand) bool {
+	if feasible, known := p.feasible[d]; known {
+		return feasible
+	}
+	var literals []value.Literal
+	for i, answer := range []byte(d.answers) {
+		if answer != unanswered && p.tests[i].Subject == d.subject {
+			literals = append(literals, value.Literal{Test: p.tests[i].Value, Holds: answer == answeredYes})
+		}
+	}
+	_, outcome := value.Satisfy(withMinLength(literals, d.minLength))
+	p.feasible[d] = outcome != value.False
+	return p.feasible[d]
+}
+
+// withMinLength returns some literals, and after them one that asks for a number of characters.
+func withMinLength(literals []value.Literal, length int) []value.Literal {
+	if length == 0 {
+		return literals
+	}
+	longEnough := value.Test{Op: value.Matches, Text: "(?s)" + strings.Repeat(".", length)}
+	return append(slices.Clip(literals), value.Literal{Test: longEnough, Holds: true})
 }
