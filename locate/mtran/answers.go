@@ -4,117 +4,73 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
-// answers are the tuples of one formula, in order.
+// bucketSize is how many nodes share an entry in the index of some answers. It keeps that index
+// at a quarter of a byte for each node, and leaves a binary search over few tuples.
+const bucketSize = 16
+
+// answers has the tuples of nodes that meet one formula, with a column for each of its variables.
+// After [answers.sort], they are in lexicographic order and can be looked up by their first columns.
 type answers struct {
 	width  int
-	tuples []int32
-	starts []int32 // for every few nodes, the first tuple that begins with that or a later one
+	tuples []int32 // one after the other
+	// buckets has for every bucketSize nodes the number of tuples that begin with an earlier node.
+	buckets []int32
 }
 
-const few = 16
+// sortBuffers is memory that [answers.sort] reuses from one call to the next.
+type sortBuffers struct{ counts, tuples []int32 }
 
-func zeroed[T any](s []T, n int) []T {
-	s = slices.Grow(s[:0], n)[:n]
-	clear(s)
-	return s
-}
-
-// sort goes by counting, from the last column to the first, and so takes linear time.
-func (a *answers) sort(nodes int, counts, spare *[]int32) {
+// sort is a radix sort with a pass for each column, and so takes time linear in the tuples and the nodes.
+func (a *answers) sort(nodes int, buffers *sortBuffers) {
+	var starts []int32
 	for column := a.width - 1; column >= 0; column-- {
-		ends := zeroed(*counts, nodes+2*few)
-		for i := column; i < len(a.tuples); i += a.width {
-			ends[a.tuples[i]+2]++
-		}
-		for i := range ends[1:] {
-			ends[i+1] += ends[i]
-		}
-		sorted := slices.Grow((*spare)[:0], len(a.tuples))[:len(a.tuples)]
-		for tuple := range slices.Chunk(a.tuples, a.width) {
-			next := &ends[tuple[column]+1]
-			copy(sorted[int(*next)*a.width:], tuple)
-			*next++
-		}
-		a.tuples, *spare, *counts = sorted, a.tuples, ends
+		starts = a.sortBy(column, nodes, buffers)
 	}
-	a.starts = slices.Grow(a.starts[:0], len(*counts)/few+1)
-	for node := 0; node < len(*counts); node += few {
-		a.starts = append(a.starts, (*counts)[node])
+	a.buckets = slices.Grow(a.buckets[:0], len(starts)/bucketSize+1)
+	for node := 0; node < len(starts); node += bucketSize {
+		a.buckets = append(a.buckets, starts[node])
 	}
 }
 
-// find returns the tuples that agree with the values of the variables in their first columns.
-func (a *answers) find(columns []int, bound []int32) []int32 {
-	from, to := 0, len(a.tuples)/a.width
-	if len(columns) > 0 {
-		near := a.starts[bound[columns[0]]/few:]
-		from, to = int(near[0]), int(near[1])
+// sortBy is a stable counting sort by one column. It returns for each node the number of tuples that have
+// an earlier node there. That list goes on past the nodes, so that the last node's bucket has a successor.
+func (a *answers) sortBy(column, nodes int, buffers *sortBuffers) (starts []int32) {
+	// The counts are shifted by two. Summing them puts each node's start at starts[node+1],
+	// and placing its tuples moves that on to the start of the next node.
+	starts = reshape.Zeroed(buffers.counts, nodes+2*bucketSize)
+	for i := column; i < len(a.tuples); i += a.width {
+		starts[a.tuples[i]+2]++
 	}
-	for i := 0; i < len(columns) && from < to; i++ {
-		v := columns[i]
-		first := func(least int32) int {
-			return from + sort.Search(to-from, func(j int) bool { return a.tuples[(from+j)*a.width+i] >= least })
+	for i := range starts[1:] {
+		starts[i+1] += starts[i]
+	}
+	sorted := slices.Grow(buffers.tuples[:0], len(a.tuples))[:len(a.tuples)]
+	for tuple := range slices.Chunk(a.tuples, a.width) {
+		place := &starts[tuple[column]+1]
+		copy(sorted[int(*place)*a.width:], tuple)
+		*place++
+	}
+	*buffers = sortBuffers{counts: starts, tuples: a.tuples}
+	a.tuples = sorted
+	return starts
+}
+
+// find returns the tuples that begin with the nodes to which some variables are bound.
+func (a *answers) find(variables []int, bound []int32) []int32 {
+	from, to := 0, len(a.tuples)/a.width
+	if len(variables) > 0 {
+		bucket := bound[variables[0]] / bucketSize
+		from, to = int(a.buckets[bucket]), int(a.buckets[bucket+1])
+	}
+	for column := 0; column < len(variables) && from < to; column++ {
+		firstFrom := func(node int32) int {
+			return from + sort.Search(to-from, func(i int) bool { return a.tuples[(from+i)*a.width+column] >= node })
 		}
-		from, to = first(bound[v]), first(bound[v]+1)
+		node := bound[variables[column]]
+		from, to = firstFrom(node), firstFrom(node+1)
 	}
 	return a.tuples[from*a.width : to*a.width]
-}
-
-// prepare answers all formulas.
-func (e *evaluation) prepare(t *held.Pages, b *reshape.Budget) {
-	e.tree, e.budget, e.selection.Spend = t, b, b.Spend
-	b.Spend(int(t.Len()) * (14 + e.clauses/4))
-	e.forest = e.labeller.Label(t)
-	e.answerAll(e.body, nil)
-}
-
-// answerAll takes the clauses around a list. Only the nodes that they bind are tried for their
-// variables, or a formula such as "y follows x" would have too many answers.
-func (e *evaluation) answerAll(list []expression, outer []*clause) {
-	for _, x := range list {
-		switch x := x.(type) {
-		case *literal:
-			e.answerAll(x.content, outer)
-		case *gather:
-			e.answer(&x.clause, outer, nil)
-		case *visit:
-			for i, c := range x.clauses {
-				e.answer(c, outer, x.clauses[:i])
-			}
-		}
-	}
-}
-
-func (e *evaluation) answer(c *clause, outer, earlier []*clause) {
-	a, last := &e.answers[c.number], len(c.Columns)-1
-	e.allowed = zeroed(e.allowed, int(e.tree.Len()))
-	for node := range e.allowed {
-		e.allowed[node] = 1 << last
-	}
-	for _, rival := range earlier {
-		if taken := &e.answers[rival.number]; taken.width == 1 {
-			for _, node := range taken.tuples {
-				e.allowed[node] = 0
-			}
-		}
-	}
-	for column, v := range c.Columns[:last] {
-		binder := &e.answers[outer[v].number]
-		for i := binder.width - 1; i < len(binder.tuples); i += binder.width {
-			e.allowed[binder.tuples[i]] |= 1 << column
-		}
-	}
-	a.width, a.tuples = len(c.Columns), a.tuples[:0]
-	e.selection.Select(c.Selector, e.forest, e.allowed, func(tuple []int32) {
-		e.budget.Step()
-		e.budget.Spend(3 * 4 * len(tuple))
-		a.tuples = append(reshape.Grow(a.tuples, len(tuple)), tuple...)
-	})
-	if a.sort(int(e.tree.Len()), &e.counts, &e.spare); len(a.tuples) > 0 {
-		e.answerAll(c.body, append(slices.Clip(outer), c))
-	}
 }

@@ -25,22 +25,27 @@ type Program struct {
 	source     string
 	formulas   *mso.Formulas
 	body       []expression
-	clauses    int
-	depth      int // the most variables in one scope
+	clauses    int // how many there are in all
+	maxScope   int // the most variables that are bound at once
 	namespaces *held.Scope
 }
 
-// Compile uses the Namespaces, Variables and limits of the syntax. Its error is a [*locate.PatternError].
+// Compile parses a template. It uses the Namespaces, Variables and limits
+// of the syntax. Its error is a [*locate.PatternError].
 func Compile(source string, syntax locate.Syntax) (_ *Program, err error) {
 	defer constraint.Catch(&err)
 	formulas := mso.Embed(reshape.Query(source, syntax))
-	p := parser{Cursor: formulas.Cursor, Program: &Program{source: source, formulas: formulas}, variables: syntax.Variables}
-	if p.body = p.list(nil); !p.Done() || p.body == nil {
-		p.Expected(anExpression)
-	}
-	p.namespaces = reshape.Scope(syntax)
+	p := &parser{Cursor: formulas.Cursor, formulas: formulas, constants: syntax.Variables}
+	body := p.program()
 	formulas.Compile()
-	return p.Program, nil
+	return &Program{
+		source:     source,
+		formulas:   formulas,
+		body:       body,
+		clauses:    p.clauses,
+		maxScope:   p.maxScope,
+		namespaces: reshape.Scope(syntax),
+	}, nil
 }
 
 // Options shape one run.
@@ -54,14 +59,17 @@ type Options struct {
 // Run writes the result as XML, with a line for each element or run of text on its top level,
 // and returns their number. Its errors are those of [locate.Pattern.Run].
 func (p *Program) Run(ctx context.Context, w io.Writer, r io.Reader, o Options) (results int64, err error) {
-	e := &evaluation{Program: p, labeller: mso.Labeller{Formulas: p.formulas}, answers: make([]answers, p.clauses), bound: make([]int32, p.depth)}
-	out := &output{evaluation: e, Writer: xmlout.Writer{Out: w}}
-	h := reshape.Holder{Each: o.Each, Options: o.Options, Verbatim: true}
-	err = h.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
-		e.prepare(t, b)
+	solver := newSolver(p)
+	e := &evaluation{answers: solver.answers, bound: make([]int32, p.maxScope)}
+	out := &output{writer: xmlout.Writer{Out: w}, source: p.source, namespaces: p.namespaces}
+	holder := reshape.Holder{Each: o.Each, Options: o.Options, Verbatim: true}
+	err = holder.Run(ctx, r, func(tree *held.Pages, budget *reshape.Budget) {
+		e.forest = solver.solve(p.body, tree, budget)
+		e.budget = budget
+		out.tree = tree
 		e.emit(p.body, out)
-		out.EndLine()
-		out.Flush()
+		out.endLine()
+		out.writer.Flush()
 	})
-	return out.Results, err
+	return out.writer.Results, err
 }

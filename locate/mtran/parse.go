@@ -8,88 +8,68 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/mso"
 )
 
-// An expression is a variable, a *literal, a *gather or a *visit.
-type expression any
-
-// A variable is an index in the scope, or one of these.
-type variable int
-
-const (
-	root variable = -1 - iota
-	wholeInput
-)
-
-// A literal makes a new element, attribute or text.
-type literal struct {
-	kind    constraint.Kind
-	name    string
-	text    []byte
-	content []expression
-	at      int
-}
-
-// A clause binds the last variable of its formula's scope.
-type clause struct {
-	*mso.Formula
-	number int
-	body   []expression
-}
-
-func (c *clause) variable() int { return c.Columns[len(c.Columns)-1] }
-
-type gather struct{ clause }
-
-type visit struct {
-	from    variable
-	clauses []*clause
-}
-
+// A parser reads templates by recursive descent, and leaves the formulas in them to package mso.
+// Its methods take the names of the variables in scope, the outermost first, and give up as [lex.Cursor] does.
 type parser struct {
 	*lex.Cursor
-	*Program
-	variables map[string]string
+	formulas  *mso.Formulas
+	constants map[string]string // the values of $names
+
+	clauses  int // how many have been read
+	maxScope int // the most variables that have been in scope
 }
 
 const anExpression = `name[…], @name[…], "text", a variable, {gather …} or {visit …}`
 
 var (
-	literalName = lex.Form(`^[\pL_][\pL\pN_.-]*(:[\pL_][\pL\pN_.-]*)?`)
-	literalHead = lex.Form(`^[\pL_][\pL\pN_.-]*(:[\pL_][\pL\pN_.-]*)?\s*\[`)
+	literalName    = lex.Form(`^[\pL_][\pL\pN_.-]*(:[\pL_][\pL\pN_.-]*)?`)
+	nameAndBracket = lex.Form(`^[\pL_][\pL\pN_.-]*(:[\pL_][\pL\pN_.-]*)?\s*\[`)
 )
 
-func (p parser) list(scope []string) (list []expression) {
+func (p *parser) program() []expression {
+	body := p.list(nil)
+	if !p.Done() || body == nil {
+		p.Expected(anExpression)
+	}
+	return body
+}
+
+// list reads expressions up to whatever closes them.
+func (p *parser) list(scope []string) []expression {
 	defer p.Nest()()
+	var list []expression
 	for !p.Done() && !p.Peek("]", "}", "::", "</") {
 		list = append(list, p.expression(scope))
 	}
 	return list
 }
 
-func (p parser) expression(scope []string) expression {
-	l := &literal{kind: constraint.Element, at: p.Skip()}
-	if text, ok := p.Constant(p.variables); ok {
-		l.kind, l.text = constraint.Text, []byte(text)
-		return l
+func (p *parser) expression(scope []string) expression {
+	at := p.Skip()
+	if text, ok := p.Constant(p.constants); ok {
+		return &literal{kind: constraint.Text, text: []byte(text), at: at}
 	}
+	kind := constraint.Element
 	switch p.Accept("{", "<", "@") {
 	case "{":
-		return p.query(append(slices.Clip(scope), ""))
+		return p.query(scope)
 	case "<":
-		return p.tagged(l, scope)
+		return p.taggedElement(at, scope)
 	case "@":
-		l.kind = constraint.Attribute
+		kind = constraint.Attribute
 	default:
 		if !literalName().MatchString(p.Source[p.At:]) {
 			p.Expected(anExpression)
-		} else if !literalHead().MatchString(p.Source[p.At:]) {
+		}
+		if !nameAndBracket().MatchString(p.Source[p.At:]) {
 			return p.variable(scope)
 		}
 	}
-	l.name = p.name()
-	return p.content(l, scope)
+	name := p.name()
+	return &literal{kind: kind, name: name, content: p.bracketed(scope), at: at}
 }
 
-func (p parser) name() string {
+func (p *parser) name() string {
 	name := p.Match(literalName)
 	if name == "" {
 		p.Expected("a name")
@@ -97,71 +77,93 @@ func (p parser) name() string {
 	return name
 }
 
-func (p parser) content(l *literal, scope []string) *literal {
+func (p *parser) bracketed(scope []string) []expression {
 	p.Expect("[")
-	l.content = append(l.content, p.list(scope)...)
+	list := p.list(scope)
 	p.Expect("]")
-	return l
+	return list
 }
 
-// tagged reads an element that is written as in XML, after its <.
-func (p parser) tagged(l *literal, scope []string) *literal {
-	for l.name = p.name(); !p.Peek(">", "/>"); {
-		a := &literal{kind: constraint.Attribute, at: p.Skip(), name: p.name()}
-		p.Expect("=")
-		value, ok := p.Constant(p.variables)
-		if !ok {
-			p.Expected("a string in quotes")
-		}
-		a.content, l.content = []expression{&literal{kind: constraint.Text, text: []byte(value)}}, append(l.content, a)
+// taggedElement reads an element that begins as in XML, after its "<". Its
+// content is in brackets, or else is followed by an end tag.
+func (p *parser) taggedElement(at int, scope []string) *literal {
+	element := &literal{kind: constraint.Element, name: p.name(), at: at}
+	for !p.Peek(">", "/>") {
+		element.content = append(element.content, p.attributeInTag())
 	}
-	if p.Accept(">", "/>") == "/>" {
-		return l
-	} else if p.Peek("[") {
-		return p.content(l, scope)
+	isEmpty := p.Accept(">", "/>") == "/>"
+	switch {
+	case isEmpty:
+	case p.Peek("["):
+		element.content = append(element.content, p.bracketed(scope)...)
+	default:
+		element.content = append(element.content, p.list(scope)...)
+		p.Expect("</" + element.name + ">")
 	}
-	l.content = append(l.content, p.list(scope)...)
-	p.Expect("</" + l.name + ">")
-	return l
+	return element
 }
 
-func (p parser) variable(scope []string) variable {
+func (p *parser) attributeInTag() *literal {
+	at := p.Skip()
+	name := p.name()
+	p.Expect("=")
+	value, ok := p.Constant(p.constants)
+	if !ok {
+		p.Expected("a string in quotes")
+	}
+	text := &literal{kind: constraint.Text, text: []byte(value)}
+	return &literal{kind: constraint.Attribute, name: name, content: []expression{text}, at: at}
+}
+
+// variable reads the use of a variable. The name _ stands for the innermost one.
+func (p *parser) variable(scope []string) variable {
 	if p.Accept("root") != "" {
 		return root
 	}
-	at, name := p.Skip(), p.formulas.Variable()
+	at := p.Skip()
+	name := p.formulas.Variable()
 	for i, bound := range slices.Backward(scope) {
 		if bound == name || name == "_" {
 			return variable(i)
 		}
 	}
-	p.Fail(at, "%s is not bound by a gather or a visit around it; an empty element is %[1]s[], and text is in quotes", name)
+	p.Fail(at, "%s is not bound by a gather or a visit around it; an empty element is %[1]s[], and text is in quotes",
+		name)
 	return 0
 }
 
-// query takes a scope with room for its own variable.
-func (p parser) query(scope []string) (e expression) {
+// query reads a gather or a visit, after its "{".
+func (p *parser) query(outer []string) expression {
 	keyword := p.Accept("gather", "visit")
 	if keyword == "" {
 		p.Expected(`"gather" or "visit"`)
 	}
-	scope[len(scope)-1], p.depth = p.formulas.Variable(), max(p.depth, len(scope))
+	inner := append(slices.Clip(outer), p.formulas.Variable())
+	p.maxScope = max(p.maxScope, len(inner))
+
+	var query expression
 	if keyword == "gather" {
-		e = &gather{*p.clause(scope)}
+		query = &gather{p.clause(inner)}
 	} else {
-		v := &visit{from: wholeInput}
-		if p.Accept("from") != "" {
-			v.from = p.variable(scope[:len(scope)-1])
-		}
-		for e = v; p.Peek("::"); {
-			v.clauses = append(v.clauses, p.clause(scope))
-		}
+		query = p.visit(outer, inner)
 	}
 	p.Expect("}")
-	return e
+	return query
 }
 
-func (p parser) clause(scope []string) *clause {
+// visit reads what follows the variable of a visit. Only the clauses have that variable in scope.
+func (p *parser) visit(outer, inner []string) *visit {
+	v := &visit{from: wholeInput}
+	if p.Accept("from") != "" {
+		v.from = p.variable(outer)
+	}
+	for p.Peek("::") {
+		v.clauses = append(v.clauses, p.clause(inner))
+	}
+	return v
+}
+
+func (p *parser) clause(scope []string) *clause {
 	p.Expect("::")
 	c := &clause{Formula: p.formulas.Read(scope), number: p.clauses}
 	p.clauses++
