@@ -2,11 +2,8 @@ package unql
 
 import (
 	"encoding/binary"
-	"math"
 	"slices"
-	"strconv"
 
-	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
@@ -16,60 +13,70 @@ type (
 	member = graph.Member
 )
 
-// included is the symbol of a member that stands for all members of its target.
+// included is the symbol of a member that stands for all members of its target. It is the paper's
+// ε-edge, and lets a union be built without looking into its parts.
 const included graph.Symbol = -1
 
-// An evaluation adds the nodes of a result to the graph of its input.
-//
-// A call only makes a node for its result, whose members are worked out when they are asked for.
-// So recursion needs no stack, and on a cycle it comes back to a node that it has made.
+// These are the bytes that the budget is charged. Those for entries in maps are estimates.
+const (
+	memberBytes      = 8
+	slotBytes        = 4
+	closureBytes     = 32  // without its slots
+	applicationBytes = 96  // in two maps
+	instanceBytes    = 48  // for the values with which a template has been evaluated
+	indexBytes       = 96  // without its members
+	groupedBytes     = 64  // for a member in a group of an index
+	reducedNodeBytes = 160 // for a node of a result in all the tables of reduce, without its members
+)
+
+// An evaluation adds the nodes of a query's value to the graph of its input, for one input after another.
+// Its methods give up by [constraint.Fail].
 type evaluation struct {
-	*Program
+	program *Program
 	graph.Graph
 	walker graph.Walker
 
-	slots     []node // for a let, the slot has an index in closures
-	stack     []member
-	atoms     []node // by symbol, or zero
+	slots     []node   // by variable; the slot of a let has an index in closures
+	stack     []member // the members of the nodes that are being built
+	atoms     []node   // by symbol: the node with only that atom, or zero if there is none yet
 	constants []node
-	closures  [][]node
-	results   map[application]node
-	owed      map[node]application // for the results without members yet
-	states    []state              // by node
-	indexes   map[source]*index
-	forcing   int
+	indexes   map[entryAt]*index
+
+	// These serve the calls of functions; see recursion.go.
+	closures [][]node // the slots as they were at each let
+	results  map[application]node
+	thunks   map[node]application // the results that have no members yet
+	states   []nodeState          // by node
+	forcing  int                  // how many thunks are being forced
 }
-
-type application struct {
-	function          *function
-	closure, argument node
-}
-
-type state uint8
-
-const (
-	plain state = iota
-	owed
-	underWay
-	including // some of its members are included
-)
 
 func newEvaluation(p *Program) *evaluation {
-	e := &evaluation{Program: p}
+	e := &evaluation{program: p}
 	e.Namespaces = p.namespaces
 	e.walker = graph.Walker{Graph: &e.Graph, Members: e.members, Shared: true}
 	return e
 }
 
+// evaluate returns the value of the program on the graph that has just been loaded.
 func (e *evaluation) evaluate() node {
-	e.slots, e.stack, e.atoms, e.closures, e.states = make([]node, e.Program.slots), e.stack[:0], e.atoms[:0], e.closures[:0], e.states[:0]
-	e.results, e.owed, e.indexes, e.constants = map[application]node{}, map[node]application{}, map[source]*index{}, e.constants[:0]
-	for _, text := range e.Program.constants {
+	e.slots = make([]node, e.program.slotCount)
+	e.slots[db] = graph.Root
+	e.stack = e.stack[:0]
+	e.atoms = e.atoms[:0]
+	e.indexes = map[entryAt]*index{}
+	e.closures = e.closures[:0]
+	e.results = map[application]node{}
+	e.thunks = map[node]application{}
+	e.states = e.states[:0]
+
+	e.constants = e.constants[:0]
+	for _, text := range e.program.constants {
 		e.constants = append(e.constants, e.atom(graph.Intern(&e.Graph, text)))
 	}
-	return e.node(e.body)
+	return e.node(e.program.body)
 }
 
+// atom returns the node whose only member is an atom. It is the same node for the same symbol.
 func (e *evaluation) atom(s graph.Symbol) node {
 	for int(s) >= len(e.atoms) {
 		e.atoms = append(reshape.Grow(e.atoms, 1), 0)
@@ -80,13 +87,7 @@ func (e *evaluation) atom(s graph.Symbol) node {
 	return e.atoms[s]
 }
 
-func (e *evaluation) state(n node) *state {
-	for int(n) >= len(e.states) {
-		e.states = append(reshape.Grow(e.states, 1), plain)
-	}
-	return &e.states[n]
-}
-
+// node returns the value of an expression.
 func (e *evaluation) node(x expression) node {
 	switch x := x.(type) {
 	case variable:
@@ -94,171 +95,101 @@ func (e *evaluation) node(x expression) node {
 	case *constant:
 		return e.constants[x.index]
 	case *arithmetic:
-		number := e.number(x)
-		if math.IsNaN(number) || math.IsInf(number, 0) {
-			return e.Add()
-		}
-		if number != math.Trunc(number) { // fifteen digits leave out the noise of binary fractions
-			number, _ = strconv.ParseFloat(strconv.FormatFloat(number, 'g', 15, 64), 64)
-		}
-		return e.atom(graph.Intern(&e.Graph, strconv.FormatFloat(number+0, 'f', -1, 64)))
+		return e.numberNode(e.number(x))
 	case *call:
-		return e.apply(application{x.function, e.slots[x.closure], e.node(x.argument)})
+		argument := e.node(x.argument)
+		return e.apply(application{function: x.function, closure: e.slots[x.closure], argument: argument})
 	}
-	from := len(e.stack)
-	e.push(x)
-	return e.pop(e.Add(), from)
+	base := len(e.stack)
+	e.pushMembers(x)
+	made := e.Add()
+	e.popInto(made, base)
+	return made
 }
 
-// pop gives a node the members on the stack from an index on.
-func (e *evaluation) pop(n node, from int) node {
-	e.Set(n, e.stack[from:])
-	if *e.state(n) = plain; slices.ContainsFunc(e.stack[from:], func(m member) bool { return m.Symbol == included }) {
-		*e.state(n) = including
-	}
-	e.Budget.Spend(-8 * (len(e.stack) - from))
-	e.stack = e.stack[:from]
-	return n
-}
-
-func (e *evaluation) add(m member) {
-	e.Budget.Spend(8)
+func (e *evaluation) push(m member) {
+	e.Budget.Spend(memberBytes)
 	e.stack = append(reshape.Grow(e.stack, 1), m)
 }
 
-// push puts the members of an expression on the stack.
-func (e *evaluation) push(x expression) {
+// popInto moves the members on the stack from an index on to a node.
+func (e *evaluation) popInto(n node, base int) {
+	members := e.stack[base:]
+	e.Set(n, members)
+	state := complete
+	if slices.ContainsFunc(members, func(m member) bool { return m.Symbol == included }) {
+		state = including
+	}
+	*e.state(n) = state
+	e.Budget.Spend(-memberBytes * len(members))
+	e.stack = e.stack[:base]
+}
+
+// pushMembers puts the members of an expression's value on the stack.
+func (e *evaluation) pushMembers(x expression) {
 	switch x := x.(type) {
 	case union:
 		for _, part := range x {
-			e.push(part)
+			e.pushMembers(part)
 		}
 	case *singleton:
 		if label, ok := e.value(e.node(x.label)); ok {
-			e.add(member{Symbol: label, To: e.node(x.content)})
+			e.push(member{Symbol: label, To: e.node(x.content)})
 		}
 	case *choice:
 		if e.holds(x.condition) {
-			e.push(x.then)
+			e.pushMembers(x.then)
 		} else {
-			e.push(x.otherwise)
+			e.pushMembers(x.otherwise)
 		}
 	case *query:
-		var done map[string]bool
+		var instances map[string]bool
 		if x.dependsOn != nil {
-			done = map[string]bool{}
+			instances = map[string]bool{}
 		}
-		e.where(x, 0, done)
+		e.pushSelected(x, x.where, instances)
 	case *let:
-		e.Budget.Spend(32 + 4*len(e.slots))
+		e.Budget.Spend(closureBytes + slotBytes*len(e.slots))
 		e.slots[x.closure] = node(len(e.closures))
 		e.closures = append(e.closures, slices.Clone(e.slots))
-		e.push(x.body)
+		e.pushMembers(x.body)
 	default:
-		e.add(member{Symbol: included, To: e.node(x)})
+		e.push(member{Symbol: included, To: e.node(x)})
 	}
 }
 
-// isNew reports whether the template has not had the values of its variables yet.
-func (e *evaluation) isNew(q *query, done map[string]bool) bool {
+// pushSelected pushes the members of a query's template for each way to meet the rest of its where.
+// If instances is not nil, it has the values for which the template has been evaluated before.
+func (e *evaluation) pushSelected(q *query, rest []wherePart, instances map[string]bool) {
+	e.Budget.Step()
+	if len(rest) == 0 {
+		if instances == nil || e.addInstance(instances, q.dependsOn) {
+			e.pushMembers(q.template)
+		}
+		return
+	}
+	if b, isBinding := rest[0].(binding); isBinding {
+		e.match(b.pattern, e.node(b.source), func() { e.pushSelected(q, rest[1:], instances) })
+	} else if e.holds(rest[0]) {
+		e.pushSelected(q, rest[1:], instances)
+	}
+}
+
+// addInstance adds the values of some variables to a set, and reports
+// whether they are new there. Nodes with the same one atom count as the same.
+func (e *evaluation) addInstance(instances map[string]bool, variables []variable) bool {
 	var key []byte
-	for _, v := range q.dependsOn {
+	for _, v := range variables {
 		n := e.slots[v]
-		if members := e.Members(n); len(members) == 1 && members[0].To == graph.Atom {
+		if members := e.Members(n); len(members) == 1 && members[0].IsAtom() {
 			n = e.atom(members[0].Symbol)
 		}
 		key = binary.AppendUvarint(key, uint64(n))
 	}
-	before := len(done)
-	done[string(key)] = true
-	e.Budget.Spend(48 * (len(done) - before))
-	return len(done) > before
-}
-
-func (e *evaluation) where(q *query, i int, done map[string]bool) {
-	if e.Budget.Step(); i == len(q.where) {
-		if done == nil || e.isNew(q, done) {
-			e.push(q.template)
-		}
-	} else if b, binds := q.where[i].(binding); binds {
-		e.match(b.pattern, e.node(b.source), func() { e.where(q, i+1, done) })
-	} else if e.holds(q.where[i]) {
-		e.where(q, i+1, done)
+	if instances[string(key)] {
+		return false
 	}
-}
-
-func (e *evaluation) apply(a application) node {
-	n, known := e.results[a]
-	if !known {
-		e.Budget.Spend(96)
-		n = e.Add()
-		e.results[a], e.owed[n], *e.state(n) = n, a, owed
-	}
-	return n
-}
-
-// force works out the members of a result, as far as its own clauses give them.
-func (e *evaluation) force(n node) {
-	if s := *e.state(n); s == plain || s == including {
-		return
-	}
-	a := e.owed[n]
-	if *e.state(n) == underWay {
-		constraint.Fail(constraint.Errorf(constraint.Unsupported, e.source, a.function.at, "this is not structural recursion: %s looks into its own result", a.function.name))
-	}
-	e.forcing++
-	e.Budget.Nest(e.forcing)
-	outer, from := e.slots, len(e.stack)
-	e.slots, *e.state(n) = slices.Clone(e.closures[a.closure]), underWay
-	for _, m := range e.members(a.argument) {
-		for _, c := range a.function.clauses {
-			if e.tryClause(c, m) {
-				break
-			}
-		}
-	}
-	e.pop(n, from)
-	delete(e.owed, n)
-	e.slots, e.forcing = outer, e.forcing-1
-}
-
-func (e *evaluation) tryClause(c *clause, m member) (matched bool) {
-	body := func() {
-		matched = true
-		e.push(c.body)
-	}
-	if m.To == graph.Atom && c.atom != nil {
-		e.match(c.atom, e.atom(m.Symbol), body)
-	} else if m.To != graph.Atom && c.edge != nil && e.admits(c.edge, m) {
-		e.matchEdge(c.edge, m, body)
-	}
-	return matched
-}
-
-// members returns those of a node, with none that is included.
-func (e *evaluation) members(n node) []member {
-	if *e.state(n) == plain {
-		return e.Members(n)
-	} else if e.force(n); *e.state(n) == plain {
-		return e.Members(n)
-	}
-	var all []member
-	seen := map[node]bool{n: true}
-	for pending := [][]member{e.Members(n)}; len(pending) > 0; {
-		rest := &pending[len(pending)-1]
-		if len(*rest) == 0 {
-			pending = pending[:len(pending)-1]
-			continue
-		}
-		m := (*rest)[0]
-		if *rest = (*rest)[1:]; m.Symbol != included {
-			all = append(all, m)
-		} else if !seen[m.To] {
-			e.force(m.To)
-			seen[m.To], pending = true, append(pending, e.Members(m.To))
-		}
-	}
-	e.Set(n, all)
-	*e.state(n) = plain
-	return e.Members(n)
+	e.Budget.Spend(instanceBytes)
+	instances[string(key)] = true
+	return true
 }

@@ -1,36 +1,42 @@
 package unql
 
-import (
-	"slices"
+import "github.com/pfgrep/pfgrep/constraint/value"
 
-	"github.com/pfgrep/pfgrep/constraint/value"
-	"github.com/pfgrep/pfgrep/locate/internal/graph"
-)
+// Patterns are matched by backtracking. Each function here calls next
+// once for each way to match, with the variables bound in the slots.
 
-// match calls next for each way to bind the variables of a pattern.
 func (e *evaluation) match(p *pattern, n node, next func()) {
 	switch {
-	case p.binds != nil:
-		if e.bind(p.binds, n) {
-			e.matchEntries(p.entries, n, next)
-		}
 	case p.atom != nil:
-		wanted, _ := e.value(e.node(p.atom))
-		if slices.ContainsFunc(e.members(n), func(m member) bool {
-			return m.To == graph.Atom && (m.Symbol == wanted || p.atom.isNumber && value.Number(e.Text(m.Symbol)) == value.Number(e.Text(wanted)))
-		}) {
+		if e.hasAtom(n, p.atom) {
 			next()
 		}
-	default:
+	case p.binds == nil || e.bind(p.binds, n):
 		e.matchEntries(p.entries, n, next)
 	}
 }
 
+// hasAtom reports whether a constant is among the members of a node. A number may be spelt in any way.
+func (e *evaluation) hasAtom(n node, c *constant) bool {
+	wanted, _ := e.value(e.constants[c.index])
+	for _, m := range e.members(n) {
+		if !m.IsAtom() {
+			continue
+		}
+		if m.Symbol == wanted || c.isNumber && value.Number(e.Text(m.Symbol)) == value.Number(e.Text(wanted)) {
+			return true
+		}
+	}
+	return false
+}
+
+// bind puts a node in the slot of a capture, and reports whether the capture's equalities hold.
 func (e *evaluation) bind(c *capture, n node) bool {
 	e.slots[c.slot] = n
 	for _, earlier := range c.equals {
-		own, isAtomic := e.value(n)
-		if other, ok := e.value(e.slots[earlier]); !ok || !isAtomic || own != other {
+		own, ownOK := e.value(n)
+		other, otherOK := e.value(e.slots[earlier])
+		if !ownOK || !otherOK || own != other {
 			return false
 		}
 	}
@@ -42,103 +48,29 @@ func (e *evaluation) matchEntries(entries []*entry, n node, next func()) {
 		next()
 		return
 	}
-	rest := next
+	matchRest := next
 	if len(entries) > 1 {
-		rest = func() { e.matchEntries(entries[1:], n, next) }
+		matchRest = func() { e.matchEntries(entries[1:], n, next) }
 	}
-	var room [4]member
-	for _, m := range e.candidates(room[:0], source{entries[0], n}) {
+	var room [4]member // keeps the usual few candidates off the heap
+	for _, m := range e.candidates(room[:0], entryAt{entries[0], n}) {
 		e.Budget.Step()
-		e.matchEdge(entries[0], m, rest)
+		e.matchEdge(entries[0], m, matchRest)
 	}
 }
 
-func (e *evaluation) matchEdge(en *entry, m member, next func()) {
-	if en.label == nil || e.bind(en.label, e.atom(m.Symbol)) {
-		e.match(en.content, m.To, next)
+// matchEdge takes an edge that an entry leads along.
+func (e *evaluation) matchEdge(en *entry, edge member, next func()) {
+	if en.label == nil || e.bind(en.label, e.atom(edge.Symbol)) {
+		e.match(en.content, edge.To, next)
 	}
 }
 
-// admits is for an entry of one step.
+// admits reports whether an entry of one step leads along a member.
 func (e *evaluation) admits(en *entry, m member) bool {
-	return m.To != graph.Atom && (en.path == nil || en.path.Labels == nil || en.path.Labels[0] == e.Text(m.Symbol))
-}
-
-// A source is an entry at a node.
-type source struct {
-	*entry
-	node node
-}
-
-// An index has the edges or paths that a source leads along, where those took long to find.
-type index struct {
-	all   []member
-	byKey []map[graph.Symbol][]member // nil until the source comes up again
-}
-
-func (e *evaluation) targets(found []member, s source) (_ []member, work int) {
-	if s.path != nil && !s.path.IsStep() {
-		work = e.walker.Reach(s.node, s.path, true, func(n node) { found = append(found, member{To: n}) })
-		return found, work
+	if m.IsAtom() {
+		return false
 	}
-	members := e.members(s.node)
-	for _, m := range members {
-		if e.admits(s.entry, m) {
-			found = append(found, m)
-		}
-	}
-	return found, len(members)
-}
-
-// candidates leaves out targets below which a join cannot hold.
-func (e *evaluation) candidates(room []member, s source) []member {
-	const cheap = 32
-	x := e.indexes[s]
-	if x == nil {
-		all, work := e.targets(room, s)
-		if work > cheap {
-			e.Budget.Spend(96 + 8*len(all))
-			e.indexes[s] = &index{all: slices.Clone(all)}
-		}
-		return all
-	}
-	fewest := x.all
-	for i, k := range s.keys {
-		if i == len(x.byKey) {
-			x.byKey = append(x.byKey, e.group(x.all, k))
-		}
-		known, ok := e.value(e.slots[k.known])
-		if !ok {
-			return nil
-		} else if some := x.byKey[i][known]; len(some) < len(fewest) {
-			fewest = some
-		}
-	}
-	return fewest
-}
-
-func (e *evaluation) group(all []member, k key) map[graph.Symbol][]member {
-	groups := map[graph.Symbol][]member{}
-	for _, m := range all {
-		e.valuesBelow(m, k, func(s graph.Symbol) {
-			if group := groups[s]; len(group) == 0 || group[len(group)-1] != m {
-				e.Budget.Spend(64)
-				groups[s] = append(group, m)
-			}
-		})
-	}
-	return groups
-}
-
-func (e *evaluation) valuesBelow(m member, k key, yield func(graph.Symbol)) {
-	if len(k.down) > 0 {
-		below, _ := e.targets(nil, source{k.down[0], m.To})
-		for _, m := range below {
-			e.valuesBelow(m, key{down: k.down[1:], label: k.label}, yield)
-		}
-	} else if k.label {
-		yield(m.Symbol)
-	} else if s, ok := e.value(m.To); ok {
-		yield(s)
-	}
+	anyLabel := en.path == nil || en.path.Labels == nil
+	return anyLabel || en.path.Labels[0] == e.Text(m.Symbol)
 }

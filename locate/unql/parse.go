@@ -8,24 +8,32 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint/labels"
 	"github.com/pfgrep/pfgrep/constraint/lex"
+	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
+// A parser reads a program by recursive descent, and gives up as [lex.Cursor] does.
+// This file has its tokens and expressions, and the files parse_*.go have the rest.
 type parser struct {
 	*lex.Cursor
-	*Program
-	variables map[string]string
+	given map[string]string // the values of $names
 
-	scope      []named
-	equal      [][2]variable // in the innermost where or clause
-	references []variable    // in order
-	queries    int
-	paths      []*labels.Path  // of several steps
-	named      map[string]bool // all variables
-	calls      []*use          // whose function is not known yet
-	clauses    []*clause       // around the cursor
+	// These describe the place of the cursor.
+	scope      []scopeEntry // the innermost last
+	equalities []equality   // in the innermost where or clause
+	clauses    []*clause    // of the functions around the cursor
+	unresolved []*callSite  // the calls whose function is not known yet
+
+	// These gather what has been read so far.
+	slotCount     int
+	constants     []string
+	uses          []variable // each use of a variable, in order
+	queryCount    int
+	longPaths     []*labels.Path // those that are not a single step
+	variableNames map[string]bool
 }
 
-type named struct {
+type scopeEntry struct {
 	name string
 	slot variable
 }
@@ -35,22 +43,34 @@ var (
 	bareLabel     = lex.Form(`^@?[\pL_][\pL\pN_-]*`)
 	labelAndColon = lex.Form(`^(@?[\pL_][\pL\pN_-]*(:[\p{Ll}\p{Lo}][\pL\pN_-]*)?|"[^"]*"|'[^']*'|\$[\pL\pN_-]+)\s*:`)
 	numeral       = lex.Form(`^-?\d+(\.\d+)?`)
+	anyToken      = lex.Form(`^(?:[@$]?[\pL\pN_][\pL\pN_'-]*|"[^"]*"|'[^']*'|(?s:.))`)
 	keywords      = strings.Fields("select where in let sfun fun if then else query and or not U")
 )
 
-func (p *parser) word() string { return word().FindString(p.Source[p.Skip():]) }
-
-// keyword does not take a dot for a part of a name, as Accept does.
-func (p *parser) keyword(words ...string) bool {
-	found := slices.Contains(words, p.word())
-	if found {
-		p.At += len(p.word())
+func newParser(source string, syntax locate.Syntax) *parser {
+	return &parser{
+		Cursor:        &lex.Cursor{Source: source, Comment: '%', Limits: reshape.Limits(syntax)},
+		given:         syntax.Variables,
+		variableNames: map[string]bool{},
 	}
-	return found
 }
 
-func (p *parser) expect(word string) {
-	if !p.keyword(word) {
+// peekWord returns the word that comes next, or "".
+func (p *parser) peekWord() string { return word().FindString(p.Source[p.Skip():]) }
+
+// acceptWord consumes one of some words, if it comes next. [lex.Cursor.Accept]
+// will not do, as it takes a dot after the word for a part of a longer name.
+func (p *parser) acceptWord(words ...string) bool {
+	next := p.peekWord()
+	if !slices.Contains(words, next) {
+		return false
+	}
+	p.At += len(next)
+	return true
+}
+
+func (p *parser) expectWord(word string) {
+	if !p.acceptWord(word) {
 		p.Expected(`"` + word + `"`)
 	}
 }
@@ -61,36 +81,46 @@ func isVariable(name string) bool {
 }
 
 func (p *parser) newSlot() variable {
-	p.slots++
-	return variable(p.slots - 1)
+	p.slotCount++
+	return variable(p.slotCount - 1)
 }
 
-func (p *parser) lookUp(name string) (variable, bool) {
-	for _, n := range slices.Backward(p.scope) {
-		if n.name == name {
-			p.references = append(p.references, n.slot)
-			return n.slot, true
+// useVariable returns the slot of a name if that is in scope, and notes the use.
+func (p *parser) useVariable(name string) (slot variable, bound bool) {
+	for _, entry := range slices.Backward(p.scope) {
+		if entry.name == name {
+			p.uses = append(p.uses, entry.slot)
+			return entry.slot, true
 		}
 	}
 	return 0, false
 }
 
-func (p *parser) program() {
-	p.scope = []named{{"db", p.newSlot()}}
-	if w := p.word(); w == "sfun" || w == "fun" {
-		p.body = p.let(true)
+func (p *parser) program() expression {
+	p.scope = []scopeEntry{{"db", p.newSlot()}}
+	var body expression
+	if first := p.peekWord(); first == "sfun" || first == "fun" {
+		body = p.let(true)
 	} else {
-		p.body = p.expression()
+		body = p.expression()
 	}
-	if p.Accept(".", ";"); !p.Done() {
+	p.Accept(".", ";")
+	if !p.Done() {
 		p.Expected("the end of the query")
 	}
-	for _, c := range p.calls {
-		p.Fail(c.at, "no function is named %s", c.name)
+	if len(p.unresolved) > 0 {
+		first := p.unresolved[0]
+		p.Fail(first.at, "no function is named %s", first.name)
 	}
-	for _, path := range p.paths {
+	p.checkLongPaths()
+	return body
+}
+
+// checkLongPaths refuses a label in a path that has the name of a variable, as it was surely meant to be that.
+func (p *parser) checkLongPaths() {
+	for _, path := range p.longPaths {
 		for _, label := range path.Labels {
-			if at, unquoted := path.Unquoted[label]; unquoted && p.named[label] {
+			if at, unquoted := path.Unquoted[label]; unquoted && p.variableNames[label] {
 				p.Fail(at, `a variable cannot be a step of a path: write {a: {%s: …}}, or for the label "%[1]s"`, label)
 			}
 		}
@@ -100,53 +130,63 @@ func (p *parser) program() {
 func (p *parser) expression() expression {
 	defer p.Nest()()
 	switch {
-	case p.keyword("query"):
+	case p.acceptWord("query"): // the paper gives its queries names, which mean nothing here
 		p.Match(word)
 		p.Expect(":=")
 		return p.expression()
-	case p.keyword("select"):
+	case p.acceptWord("select"):
 		return p.query()
-	case p.keyword("let"):
+	case p.acceptWord("let"):
 		return p.let(false)
-	case p.keyword("if"):
-		c := &choice{condition: p.disjunction()}
-		p.expect("then")
-		c.then = p.expression()
-		p.expect("else")
-		c.otherwise = p.expression()
-		return c
+	case p.acceptWord("if"):
+		return p.choice()
 	}
 	first := p.sum()
-	if !p.keyword("U") && p.Accept("∪") == "" {
-		return first
+	if p.acceptWord("U") || p.Accept("∪") != "" {
+		return union{first, p.expression()}
 	}
-	return union{first, p.expression()}
+	return first
 }
 
-func (p *parser) sum() expression {
-	return p.operations(func() expression { return p.operations(p.primary, "*", "/") }, "+", "-")
+// choice reads what follows an "if".
+func (p *parser) choice() *choice {
+	c := &choice{condition: p.disjunction()}
+	p.expectWord("then")
+	c.then = p.expression()
+	p.expectWord("else")
+	c.otherwise = p.expression()
+	return c
 }
 
+func (p *parser) sum() expression     { return p.operations(p.product, "+", "-") }
+func (p *parser) product() expression { return p.operations(p.primary, "*", "/") }
+
+// operations reads operands with some operators between them, which associate to the left.
 func (p *parser) operations(operand func() expression, operators ...string) expression {
-	from := len(p.calls)
+	firstCall := len(p.unresolved)
 	left := operand()
-	for operator := p.Accept(operators...); operator != ""; operator = p.Accept(operators...) {
-		defer p.Nest()()
-		left = &arithmetic{operator, left, operand()}
-		p.inspect(from)
+	for {
+		operator := p.Accept(operators...)
+		if operator == "" {
+			return left
+		}
+		defer p.Nest()() // each operator makes the expression one level deeper
+		left = &arithmetic{operator: operator, left: left, right: operand()}
+		p.markInspected(firstCall)
 	}
-	return left
 }
 
 func (p *parser) newConstant(text string, isNumber bool) *constant {
 	p.constants = append(p.constants, text)
-	return &constant{len(p.constants) - 1, isNumber}
+	return &constant{index: len(p.constants) - 1, isNumber: isNumber}
 }
 
+// constant reads a string, a $name or a number, or returns nil if none comes next.
 func (p *parser) constant() *constant {
-	if text, ok := p.Constant(p.variables); ok {
+	if text, ok := p.Constant(p.given); ok {
 		return p.newConstant(text, false)
-	} else if text = p.Match(numeral); text != "" {
+	}
+	if text := p.Match(numeral); text != "" {
 		return p.newConstant(text, true)
 	}
 	return nil
@@ -158,14 +198,20 @@ func (p *parser) primary() expression {
 	}
 	switch p.Accept("(", "{") {
 	case "(":
-		e := p.expression()
+		inner := p.expression()
 		p.Expect(")")
-		return e
+		return inner
 	case "{":
 		return p.members()
 	}
-	at, name := p.Skip(), p.word()
-	slot, bound := p.lookUp(name)
+	return p.named()
+}
+
+// named reads a call, a variable, or a bare word that stands for itself as an atom.
+func (p *parser) named() expression {
+	at := p.Skip()
+	name := p.peekWord()
+	slot, bound := p.useVariable(name)
 	switch {
 	case slices.Contains(keywords, name) || name == "" && !p.Peek("@"):
 		p.Expected("a variable, a constant, {…} or a call")
@@ -185,138 +231,30 @@ func (p *parser) primary() expression {
 	return p.newConstant(label, false)
 }
 
-// members reads what follows a {.
-func (p *parser) members() (all union) {
+// members reads what follows a "{".
+func (p *parser) members() union {
+	var all union
 	for more := !p.Peek("}"); more; more = p.Accept(",") != "" {
-		head := labelAndColon().FindString(p.Source[p.Skip():])
-		name := strings.TrimSpace(strings.TrimSuffix(head, ":"))
-		switch {
-		case head == "":
-			all = append(all, p.expression())
-		case isVariable(name) || strings.ContainsAny(name[:1], `"'$`):
-			label := p.primary()
-			p.Expect(":")
-			all = append(all, &singleton{label, p.expression()})
-		default:
-			p.At += len(head)
-			all = append(all, &singleton{p.newConstant(name, false), p.expression()})
-		}
+		all = append(all, p.member())
 	}
 	p.Expect("}")
 	return all
 }
 
-// query reads the where first, as that binds the variables of the template.
-func (p *parser) query() *query {
-	defer func(scope []named, equal [][2]variable) { p.scope, p.equal = scope, equal }(p.scope, p.equal)
-	p.queries++
-	q, template := &query{}, p.At
-	where, found := p.findWhere()
-	if !found {
-		q.template = p.expression()
-		return q
+// member reads an edge, or an expression whose members are taken over.
+func (p *parser) member() expression {
+	head := labelAndColon().FindString(p.Source[p.Skip():])
+	if head == "" {
+		return p.expression()
 	}
-	p.At, p.equal = where+len("where"), nil
-	from := len(p.calls)
-	for more := true; more; more = p.Accept(",") != "" {
-		if p.Peek("{") {
-			q.where = append(q.where, p.binding())
-		} else {
-			c := p.disjunction()
-			p.noteEqual(c)
-			q.where = append(q.where, c)
-		}
+	var label expression
+	name := strings.TrimSpace(strings.TrimSuffix(head, ":"))
+	if isVariable(name) || strings.ContainsAny(name[:1], `"'$`) {
+		label = p.primary()
+		p.Expect(":")
+	} else {
+		label = p.newConstant(name, false)
+		p.At += len(head)
 	}
-	p.inspect(from)
-	q.where = planJoins(q.where, p.equal)
-	end, slots, references, queries := p.At, variable(p.slots), len(p.references), p.queries
-	p.At = template
-	if q.template = p.expression(); p.Skip() != where {
-		p.Expected(`"where"`)
-	}
-	if p.At = end; p.queries > queries {
-		q.dependsOn = slices.DeleteFunc(append([]variable{db}, p.references[references:]...), func(v variable) bool { return v >= slots })
-	}
-	return q
-}
-
-var anyToken = lex.Form(`^(?:[@$]?[\pL\pN_][\pL\pN_'-]*|"[^"]*"|'[^']*'|(?s:.))`)
-
-// findWhere looks ahead for the one that belongs to a select.
-func (p *parser) findWhere() (at int, found bool) {
-	defer func(at int) { p.At = at }(p.At)
-	for depth, inner := 0, 0; depth >= 0 && !p.Done(); {
-		at = p.At
-		switch token := p.Match(anyToken); {
-		case token == "(" || token == "{":
-			depth++
-		case token == ")" || token == "}":
-			depth--
-		case depth == 0 && token == "select":
-			inner++
-		case depth == 0 && token == "where":
-			if inner--; inner < 0 {
-				return at, true
-			}
-		}
-	}
-	return 0, false
-}
-
-func (p *parser) disjunction() condition {
-	defer p.Nest()()
-	defer p.inspect(len(p.calls))
-	var ways disjunction
-	for more := true; more; more = p.keyword("or") {
-		all := conjunction{p.test()}
-		for p.keyword("and") {
-			all = append(all, p.test())
-		}
-		ways = append(ways, all)
-	}
-	if len(ways) == 1 {
-		return ways[0]
-	}
-	return ways
-}
-
-var operators = []string{"<=", ">=", "!=", "<>", "=", "<", ">"}
-
-func (p *parser) test() condition {
-	defer p.Nest()()
-	switch name := p.word(); {
-	case p.keyword("not"):
-		return negation{p.test()}
-	case predicates[name] != nil:
-		p.At += len(name)
-		p.Expect("(")
-		c := predicate{name, p.expression()}
-		p.Expect(")")
-		return c
-	case p.Peek("(") && p.enclosesCondition():
-		p.Expect("(")
-		c := p.disjunction()
-		p.Expect(")")
-		return c
-	}
-	left, operator := p.sum(), p.Accept(operators...)
-	if operator == "" {
-		p.Expected("a comparison, such as = or <")
-	}
-	return &comparison{strings.Replace(operator, "<>", "!=", 1), left, p.sum()}
-}
-
-// enclosesCondition tells (X = 1 or Y = 2) from (X + 1) = Y.
-func (p *parser) enclosesCondition() bool {
-	defer func(at int) { p.At = at }(p.At)
-	for depth := 0; !p.Done(); {
-		if token := p.Match(anyToken); token == "(" {
-			depth++
-		} else if token == ")" {
-			if depth--; depth == 0 {
-				break
-			}
-		}
-	}
-	return !p.Peek(operators...) && !p.Peek("+", "-", "*", "/")
+	return &singleton{label: label, content: p.expression()}
 }

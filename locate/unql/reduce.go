@@ -1,130 +1,92 @@
 package unql
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
+	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
-// A result is the graph that a value reaches, with nodes of its own, the value first.
-// No node has two members that are equal up to bisimulation.
+// A result is the part of the graph that a value reaches. Its nodes are numbered anew, breadth first from
+// the value at zero. It is a set all the way down: no node has two members that are equal up to bisimulation.
 type result struct {
-	members [][]member
-	blocks  []int32 // the same for equal nodes
-	cyclic  []bool  // by block; nil if none is
+	members [][]member // by node
+	blocks  []int32    // by node; bisimilar nodes are in the same block
+	cyclic  []bool     // by block, as [graph.Cyclic] tells; nil if there can be no cycle
 }
 
-func reduce(e *evaluation, root node) *result {
+// reduce returns the result for a value, given the members of each node.
+func reduce(value node, membersOf func(node) []member, budget *reshape.Budget) *result {
 	r := &result{}
-	originals, numbers, shared := []node{root}, map[node]node{root: 0}, false
-	for i := 0; i < len(originals); i++ {
-		members := slices.Clone(e.members(originals[i]))
-		e.Budget.Spend(160 + 16*len(members))
-		for j, m := range members {
-			if m.To == graph.Atom {
-				continue
-			}
-			number, known := numbers[m.To]
-			if !known {
-				number, originals = node(len(originals)), append(originals, m.To)
-				numbers[m.To] = number
-			}
-			members[j].To, shared = number, shared || known && int(number) <= i
-		}
-		r.members = append(r.members, members)
-	}
-	quotient := make([][]member, r.partition(e.Budget.Step))
-	seenIn := map[member]int{}
-	for n, members := range r.members {
-		if len(members) > 1 {
-			r.members[n] = slices.DeleteFunc(members, func(m member) bool {
-				m = r.inBlocks(m)
-				seen := seenIn[m] == n+1
-				seenIn[m] = n + 1
-				return seen
-			})
-		}
-		if block := &quotient[r.blocks[n]]; shared && *block == nil {
-			for _, m := range r.members[n] {
-				*block = append(*block, r.inBlocks(m))
-			}
-		}
-	}
-	if shared { // else all edges lead to later nodes
-		r.cyclic = graph.Cyclic(len(quotient), func(block node) []member { return quotient[block] })
+	mayHaveCycle := r.copyFrom(value, membersOf, budget)
+	blockCount := r.partition(budget.Step)
+	r.dropDuplicates()
+	if mayHaveCycle {
+		r.findCycles(blockCount)
 	}
 	return r
 }
 
-func (r *result) inBlocks(m member) member {
-	if m.To != graph.Atom {
+// copyFrom fills r.members, and reports whether some edge leads to a node that is not later than its source.
+func (r *result) copyFrom(value node, membersOf func(node) []member, budget *reshape.Budget) (hasBackEdge bool) {
+	originals := []node{value}
+	numbers := map[node]node{value: 0}
+	for source := 0; source < len(originals); source++ {
+		members := slices.Clone(membersOf(originals[source]))
+		budget.Spend(reducedNodeBytes + 2*memberBytes*len(members))
+		for i, m := range members {
+			if m.IsAtom() {
+				continue
+			}
+			target, known := numbers[m.To]
+			if !known {
+				target = node(len(originals))
+				originals = append(originals, m.To)
+				numbers[m.To] = target
+			}
+			members[i].To = target
+			hasBackEdge = hasBackEdge || int(target) <= source
+		}
+		r.members = append(r.members, members)
+	}
+	return hasBackEdge
+}
+
+// toBlock returns a member with the block of its target in the place of that target.
+func (r *result) toBlock(m member) member {
+	if !m.IsAtom() {
 		m.To = node(r.blocks[m.To])
 	}
 	return m
 }
 
-// partition splits one block until its parts are the classes of bisimulation, and returns their
-// number. Each round only looks at the nodes with an edge to one that has moved in the last.
-func (r *result) partition(step func()) int {
-	parents, dirty := make([][]node, len(r.members)), make([]node, len(r.members))
+// dropDuplicates keeps the first of the members of a node that are equal up to bisimulation.
+func (r *result) dropDuplicates() {
+	lastOwner := map[member]int{} // counted from one; a single map serves all nodes, and is never cleared
 	for n, members := range r.members {
-		dirty[n] = node(n)
+		if len(members) < 2 {
+			continue
+		}
+		kept := members[:0]
 		for _, m := range members {
-			if m.To != graph.Atom {
-				parents[m.To] = append(parents[m.To], node(n))
+			if class := r.toBlock(m); lastOwner[class] != n+1 {
+				lastOwner[class] = n + 1
+				kept = append(kept, m)
 			}
 		}
+		r.members[n] = kept
 	}
-	r.blocks = make([]int32, len(r.members))
-	sizes, queuedIn := []int{len(r.members)}, make([]int, len(r.members))
-	for round := 1; len(dirty) > 0; round++ {
-		groups := r.bySignature(dirty, step)
-		// The largest come last. If they are all that is left of a block, they can stay.
-		slices.SortStableFunc(groups, func(a, b []node) int { return len(a) - len(b) })
-		var moved []node
-		for _, group := range groups {
-			if old := r.blocks[group[0]]; sizes[old] > len(group) {
-				for _, n := range group {
-					r.blocks[n] = int32(len(sizes))
-				}
-				sizes[old] -= len(group)
-				sizes, moved = append(sizes, len(group)), append(moved, group...)
-			}
-		}
-		dirty = dirty[:0]
-		for _, n := range moved {
-			for _, parent := range parents[n] {
-				if queuedIn[parent] != round && sizes[r.blocks[parent]] > 1 {
-					dirty, queuedIn[parent] = append(dirty, parent), round
-				}
-			}
-		}
-	}
-	return len(sizes)
 }
 
-func (r *result) bySignature(nodes []node, step func()) (groups [][]node) {
-	var set []uint64
-	var signature []byte
-	numbers := map[string]int{}
-	for _, n := range nodes {
-		step()
-		set = set[:0]
-		for _, m := range r.members[n] {
-			set = append(set, uint64(m.Symbol)<<32|uint64(uint32(r.inBlocks(m).To)))
+// findCycles sets r.cyclic from the graph whose nodes are the blocks.
+func (r *result) findCycles(blockCount int) {
+	quotient := make([][]member, blockCount)
+	for n, members := range r.members {
+		if block := r.blocks[n]; quotient[block] == nil {
+			for _, m := range members {
+				quotient[block] = append(quotient[block], r.toBlock(m))
+			}
 		}
-		slices.Sort(set)
-		signature = binary.LittleEndian.AppendUint32(signature[:0], uint32(r.blocks[n]))
-		for _, m := range slices.Compact(set) {
-			signature = binary.LittleEndian.AppendUint64(signature, m)
-		}
-		number, known := numbers[string(signature)]
-		if !known {
-			number, groups = len(groups), append(groups, nil)
-			numbers[string(signature)] = number
-		}
-		groups[number] = append(groups[number], n)
 	}
-	return groups
+	r.cyclic = graph.Cyclic(blockCount, func(block node) []member { return quotient[block] })
 }

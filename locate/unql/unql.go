@@ -13,9 +13,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
-	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/locate"
-	"github.com/pfgrep/pfgrep/locate/internal/graph"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
@@ -24,20 +22,24 @@ import (
 type Program struct {
 	source     string
 	body       expression
-	slots      int
+	slotCount  int
 	constants  []string
 	namespaces *held.Scope
 }
 
-// Compile uses the Namespaces, Variables and limits of the syntax. Its error is a [*locate.PatternError].
+// Compile parses a query. It uses the Namespaces, Variables and limits
+// of the syntax. Its error is a [*locate.PatternError].
 func Compile(source string, syntax locate.Syntax) (_ *Program, err error) {
 	defer constraint.Catch(&err)
-	p := &parser{
-		Cursor:  &lex.Cursor{Source: source, Comment: '%', Limits: reshape.Query(source, syntax).Limits},
-		Program: &Program{source: source, namespaces: reshape.Scope(syntax)}, variables: syntax.Variables, named: map[string]bool{},
-	}
-	p.program()
-	return p.Program, nil
+	p := newParser(source, syntax)
+	body := p.program()
+	return &Program{
+		source:     source,
+		body:       body,
+		slotCount:  p.slotCount,
+		constants:  p.constants,
+		namespaces: reshape.Scope(syntax),
+	}, nil
 }
 
 // Options shape one run.
@@ -53,44 +55,50 @@ type Options struct {
 // Run writes each member of the result as a line of XML, and returns their number. Its errors
 // are those of [locate.Pattern.Run].
 func (p *Program) Run(ctx context.Context, w io.Writer, r io.Reader, o Options) (results int64, err error) {
-	out := xmlout.Writer{Out: w}
-	return p.visit(ctx, r, o, out.Flush, func(g *graph.Graph) locate.Visitor {
-		return locate.Visitor{
-			Event: func(e *locate.Event) error {
-				switch {
-				case e.Kind == locate.TextNode:
-					out.Text(e.Text)
-				case e.Ends:
-					out.End()
-				default:
-					out.Start(e.Name, g.Scope(e.Name))
-					for _, a := range e.Attrs {
-						out.Attribute(a.Name, []byte(a.Value), g.Scope(a.Name))
-					}
-				}
-				return nil
-			},
-			Leave: func(*locate.Match) error {
-				out.EndLine()
-				return nil
-			},
-		}
-	})
+	e := newEvaluation(p)
+	out := &xmlout.Writer{Out: w}
+	return run(ctx, r, o, e, xmlVisitor(out, e.Scope), out.Flush)
 }
 
 // Visit is [Program.Run] with a visitor, which gets each member as a document of its own.
 func (p *Program) Visit(ctx context.Context, r io.Reader, o Options, v locate.Visitor) (results int64, err error) {
-	return p.visit(ctx, r, o, func() {}, func(*graph.Graph) locate.Visitor { return v })
+	return run(ctx, r, o, newEvaluation(p), v, func() {})
 }
 
-func (p *Program) visit(ctx context.Context, r io.Reader, o Options, flush func(), visitor func(*graph.Graph) locate.Visitor) (int64, error) {
-	e := newEvaluation(p)
-	out := &unfolder{Visitor: visitor(&e.Graph), graph: &e.Graph}
-	h := reshape.Holder{Each: o.Each, Options: o.Options}
-	err := h.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
-		e.Load(t, b, o.Refs)
-		out.unfold(reduce(e, e.evaluate()))
+// run takes each record through the four stages: it is loaded as a graph, the query adds its value to that
+// graph, the value is reduced to a set, and that is unfolded into trees for the visitor. Then flush is called.
+func run(ctx context.Context, r io.Reader, o Options, e *evaluation, v locate.Visitor, flush func()) (int64, error) {
+	out := &unfolder{visitor: v, graph: &e.Graph}
+	holder := reshape.Holder{Each: o.Each, Options: o.Options}
+	err := holder.Run(ctx, r, func(tree *held.Pages, budget *reshape.Budget) {
+		e.Load(tree, budget, o.Refs)
+		value := e.evaluate()
+		out.unfold(reduce(value, e.members, budget))
 		flush()
 	})
-	return out.results, err
+	return out.count, err
+}
+
+// xmlVisitor returns a visitor that writes what an [unfolder] sends. It declares prefixes as scopeOf binds them.
+func xmlVisitor(out *xmlout.Writer, scopeOf func(name string) *held.Scope) locate.Visitor {
+	return locate.Visitor{
+		Event: func(e *locate.Event) error {
+			switch {
+			case e.Kind == locate.TextNode:
+				out.Text(e.Text)
+			case e.Ends:
+				out.End()
+			default:
+				out.Start(e.Name, scopeOf(e.Name))
+				for _, a := range e.Attrs {
+					out.Attribute(a.Name, []byte(a.Value), scopeOf(a.Name))
+				}
+			}
+			return nil
+		},
+		Leave: func(*locate.Match) error {
+			out.EndLine()
+			return nil
+		},
+	}
 }
