@@ -1,7 +1,6 @@
 package rules
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,157 +16,133 @@ import (
 // derives the frozen head there, with constraints that those of the rule entail. It does not if a
 // graph with real paths is found on which the two, when run, differ.
 func Compare(first, second *Program) (locate.Relation, error) {
-	if len(first.queries) != 1 || len(second.queries) != 1 || len(first.queries[0].Columns) != len(second.queries[0].Columns) {
-		return locate.Unknown, errors.New("to be compared, each program must ask for one relation, and both with as many columns")
+	oneQueryEach := len(first.queries) == 1 && len(second.queries) == 1
+	if !oneQueryEach || len(first.queries[0].Columns) != len(second.queries[0].Columns) {
+		return locate.Unknown,
+			errors.New("to be compared, each program must ask for one relation, and both with as many columns")
 	}
-	inside, errInside := contained(first, second)
-	around, errAround := contained(second, first)
-	switch err := cmp.Or(errInside, errAround); {
-	case errInside == nil && errAround != nil:
-		return locate.Unknown, fmt.Errorf("%w; the first is %scontained in the second", err, map[bool]string{false: "not "}[inside])
-	case errInside != nil && errAround == nil:
-		return locate.Unknown, fmt.Errorf("%w; the second is %scontained in the first", err, map[bool]string{false: "not "}[around])
-	case err != nil:
-		return locate.Unknown, err
+	firstInSecond, firstErr := isContained(first, second)
+	secondInFirst, secondErr := isContained(second, first)
+	switch {
+	case firstErr != nil && secondErr != nil:
+		return locate.Unknown, firstErr
+	case firstErr != nil:
+		return locate.Unknown, fmt.Errorf("%w; the second is %s in the first", firstErr, containedOrNot(secondInFirst))
+	case secondErr != nil:
+		return locate.Unknown, fmt.Errorf("%w; the first is %s in the second", secondErr, containedOrNot(firstInSecond))
+	case firstInSecond && secondInFirst:
+		return locate.Equal, nil
+	case firstInSecond:
+		return locate.Subset, nil
+	case secondInFirst:
+		return locate.Superset, nil
 	}
-	return map[[2]bool]locate.Relation{
-		{true, true}: locate.Equal, {true, false}: locate.Subset, {false, true}: locate.Superset, {false, false}: locate.Incomparable,
-	}[[2]bool{inside, around}], nil
+	return locate.Incomparable, nil
+}
+
+func containedOrNot(contained bool) string {
+	if contained {
+		return "contained"
+	}
+	return "not contained"
 }
 
 func unknown(why string) error { return fmt.Errorf("%w: %s", locate.ErrUnknown, why) }
 
-// A comparison is one direction. Its methods give up by [constraint.Fail].
-type comparison struct {
-	query, view *evaluation
-	views       []*rule
-	steps       int
-}
+// maxComparisonSteps bounds one direction of a comparison, whose searches may
+// be exponential. A step is a state of a solver, or an attempt to map a variable.
+const maxComparisonSteps = 2_000_000
 
-func (c *comparison) step() {
-	const mostSteps = 2_000_000
-	if c.steps++; c.steps > mostSteps {
+// A stepBudget counts the steps of a comparison, and gives up by [constraint.Fail] at the limit.
+type stepBudget struct{ spent int }
+
+func (b *stepBudget) step() { b.spend(1) }
+
+func (b *stepBudget) spend(steps int) {
+	b.spent += steps
+	if b.spent > maxComparisonSteps {
 		constraint.Fail(unknown("the comparison passes its budget"))
 	}
 }
 
-func contained(query, view *Program) (_ bool, open error) {
-	defer constraint.Catch(&open)
-	c := &comparison{query: newEvaluation(query), view: newEvaluation(view)}
-	c.views = c.unfold(view, view.queries[0].Name, nil)
-	for _, r := range c.unfold(query, query.queries[0].Name, nil) {
-		if slices.ContainsFunc(c.views, r.mixesSorts) {
+// A containment is the question whether each tuple of one program, the query, is a tuple of another, the view.
+type containment struct {
+	query, view *evaluation
+	viewRules   []*rule // unfolded
+	budget      *stepBudget
+}
+
+// A verdict tells whether a view contains one rule of a query.
+type verdict uint8
+
+const (
+	unsettled verdict = iota
+	proved
+	refuted
+)
+
+// isContained reports whether a view contains a query. Its error wraps [locate.ErrUnknown] if that stays open.
+func isContained(query, view *Program) (_ bool, err error) {
+	defer constraint.Catch(&err)
+	c := &containment{query: newEvaluation(query), view: newEvaluation(view), budget: &stepBudget{}}
+	c.viewRules = view.unfold(c.budget)
+	allProved := true
+	for _, r := range query.unfold(c.budget) {
+		if slices.ContainsFunc(c.viewRules, r.mayPrintAlike) {
 			return false, unknown("a column has paths in one program and values in the other, which may print alike")
 		}
-		switch isContained, settled := c.contains(r); {
-		case !settled:
-			open = unknown("freezing the rules does not settle it")
-		case !isContained:
+		switch c.judge(r) {
+		case refuted:
 			return false, nil
+		case unsettled:
+			allProved = false // but a later rule may still refute it
+		case proved:
 		}
 	}
-	return open == nil, open
-}
-
-func (r *rule) mixesSorts(other *rule) bool {
-	return !slices.EqualFunc(r.head.arguments, other.head.arguments, func(v, w int) bool {
-		own, theirs := r.variables[v].sort, other.variables[w].sort
-		return own == theirs || min(own, theirs) != valueSort
-	})
-}
-
-// unfold returns rules for a predicate whose bodies have only what is built in.
-func (c *comparison) unfold(p *Program, predicate string, around []string) (flat []*rule) {
-	if slices.Contains(around, predicate) {
-		constraint.Fail(unknown(predicate + " is recursive"))
+	if !allProved {
+		return false, unknown("freezing the rules does not settle it")
 	}
-	for _, r := range p.rules {
-		if r.head.predicate != predicate {
-			continue
-		}
-		for pending := []*rule{r.joined(&rule{})}; len(pending) > 0; pending = pending[1:] {
-			r := pending[0]
-			i := slices.IndexFunc(r.body, func(a atom) bool { return builtIn[a.predicate] == nil })
-			if i < 0 {
-				if r.mergeRoots(); !r.impossible {
-					flat = append(flat, r)
-				}
-				continue
-			}
-			for _, definition := range c.unfold(p, r.body[i].predicate, append(around, predicate)) {
-				for range 100 {
-					c.step()
-				}
-				pending = append(pending, r.inlined(i, definition))
-			}
+	return true, nil
+}
+
+// mayPrintAlike reports whether some column has paths in the head of one rule and values in that of the other.
+func (r *rule) mayPrintAlike(other *rule) bool {
+	for column, v := range r.head.arguments {
+		own, theirs := r.variables[v].sort, other.variables[other.head.arguments[column]].sort
+		if own == pathSort && theirs == valueSort || own == valueSort && theirs == pathSort {
+			return true
 		}
 	}
-	return flat
+	return false
 }
 
-// joined returns a copy of r with the head and the body of another added to its body.
-func (r *rule) joined(other *rule) *rule {
-	j := &rule{variables: slices.Concat(r.variables, other.variables), impossible: r.impossible || other.impossible}
-	for k, part := range []*rule{r, other} {
-		moved := func(list []int) (own []int) {
-			for _, v := range list {
-				own = append(own, v+k*len(r.variables))
-			}
-			return own
-		}
-		for _, a := range append([]atom{part.head}, part.body...) {
-			j.body = append(j.body, atom{predicate: a.predicate, arguments: moved(a.arguments)})
-		}
-		for _, c := range part.constraints {
-			j.constraints = append(j.constraints, restriction{c.operator, moved(c.left), moved(c.right), c.language})
-		}
-	}
-	j.head, j.body = j.body[0], slices.DeleteFunc(j.body[1:], func(a atom) bool { return a.predicate == "" })
-	return j
-}
-
-func (r *rule) inlined(call int, definition *rule) *rule {
-	j, head := r.joined(definition), len(r.body)
-	for column := range definition.head.arguments {
-		j.merge(j.body[call].arguments[column], j.body[head].arguments[column])
-	}
-	j.body = slices.Delete(slices.Delete(j.body, head, head+1), call, call+1)
-	return j
-}
-
-func (r *rule) mergeRoots() {
-	first := slices.IndexFunc(r.body, func(a atom) bool { return a.predicate == "root" })
-	for _, a := range r.body {
-		if a.predicate == "root" {
-			r.merge(r.body[first].arguments[0], a.arguments[0])
-		}
-	}
-}
-
-// contains takes a rule of the query.
-func (c *comparison) contains(r *rule) (isContained, settled bool) {
+// judge takes an unfolded rule of the query. The rule is contained if its constraints entail those
+// of some mapping of the view into it. If they do not, judge looks for a graph that shows the difference.
+func (c *containment) judge(r *rule) verdict {
 	var paths []int
 	for v, about := range r.variables {
 		if about.sort == pathSort && !about.merged {
 			paths = append(paths, v)
 		}
 	}
-	simple := slices.DeleteFunc(slices.Clone(r.constraints), func(c restriction) bool { return len(c.left) > 1 || len(c.right) > 1 })
-	own := newSolver(c.query.walker.Matcher, simple, func(int) bool { return false }, paths...)
-	own.given = 0
-	var ways []*solver
-	for _, view := range c.views {
-		m := &mapping{comparison: c, frozen: r, view: view, images: make([][]int, len(view.variables))}
-		m.each(func(needed []restriction) {
-			ways = append(ways, newSolver(c.view.walker.Matcher, needed, func(v int) bool { return v < len(r.variables) }, paths...))
-			own.labels = append(own.labels, ways[len(ways)-1].labels...)
+	// Leaving out what a solver cannot read only weakens the premise.
+	readable := slices.DeleteFunc(slices.Clone(r.constraints), pathConstraint.concatenates)
+	premise := newSolver(readable, paths, c.query.walker.Matcher)
+
+	var conclusions []*solver
+	for _, view := range c.viewRules {
+		eachMapping(view, r, c.budget, func(demanded []pathConstraint) {
+			conclusion := newSolver(demanded, paths, c.view.walker.Matcher)
+			conclusions = append(conclusions, conclusion)
+			premise.labels = append(premise.labels, conclusion.labels...)
 		})
 	}
-	witness := c.beyond(own, ways)
-	if witness == nil {
-		return true, true
-	} else if refutes, _ := c.tryOn(r, own, witness.words(len(paths))); refutes {
-		return false, true
+	solution := counterexample(premise, conclusions, c.budget)
+	if solution == nil {
+		return proved
 	}
-	return c.trySamples(r, own)
+	if inQuery, inView := c.runFrozen(r, solution.paths(premise)); inQuery && !inView {
+		return refuted
+	}
+	return c.judgeBySamples(r, premise)
 }

@@ -2,202 +2,114 @@ package rules
 
 import (
 	"slices"
-	"strconv"
 	"unicode"
 	"unicode/utf8"
 
 	"github.com/pfgrep/pfgrep/constraint/labels"
 	"github.com/pfgrep/pfgrep/constraint/lex"
+	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
-// A rule has only variables, which are numbers. Those that it makes equal are one.
-type rule struct {
-	head        atom
-	body        []atom
-	constraints []restriction
-	variables   []variable
-	impossible  bool // it makes two constants equal
-}
-
-type atom struct {
-	predicate string
-	arguments []int
-	at        int
-}
-
-type variable struct {
-	name     string // empty for one that stands for a constant
-	at       int
-	sort     sort
-	constant *string
-	merged   bool
-	into     int // the variable that it is merged with
-}
-
-type sort uint8
-
-const (
-	anySort sort = iota
-	nodeSort
-	valueSort
-	pathSort
-)
-
-func (s sort) String() string { return [...]string{"", "a node", "a value", "a path"}[s] }
-
-var builtIn = map[string][]sort{"root": {nodeSort}, "link": {nodeSort, nodeSort, pathSort}, "atomic": {nodeSort, valueSort}}
-
-type operator uint8
-
-const (
-	within operator = iota
-	prefix
-	diverges
-	equals
-)
-
-// A restriction is a constraint on terms, each of which is some paths in a row.
-type restriction struct {
-	operator    operator
-	left, right []int
-	language    *labels.Path
-}
-
+// A parser reads rules and infers the sorts of their variables. It gives up as [lex.Cursor] does.
 type parser struct {
 	*lex.Cursor
-	variables map[string]string
-	rule      *rule
-	inAtom    bool
+	given map[string]string // the values of $names
+	rule  *rule             // the one that is being read
 }
 
 var (
 	word          = lex.Form(`^[\pL_][\pL\pN_]*`)
 	predicateName = lex.Form(`^[\pL_][\pL\pN_-]*`)
 	numeral       = lex.Form(`^-?\d+(\.\d+)?`)
-	nextInTerm    = lex.Form(`^\.[\p{Lu}\p{Greek}][\pL\pN_]*\s*[^\pL\pN_(]|^\.[\p{Lu}\p{Greek}][\pL\pN_]*\s+\pL`)
+	// dotAndVariable tells the dot in the term P.Q from one that ends a rule before the head Q(…).
+	dotAndVariable = lex.Form(`^\.[\p{Lu}\p{Greek}][\pL\pN_]*\s*[^\pL\pN_(]|^\.[\p{Lu}\p{Greek}][\pL\pN_]*\s+\pL`)
 )
 
-func (p *parser) program() *Program {
-	var all []*rule
-	var queries []atom
+func newParser(source string, syntax locate.Syntax) *parser {
+	return &parser{
+		Cursor: &lex.Cursor{Source: source, Comment: '%', Limits: reshape.Limits(syntax)},
+		given:  syntax.Variables,
+	}
+}
+
+// peekWord returns the word that comes next, or "".
+func (p *parser) peekWord() string { return word().FindString(p.Source[p.Skip():]) }
+
+// isVariable reports whether a name begins with a capital, or with a Greek letter as the paper's paths do.
+func isVariable(name string) bool {
+	first, _ := utf8.DecodeRuneInString(name)
+	return unicode.In(first, unicode.Upper, unicode.Greek)
+}
+
+// program reads all the source. A program without a query asks for the head of its last rule.
+func (p *parser) program() (rules []*rule, queries []atom) {
 	for !p.Done() {
-		if p.Accept("?-") == "" {
-			all = append(all, p.readRule())
+		if p.Accept("?-") != "" {
+			queries = append(queries, p.query())
 		} else {
-			p.rule, queries = &rule{}, append(queries, atom{at: p.Skip(), predicate: p.predicate()})
-			if p.Peek("(") {
-				p.Fail(p.At, "a query is only the name of a relation, as in ?- %s.", queries[len(queries)-1].predicate)
-			}
+			rules = append(rules, p.readRule())
 		}
 		if !p.Done() {
 			p.Expect(".")
 		}
 	}
-	if all == nil {
+	if rules == nil {
 		p.Expected("a rule")
-	} else if queries == nil {
-		queries = []atom{all[len(all)-1].head}
 	}
-	heads := map[string]*rule{}
-	for _, r := range slices.Backward(all) {
-		heads[r.head.predicate] = r
+	if queries == nil {
+		queries = []atom{rules[len(rules)-1].head}
 	}
-	for _, r := range all {
-		for _, a := range append([]atom{r.head}, r.body...) {
-			p.checkUse(a, heads)
-		}
-	}
-	program, needed := &Program{source: p.Source}, []string{}
-	for _, q := range queries {
-		first := heads[q.predicate]
-		if first == nil {
-			p.Fail(q.at, "no rule defines %s", q.predicate)
-		}
-		program.queries, needed = append(program.queries, Relation{q.predicate, first.columns()}), append(needed, q.predicate)
-	}
-	for i := 0; i < len(needed); i++ {
-		for _, r := range all {
-			if r.head.predicate == needed[i] && !slices.Contains(needed[:i], needed[i]) {
-				program.rules = append(program.rules, r)
-				for _, a := range r.body {
-					needed = append(needed, a.predicate)
-				}
-			}
-		}
-	}
-	return program
+	return rules, queries
 }
 
-func (r *rule) columns() (names []string) {
-	for i, v := range r.head.arguments {
-		name := r.variables[v].name
-		if name == "" || slices.Contains(names, name) {
-			name = strconv.Itoa(i + 1)
-		}
-		names = append(names, name)
+func (p *parser) query() atom {
+	query := p.predicate()
+	if p.Peek("(") {
+		p.Fail(p.At, "a query is only the name of a relation, as in ?- %s.", query.predicate)
 	}
-	return names
+	return query
 }
 
-func (p *parser) checkUse(a atom, heads map[string]*rule) {
-	switch first := heads[a.predicate]; {
-	case builtIn[a.predicate] != nil && first != nil:
-		p.Fail(first.head.at, "%s is built in, and cannot be defined", a.predicate)
-	case builtIn[a.predicate] != nil:
-	case first == nil:
-		p.Fail(a.at, "no rule defines %s; built in are root, link and atomic", a.predicate)
-	case len(a.arguments) != len(first.head.arguments):
-		p.Fail(a.at, "%s has %d arguments in its first rule", a.predicate, len(first.head.arguments))
-	}
-}
-
-func (p *parser) predicate() string {
+// predicate reads the name with which an atom begins.
+func (p *parser) predicate() atom {
+	at := p.Skip()
 	name := p.Match(predicateName)
 	if name == "" {
 		p.Expected("a predicate")
 	}
-	return name
+	return atom{predicate: name, at: at}
 }
 
 func (p *parser) readRule() *rule {
 	r := &rule{}
 	p.rule = r
 	r.head = p.atom()
-	for more := p.Accept(":-", "←") != "" && !p.Peek("||"); more; more = p.Accept(",") != "" {
-		r.body = append(r.body, p.atom())
+	if p.Accept(":-", "←") != "" && !p.Peek("||") {
+		p.commaSeparated(func() { r.body = append(r.body, p.atom()) })
 	}
-	for more := p.Accept("||", "∥") != ""; more; more = p.Accept(",") != "" {
-		p.restriction()
+	if p.Accept("||", "∥") != "" {
+		p.commaSeparated(p.constraint)
 	}
-	for v, about := range r.variables {
-		if about.constant == nil && !about.merged && !r.binds(v) && (slices.Contains(r.head.arguments, v) || about.sort != pathSort) {
-			p.Fail(about.at, "the rule is not safe: %s is in no predicate of its body", about.name)
-		}
-	}
+	p.checkSafety(r)
 	return r
 }
 
-func (r *rule) binds(v int) bool {
-	return slices.ContainsFunc(r.body, func(a atom) bool { return slices.Contains(a.arguments, v) })
+func (p *parser) commaSeparated(readItem func()) {
+	readItem()
+	for p.Accept(",") != "" {
+		readItem()
+	}
 }
 
 func (p *parser) atom() atom {
-	a := atom{at: p.Skip(), predicate: p.predicate()}
-	p.inAtom = true
-	defer func() { p.inAtom = false }()
-	sorts := builtIn[a.predicate]
-	if a.predicate == "not" && p.word() != "" {
+	a := p.predicate()
+	if a.predicate == "not" && p.peekWord() != "" {
 		p.Fail(a.at, "not supported: negation; --lang datalog has it")
 	}
+	sorts := builtIn[a.predicate]
 	if p.Accept("(") != "" {
-		for more := !p.Peek(")"); more; more = p.Accept(",") != "" {
-			wanted := anySort
-			if len(a.arguments) < len(sorts) {
-				wanted = sorts[len(a.arguments)]
-			}
-			a.arguments = append(a.arguments, p.argument(wanted))
-		}
-		p.Expect(")")
+		a.arguments = p.arguments(sorts)
 	} else if isVariable(a.predicate) && len(p.rule.variables) > 0 {
 		p.Fail(a.at, "expected a predicate; constraints come after ||")
 	}
@@ -207,134 +119,149 @@ func (p *parser) atom() atom {
 	return a
 }
 
-func isVariable(name string) bool {
-	first, _ := utf8.DecodeRuneInString(name)
-	return unicode.In(first, unicode.Upper, unicode.Greek)
+// arguments reads what follows the "(" of an atom. It takes the sorts of the arguments, as far as they are known.
+func (p *parser) arguments(sorts []sort) []int {
+	var arguments []int
+	if !p.Peek(")") {
+		p.commaSeparated(func() {
+			wanted := anySort
+			if len(arguments) < len(sorts) {
+				wanted = sorts[len(arguments)]
+			}
+			if wanted == pathSort {
+				p.refuseVariableBeforeDot()
+			}
+			arguments = append(arguments, p.operand(wanted))
+		})
+	}
+	p.Expect(")")
+	return arguments
 }
 
-func (p *parser) word() string { return word().FindString(p.Source[p.Skip():]) }
-
-func (r *rule) add(v variable) int {
-	r.variables = append(r.variables, v)
-	return len(r.variables) - 1
+// refuseVariableBeforeDot catches a regular path in a link whose first label has a capital.
+func (p *parser) refuseVariableBeforeDot() {
+	at := p.Skip()
+	name := p.peekWord()
+	p.At += len(name)
+	if isVariable(name) && p.Peek(".") {
+		p.Fail(at, `%s is a variable, which stands alone in a link; as a label, write "%[1]s"`, name)
+	}
+	p.At = at
 }
 
-func (p *parser) argument(wanted sort) int {
-	r, at, name := p.rule, p.Skip(), p.word()
+// operand reads a variable, or whatever else may stand for one of the wanted sort.
+func (p *parser) operand(wanted sort) int {
+	at := p.Skip()
+	name := p.peekWord()
 	switch {
 	case isVariable(name):
 		p.At += len(name)
-		if wanted == pathSort && p.inAtom && p.Peek(".") {
-			p.Fail(at, `%s is a variable, which stands alone in a link; as a label, write "%[1]s"`, name)
-		}
-		v := slices.IndexFunc(r.variables, func(v variable) bool { return v.name == name })
-		if v < 0 {
-			v = r.add(variable{name: name, at: at})
-		}
-		for r.variables[v].merged {
-			v = r.variables[v].into
-		}
-		p.demand(v, wanted, at)
+		v := p.variableNamed(name, at)
+		p.requireSort(v, wanted, at)
 		return v
 	case wanted == pathSort:
-		v, language := r.add(variable{at: at, sort: pathSort}), labels.Parse(p.Cursor, true)
-		r.constraints = append(r.constraints, restriction{operator: within, left: []int{v}, language: language})
+		v := p.rule.addVariable(variable{at: at, sort: pathSort})
+		p.addConstraint(pathConstraint{operator: within, left: []int{v}, language: labels.Parse(p.Cursor, true)})
 		return v
 	case name == "_":
-		p.At++
-		return r.add(variable{name: "_", at: at, sort: wanted})
+		p.At += len(name)
+		return p.rule.addVariable(variable{name: name, at: at, sort: wanted})
 	}
-	text, ok := p.Constant(p.variables)
-	if !ok {
+
+	text, isConstant := p.Constant(p.given)
+	if !isConstant {
 		text = p.Match(numeral)
+		isConstant = text != ""
 	}
-	if wanted == nodeSort || !ok && text == "" {
+	switch {
+	case wanted == nodeSort:
 		p.At = at
-		p.Expected("a variable with a capital" + map[bool]string{true: " (root(R) gives the root)", false: ", a string in quotes or a number (only link takes labels)"}[wanted == nodeSort])
+		p.Expected("a variable with a capital (root(R) gives the root)")
+	case !isConstant:
+		p.Expected("a variable with a capital, a string in quotes or a number (only link takes labels)")
 	}
-	return r.add(variable{at: at, sort: valueSort, constant: &text})
+	return p.rule.addVariable(variable{at: at, sort: valueSort, constant: &text})
 }
 
-func (p *parser) demand(v int, wanted sort, at int) {
-	if about := &p.rule.variables[v]; about.sort == anySort {
-		about.sort = wanted
-	} else if wanted != anySort && wanted != about.sort {
-		p.Fail(at, "this is %s here, but %s elsewhere in its rule", wanted, about.sort)
+// variableNamed returns the variable that a name stands for in the rule, and adds it at its first use.
+func (p *parser) variableNamed(name string, at int) int {
+	variables := p.rule.variables
+	v := slices.IndexFunc(variables, func(v variable) bool { return v.name == name })
+	if v < 0 {
+		return p.rule.addVariable(variable{name: name, at: at})
+	}
+	for variables[v].merged {
+		v = variables[v].mergedInto
+	}
+	return v
+}
+
+// requireSort gives a variable a sort, or fails if it has another.
+func (p *parser) requireSort(v int, wanted sort, at int) {
+	present := p.rule.variables[v].sort
+	if present == anySort {
+		p.rule.variables[v].sort = wanted
+	} else if wanted != anySort && wanted != present {
+		p.Fail(at, "this is %s here, but %s elsewhere in its rule", wanted, present)
 	}
 }
 
-// term reads variables with dots between them, or whatever else stands for one of a sort.
+// term reads an operand, or several paths with dots between them.
 func (p *parser) term(wanted sort) []int {
-	at, term := p.Skip(), []int{p.argument(wanted)}
-	for nextInTerm().MatchString(p.Source[p.At:] + " ") {
-		p.At++
-		p.demand(term[0], pathSort, at)
-		term = append(term, p.argument(pathSort))
+	at := p.Skip()
+	term := []int{p.operand(wanted)}
+	for dotAndVariable().MatchString(p.Source[p.At:] + " ") {
+		p.At += len(".")
+		p.requireSort(term[0], pathSort, at)
+		term = append(term, p.operand(pathSort))
 	}
 	return term
 }
 
-func (p *parser) restriction() {
-	at, wanted := p.Skip(), pathSort
-	if isVariable(p.word()) {
-		wanted = anySort
+// constraint reads a constraint and adds it to the rule. All are on paths, but for an equality of two operands.
+func (p *parser) constraint() {
+	at := p.Skip()
+	leftSort := pathSort
+	if isVariable(p.peekWord()) {
+		leftSort = anySort
 	}
-	c := restriction{left: p.term(wanted)}
-	switch sign := p.Accept("in", "∈", "prefix", "≺", "diverges", "∐", "="); sign {
-	case "":
-		p.Expected(`"in", "prefix", "diverges" or "="`)
+	c := pathConstraint{left: p.term(leftSort)}
+	switch p.Accept("in", "∈", "prefix", "≺", "diverges", "∐", "=") {
 	case "in", "∈":
+		c.operator = within
 		c.language = labels.Parse(p.Cursor, true)
-	case "=":
-		if wanted = p.rule.variables[c.left[0]].sort; wanted != pathSort && !p.Peek(`"`, "'", "$") && p.word() != "" && !isVariable(p.word()) {
-			wanted = pathSort
-		}
-		if c.operator, c.right = equals, p.term(wanted); len(c.left)+len(c.right) == 2 {
-			p.demand(c.left[0], p.rule.variables[c.right[0]].sort, at)
-			p.rule.merge(c.left[0], c.right[0])
-			return
-		}
 	case "prefix", "≺":
-		c.operator, c.right = prefix, p.term(pathSort)
+		c.operator = prefix
+		c.right = p.term(pathSort)
+	case "diverges", "∐":
+		c.operator = diverges
+		c.right = p.term(pathSort)
+	case "=":
+		c.operator = equals
+		c.right = p.termEqualTo(c.left[0])
 	default:
-		c.operator, c.right = diverges, p.term(pathSort)
+		p.Expected(`"in", "prefix", "diverges" or "="`)
 	}
-	p.demand(c.left[0], pathSort, at)
-	for _, v := range slices.Concat(c.left, c.right) {
-		if max(len(c.left), len(c.right)) > 1 && !p.rule.binds(v) {
-			p.Fail(at, "not supported: a constraint with a dot between variables, unless all its paths are in predicates of the body")
-		}
-	}
-	p.rule.constraints = append(p.rule.constraints, c)
-}
 
-// merge puts one variable in the place of another.
-func (r *rule) merge(kept, gone int) {
-	if kept == gone {
+	if c.operator == equals && !c.concatenates() {
+		p.requireSort(c.left[0], p.rule.variables[c.right[0]].sort, at)
+		p.rule.merge(c.left[0], c.right[0])
 		return
 	}
-	k, g := &r.variables[kept], &r.variables[gone]
-	r.impossible = r.impossible || k.constant != nil && g.constant != nil && *k.constant != *g.constant
-	if k.sort = max(k.sort, g.sort); k.constant == nil {
-		k.constant = g.constant
+	p.requireSort(c.left[0], pathSort, at)
+	if c.concatenates() && slices.ContainsFunc(c.variables(), func(v int) bool { return !p.rule.binds(v) }) {
+		p.Fail(at, "not supported: a constraint with a dot between variables, "+
+			"unless all its paths are in predicates of the body")
 	}
-	g.merged, g.into = true, kept
-	r.eachList(func(list []int) {
-		for i, v := range list {
-			if v == gone {
-				list[i] = kept
-			}
-		}
-	})
+	p.addConstraint(c)
 }
 
-func (r *rule) eachList(visit func([]int)) {
-	visit(r.head.arguments)
-	for _, a := range r.body {
-		visit(a.arguments)
+// termEqualTo reads the right side of an equality. It has the sort of the left side, unless it begins with a label.
+func (p *parser) termEqualTo(left int) []int {
+	if next := p.peekWord(); next != "" && !isVariable(next) {
+		return p.term(pathSort)
 	}
-	for _, c := range r.constraints {
-		visit(c.left)
-		visit(c.right)
-	}
+	return p.term(p.rule.variables[left].sort)
 }
+
+func (p *parser) addConstraint(c pathConstraint) { p.rule.constraints = append(p.rule.constraints, c) }

@@ -3,102 +3,144 @@ package rules
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/graph"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
 
-// trySamples goes through the shortest solutions of a rule's constraints. If those are all, that settles it too.
-func (c *comparison) trySamples(r *rule, own *solver) (isContained, settled bool) {
-	const most, longest = 1000, 12
-	queue, complete, refuted := []*reading{{stage: own.start()}}, true, false
-	for i := 0; i < len(queue) && !refuted; i++ {
-		own.advance(queue[i].stage, nil, func(next stage, read []string) bool {
-			c.step()
-			sample := &reading{stage: slices.Clone(next), read: slices.Clone(read), before: queue[i], length: queue[i].length + 1}
+// These bound the search for samples, as each costs a run of both programs and
+// a language may have endless paths. Past them a question is left open, not answered wrongly.
+const (
+	maxSampleTraces = 1000
+	maxSampleLength = 12
+)
+
+// judgeBySamples runs both programs on a frozen rule, for the shortest solutions of its constraints. One
+// difference refutes the containment. No difference proves it, if the samples are all the solutions.
+func (c *containment) judgeBySamples(r *rule, premise *solver) verdict {
+	result := proved // until a sample refutes it or one is left out
+	queue := []*trace{{state: premise.start()}}
+	for i := 0; i < len(queue) && result != refuted; i++ {
+		premise.successors(queue[i].state, nil, func(state solverState, read []string) bool {
+			c.budget.step()
+			if slices.ContainsFunc(read, isUnnamed) { // which stands for endless others
+				result = unsettled
+			}
+			sample := queue[i].extended(state, read)
 			switch {
-			case own.isDone(next):
-				var tried bool
-				refuted, tried = c.tryOn(r, own, sample.words(len(read)))
-				complete = complete && tried
-			case len(queue) < most && sample.length <= longest:
+			case premise.isFinal(state):
+				inQuery, inView := c.runFrozen(r, sample.paths(premise))
+				if !inQuery {
+					result = unsettled
+				} else if !inView {
+					result = refuted
+				}
+			case len(queue) < maxSampleTraces && sample.length <= maxSampleLength:
 				queue = append(queue, sample)
 			default:
-				complete = false
+				result = unsettled
 			}
-			complete = complete && !slices.ContainsFunc(read, func(label string) bool { return strings.HasPrefix(label, "\x00") })
-			return !refuted
+			return result != refuted
 		})
 	}
-	return !refuted, refuted || complete
+	return result
 }
 
-// tryOn runs both programs on the frozen body of a rule, with paths for the solver's variables.
-func (c *comparison) tryOn(r *rule, own *solver, words [][]string) (refutes, tried bool) {
-	var derived [2]bool
-	for side, e := range []*evaluation{c.query, c.view} {
-		head, isGraph := e.freeze(r, func(v int) []string { return words[slices.Index(own.variables, v)] })
-		if !isGraph {
-			return false, false
-		}
-		e.evaluate(true)
-		answers, wanted := e.relations[e.queries[0].Name], head()
-		for row := range answers.size {
-			derived[side] = derived[side] || slices.Equal(answers.row(row), wanted)
-		}
-	}
-	return derived[0] && !derived[1], derived[0]
+// runFrozen runs both programs on the frozen body of a rule, with some labels for each
+// of its paths. It reports which of them derive the frozen head. Neither does if there is no such graph.
+func (c *containment) runFrozen(r *rule, paths map[int][]string) (inQuery, inView bool) {
+	return c.query.derivesFrozenHead(r, paths), c.view.derivesFrozenHead(r, paths)
 }
 
-// freeze makes the graph, unless that would have a cycle or an edge to its root.
-func (e *evaluation) freeze(r *rule, word func(v int) []string) (head func() []datum, ok bool) {
+func (e *evaluation) derivesFrozenHead(r *rule, paths map[int][]string) bool {
 	e.Reset(reshape.NewBudget(context.Background(), locate.Options{}))
-	e.Add()
-	frozen := make([]datum, len(r.variables))
-	for v, about := range r.variables {
-		if frozen[v] = datumOf(valueSort, graph.Intern(&e.Graph, unnamed(-1-v))); about.constant != nil {
-			frozen[v] = datumOf(valueSort, graph.Intern(&e.Graph, *about.constant))
-		} else if r.isRoot(v) {
-			frozen[v] = datumOf(nodeSort, graph.Root)
-		} else if about.sort == nodeSort {
-			frozen[v] = datumOf(nodeSort, e.Add())
+	frozen, ok := freeze(&e.Graph, r, paths)
+	if !ok {
+		return false
+	}
+	e.evaluate(true)
+
+	var head []datum
+	for _, v := range r.head.arguments {
+		if r.variables[v].sort == pathSort { // which can only be numbered after evaluate has reset the paths
+			frozen[v] = pathDatum(e.pathOf(paths[v]))
+		}
+		head = append(head, frozen[v])
+	}
+	derived := e.relations[e.program.queries[0].Name]
+	for row := range derived.size {
+		if slices.Equal(derived.row(row), head) {
+			return true
 		}
 	}
-	add := func(from graph.Node, m graph.Member) { e.Set(from, append(slices.Clone(e.Members(from)), m)) }
+	return false
+}
+
+func (e *evaluation) pathOf(labels []string) pathID {
+	path := emptyPath
+	for _, label := range labels {
+		path = e.paths.extend(e.Budget, path, graph.Intern(&e.Graph, label))
+	}
+	return path
+}
+
+// freeze turns an empty graph into the canonical database of an unfolded rule: each variable becomes a node
+// or a value of its own, and each atom of the body a fact. It returns what the variables have become, except
+// for the paths. It fails if the body mixes up sorts, or the graph would have a cycle or an edge to its root.
+func freeze(g *graph.Graph, r *rule, paths map[int][]string) (frozen []datum, ok bool) {
+	root := g.Add()
+	frozen = make([]datum, len(r.variables))
+	for v, about := range r.variables {
+		switch {
+		case about.constant != nil:
+			frozen[v] = valueDatum(graph.Intern(g, *about.constant))
+		case r.isRoot(v):
+			frozen[v] = nodeDatum(root)
+		case about.sort == nodeSort:
+			frozen[v] = nodeDatum(g.Add())
+		default:
+			frozen[v] = valueDatum(graph.Intern(g, unnamed(-1-v))) // negative, to differ from a solver's labels
+		}
+	}
 	for _, a := range r.body {
-		for i, v := range a.arguments {
-			if r.variables[v].sort != builtIn[a.predicate][i] {
+		if !r.fitsSorts(a) {
+			return nil, false
+		}
+		owner := frozen[a.arguments[0]].node()
+		switch a.predicate {
+		case atomicPredicate:
+			addMember(g, owner, graph.Member{Symbol: frozen[a.arguments[1]].symbol(), To: graph.Atom})
+		case linkPredicate:
+			target := frozen[a.arguments[targetColumn]].node()
+			if target == root {
 				return nil, false
 			}
-		}
-		switch from := graph.Node(frozen[a.arguments[0]].number()); a.predicate {
-		case "atomic":
-			add(from, graph.Member{Symbol: graph.Symbol(frozen[a.arguments[1]].number()), To: graph.Atom})
-		case "link":
-			for i, label := range word(a.arguments[2]) {
-				to := graph.Node(frozen[a.arguments[1]].number())
-				if to == graph.Root {
-					return nil, false
-				} else if i < len(word(a.arguments[2]))-1 {
-					to = e.Add()
-				}
-				add(from, graph.Member{Symbol: graph.Intern(&e.Graph, label), To: to})
-				from = to
-			}
+			addPath(g, owner, target, paths[a.arguments[pathColumn]])
 		}
 	}
-	return func() (head []datum) { // which waits until paths have their numbers
-		for _, v := range r.head.arguments {
-			if head = append(head, frozen[v]); r.variables[v].sort == pathSort {
-				path := int32(0)
-				for _, label := range word(v) {
-					path = e.extend(pathStep{path, graph.Intern(&e.Graph, label)})
-				}
-				head[len(head)-1] = datumOf(pathSort, path)
-			}
+	return frozen, !g.HasCycle()
+}
+
+// fitsSorts reports whether the arguments of a built-in atom have their sorts, which inlining may have changed.
+func (r *rule) fitsSorts(a atom) bool {
+	return slices.EqualFunc(a.arguments, builtIn[a.predicate], func(v int, wanted sort) bool {
+		return r.variables[v].sort == wanted
+	})
+}
+
+func addMember(g *graph.Graph, owner graph.Node, m graph.Member) {
+	g.Set(owner, append(slices.Clone(g.Members(owner)), m))
+}
+
+// addPath links two nodes by edges with some labels, through new nodes.
+func addPath(g *graph.Graph, source, target graph.Node, labels []string) {
+	for i, label := range labels {
+		next := target
+		if i < len(labels)-1 {
+			next = g.Add()
 		}
-		return head
-	}, !slices.Contains(graph.Cyclic(e.Len(), e.Members), true)
+		addMember(g, source, graph.Member{Symbol: graph.Intern(g, label), To: next})
+		source = next
+	}
 }

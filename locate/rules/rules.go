@@ -15,7 +15,6 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
-	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/reshape"
 )
@@ -28,23 +27,29 @@ type Program struct {
 	namespaces *held.Scope
 }
 
-// A Relation is one that a program asks for.
+// A Relation describes a predicate whose tuples a program asks for.
 type Relation struct {
 	Name string
 	// Columns has the names of the variables in the head of its first rule.
 	Columns []string
 }
 
-// Compile uses the Namespaces, Variables and limits of the syntax. Its error is a [*locate.PatternError].
+// Compile parses and checks a set of rules. It uses the Namespaces, Variables
+// and limits of the syntax. Its error is a [*locate.PatternError].
 func Compile(source string, syntax locate.Syntax) (_ *Program, err error) {
 	defer constraint.Catch(&err)
-	p := &parser{Cursor: &lex.Cursor{Source: source, Comment: '%', Limits: reshape.Query(source, syntax).Limits}, variables: syntax.Variables}
-	program := p.program()
-	program.namespaces = reshape.Scope(syntax)
-	return program, nil
+	p := newParser(source, syntax)
+	rules, queries := p.program()
+	relations := p.check(rules, queries)
+	return &Program{
+		source:     source,
+		rules:      neededRules(rules, relations),
+		queries:    relations,
+		namespaces: reshape.Scope(syntax),
+	}, nil
 }
 
-// Relations lists those that are asked for, in order.
+// Relations lists the relations that the program asks for, in order.
 func (p *Program) Relations() []Relation { return slices.Clone(p.queries) }
 
 // Options shape one run.
@@ -57,25 +62,28 @@ type Options struct {
 	Refs []string
 }
 
-// Run calls h, unless that is nil, for each tuple, which is lent, with the index of its relation. A node is given as
-// an XPath, and a path with dots. It returns the number of tuples. Its errors are those of
-// [locate.Pattern.Run], with a [*locate.PatternError] for a path variable on a cyclic graph.
-func (p *Program) Run(ctx context.Context, r io.Reader, o Options, h func(relation int, tuple []string) error) (tuples int64, err error) {
-	e, holder := newEvaluation(p), reshape.Holder{Each: o.Each, Options: o.Options}
+// Run calls h for each tuple, with the index of its relation, and returns the number of tuples. The tuple is
+// lent, and h may be nil. A node is given as an XPath, and a path with dots. The errors of Run are those
+// of [locate.Pattern.Run], with a [*locate.PatternError] for a path variable on a cyclic graph.
+func (p *Program) Run(
+	ctx context.Context, r io.Reader, o Options, h func(relation int, tuple []string) error,
+) (tuples int64, err error) {
+	e := newEvaluation(p)
+	holder := reshape.Holder{Each: o.Each, Options: o.Options}
 	var cells []string
-	err = holder.Run(ctx, r, func(t *held.Pages, b *reshape.Budget) {
-		e.Load(t, b, o.Refs)
+	err = holder.Run(ctx, r, func(tree *held.Pages, budget *reshape.Budget) {
+		e.Load(tree, budget, o.Refs)
 		e.evaluate(len(o.Refs) > 0)
-		names := &namer{evaluation: e, tree: t}
-		for i, q := range p.queries {
-			for r, row := e.relations[q.Name], 0; row < r.size; row++ {
-				if tuples++; h == nil {
-					continue
-				}
-				cells = cells[:0]
-				for _, v := range r.row(row) {
-					cells = append(cells, names.name(v))
-				}
+		names := &namer{graph: &e.Graph, paths: &e.paths, tree: tree}
+		for i, query := range p.queries {
+			derived := e.relations[query.Name]
+			if h == nil {
+				tuples += int64(derived.size)
+				continue
+			}
+			for row := range derived.size {
+				tuples++
+				cells = names.appendNames(cells[:0], derived.row(row))
 				if err := h(i, cells); err != nil {
 					constraint.Fail(err)
 				}

@@ -25,33 +25,48 @@ func derive(source, input string, refs ...string) (rows []string, err error) {
 	return rows, err
 }
 
-const videos = `<video id="v1"><sequences><scene>rain</scene></sequences></video><video id="v2"><actor playsIn="v1"><name>Jo</name></actor></video>`
+const videos = `<video id="v1"><sequences><scene>rain</scene></sequences></video>
+<video id="v2"><actor playsIn="v1"><name>Jo</name></actor></video>`
 
 func TestRules(t *testing.T) {
-	for source, want := range map[string]string{
-		"Answer(X) :- root(R), link(R, X, α) || α ∈ video.actor":                                                       "/video[2]/actor[1]",
-		"a(X, Y) :- link(X, Y, P), link(X, Y, Q) || P diverges Q, P in video.sequences.":                               "/ /video[1]/sequences[1]",
-		"a(Y, P) :- link(X, Y, P) || B prefix P, B in video.sequences.":                                                "/video[1]/sequences[1]/scene[1] video.sequences.scene",
-		"a(P) :- root(R), link(R, X, P), atomic(X, \"rain\").":                                                         "video.sequences.scene;video.actor.@playsIn.sequences.scene",
-		"a(V) :- link(_, X, name | scene), atomic(X, V). ?- a.":                                                        "rain;Jo",
-		"a(P, Q) :- link(X, Y, P), link(Y, Z, Q) || P.Q in video.actor.name, P in video.":                              "video actor.name",
-		"a(P) :- link(X, Y, P) || P prefix Q, Q in actor.name.":                                                        "actor",
-		"a(X) :- link(X, Y, P), link(Z, W, Q), root(Z) || P = Q, Q = video.actor.":                                     "/",
-		"a(V) :- atomic(X, V) || V = \"Jo\".":                                                                          "Jo",
-		"a(V) :- atomic(X, V) || V = \"Jo\", V = \"rain\".":                                                            "",
-		"k(\"x\", 1). a(N) :- k(_, N).":                                                                                "1",
-		"d(X, Y) :- link(X, Y, _). d(X, Z) :- d(X, Y), d(Y, Z).\na(V) :- d(X, Y), link(X, _, @playsIn), atomic(Y, V).": "Jo;v1;rain",
+	for _, c := range []struct{ source, want string }{
+		{"Answer(X) :- root(R), link(R, X, α) || α ∈ video.actor", "/video[2]/actor[1]"},
+		{
+			"a(X, Y) :- link(X, Y, P), link(X, Y, Q) || P diverges Q, P in video.sequences.",
+			"/ /video[1]/sequences[1]",
+		},
+		{
+			"a(Y, P) :- link(X, Y, P) || B prefix P, B in video.sequences.",
+			"/video[1]/sequences[1]/scene[1] video.sequences.scene",
+		},
+		{
+			`a(P) :- root(R), link(R, X, P), atomic(X, "rain").`,
+			"video.sequences.scene;video.actor.@playsIn.sequences.scene",
+		},
+		{"a(V) :- link(_, X, name | scene), atomic(X, V). ?- a.", "rain;Jo"},
+		{"a(P, Q) :- link(X, Y, P), link(Y, Z, Q) || P.Q in video.actor.name, P in video.", "video actor.name"},
+		{"a(P) :- link(X, Y, P) || P prefix Q, Q in actor.name.", "actor"},
+		{"a(X) :- link(X, Y, P), link(Z, W, Q), root(Z) || P = Q, Q = video.actor.", "/"},
+		{`a(V) :- atomic(X, V) || V = "Jo".`, "Jo"},
+		{`a(V) :- atomic(X, V) || V = "Jo", V = "rain".`, ""},
+		{`k("x", 1). a(N) :- k(_, N).`, "1"},
+		{
+			`d(X, Y) :- link(X, Y, _). d(X, Z) :- d(X, Y), d(Y, Z).
+			a(V) :- d(X, Y), link(X, _, @playsIn), atomic(Y, V).`,
+			"Jo;v1;rain",
+		},
 	} {
-		got, err := derive(source, videos, "playsIn")
-		require.NoError(t, err, source)
-		assert.Equal(t, want, strings.Join(got, ";"), source)
+		got, err := derive(c.source, videos, "playsIn")
+		require.NoError(t, err, c.source)
+		assert.Equal(t, c.want, strings.Join(got, ";"), c.source)
 	}
 }
 
 func TestCycles(t *testing.T) {
 	const ring = `<r><p id="a" to="b"/><p id="b" to="a"/></r>`
 	for _, source := range []string{
-		"s(X, Y) :- link(X, Y, @to). s(X, Z) :- s(X, Y), link(Y, Z, @to). a(X) :- s(X, X).", "a(X) :- link(X, X, @to+).",
+		"s(X, Y) :- link(X, Y, @to). s(X, Z) :- s(X, Y), link(Y, Z, @to). a(X) :- s(X, X).",
+		"a(X) :- link(X, X, @to+).",
 	} {
 		got, err := derive(source, ring, "to")
 		require.NoError(t, err)
@@ -123,8 +138,12 @@ func TestContainmentHoldsOnRandomDocuments(t *testing.T) {
 	pick := func(all ...string) string { return all[random.IntN(len(all))] }
 	program := func() string {
 		language := func() string { return pick("a", "a+", "_+", "a.b", "a|b", "_.b?", "_*.b") }
-		return "q(X, Y) :- " + pick("link(X, Y, P), link(X, Z, Q)", "link(X, Z, P), link(Z, Y, Q)", "link(X, Y, P)", "link(X, Y, P), root(X)") +
-			" || P in " + language() + pick("", ", Q in "+language()) + pick("", "", ", Q prefix P", ", P prefix Q", ", P diverges Q", ", P = Q")
+		body := pick(
+			"link(X, Y, P), link(X, Z, Q)", "link(X, Z, P), link(Z, Y, Q)", "link(X, Y, P)", "link(X, Y, P), root(X)",
+		)
+		languages := "P in " + language() + pick("", ", Q in "+language())
+		relation := pick("", "", ", Q prefix P", ", P prefix Q", ", P diverges Q", ", P = Q")
+		return "q(X, Y) :- " + body + " || " + languages + relation
 	}
 	var tree func(depth int) string
 	tree = func(depth int) (text string) {
@@ -150,13 +169,33 @@ func TestContainmentHoldsOnRandomDocuments(t *testing.T) {
 }
 
 func FuzzProgram(f *testing.F) {
-	f.Add(`s(X, P) :- link(X, Y, P), link(Y, _, Q) || P.Q in a._*, B prefix P, X = X. q(X, "1") :- s(X, P), atomic(X, 1), root(R) || P diverges a. ?- q.`)
+	f.Add(`s(X, P) :- link(X, Y, P), link(Y, _, Q) || P.Q in a._*, B prefix P, X = X.
+		q(X, "1") :- s(X, P), atomic(X, 1), root(R) || P diverges a. ?- q.`)
 	f.Fuzz(func(t *testing.T, source string) {
-		if p, err := Compile(source[:min(len(source), 200)], locate.Syntax{}); err == nil {
-			_, err = p.Run(t.Context(), strings.NewReader(`<a k="1">t<b/></a>`), Options{}, func(int, []string) error { return nil })
-			require.NoError(t, err)
-			relation, _ := Compare(p, p)
-			require.Contains(t, []locate.Relation{locate.Equal, locate.Unknown}, relation)
+		p, err := Compile(source[:min(len(source), 200)], locate.Syntax{})
+		if err != nil {
+			return
 		}
+		ignore := func(int, []string) error { return nil }
+		_, err = p.Run(t.Context(), strings.NewReader(`<a k="1">t<b/></a>`), Options{}, ignore)
+		require.NoError(t, err)
+		relation, _ := Compare(p, p)
+		require.Contains(t, []locate.Relation{locate.Equal, locate.Unknown}, relation)
 	})
+}
+
+func BenchmarkPrograms(b *testing.B) {
+	input := "<r>" + strings.Repeat(`<a k="1"><b><c>text</c></b><c/></a>`, 2000) + "</r>"
+	for name, source := range map[string]string{
+		"paths":     "q(P, V) :- root(R), link(R, X, P), atomic(X, V) || P in _*.c.",
+		"recursion": "d(X, Y) :- link(X, Y, _). d(X, Z) :- d(X, Y), link(Y, Z, _).",
+	} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(input)))
+			for b.Loop() {
+				_, err := derive(source, input)
+				require.NoError(b, err)
+			}
+		})
+	}
 }

@@ -4,74 +4,98 @@ import (
 	"encoding/binary"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint/labels"
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
-// A solver is the automaton of some constraints between single variables. It reads all
-// their paths side by side, a label of each at a time.
+// A solver is the automaton of some constraints whose terms are single variables. It is a synchronous
+// automaton with a track for each variable: it reads all their paths side by side, one label of each at a
+// time, and padding where a path has ended. The caller supplies the labels of the given variables, and the
+// solver guesses the others. Its states are built on demand, and may be exponentially many.
 type solver struct {
-	variables   []int // the given ones first
-	given       int
-	constraints []sideBySide
-	labels      []string // that the constraints name
+	variables   []int // by track, the given ones first
+	givenCount  int
+	constraints []trackConstraint
+	labels      []string // those that are worth guessing by name
 }
 
-type sideBySide struct {
+// A trackConstraint is a [pathConstraint] with tracks in the place of terms. For within, the two are the same.
+type trackConstraint struct {
 	operator    operator
-	left, right int // indexes in variables
+	left, right int
 	language    labels.Matcher
 }
 
-// ended is read past the end of a path.
-const ended = ""
+// padding is the label that a track has after the end of its path.
+const padding = ""
 
-// A stage has a number for each variable, which is one of these, and then one for each
-// constraint: the state of its language, or whether it is met.
-type stage []uint32
+// unnamedMark begins the labels that stand for any which no constraint names. No name in XML has it.
+const unnamedMark = "\x00"
 
+// unnamed returns a label that no constraint names, and that differs for each number.
+func unnamed(number int) string { return unnamedMark + strconv.Itoa(number) }
+
+func isUnnamed(label string) bool { return strings.HasPrefix(label, unnamedMark) }
+
+// A solverState has the phase of each track, and then a number for each constraint.
+// That is the state of its language for within, and for prefix and diverges undecided or met.
+type solverState []uint32
+
+// These are the phases of a track.
 const (
 	notBegun = iota
 	underWay
-	over
+	ended
 )
 
-func (s stage) key() string {
+const (
+	undecided = iota // the two paths have been equal so far
+	met
+)
+
+func (s solverState) key() string {
 	key, _ := binary.Append(nil, binary.LittleEndian, []uint32(s)) // which fails only for other types
 	return string(key)
 }
 
-// newSolver begins its variables with any that are listed.
-func newSolver(matcher func(*labels.Path) labels.Matcher, constraints []restriction, isGiven func(int) bool, listed ...int) *solver {
-	s := &solver{variables: slices.Clone(listed)}
-	for _, given := range []bool{true, false} {
-		s.given = len(s.variables)
-		for _, c := range constraints {
-			for _, v := range slices.Concat(c.left, c.right) {
-				if isGiven(v) == given && !slices.Contains(s.variables, v) {
-					s.variables = append(s.variables, v)
-				}
+// A stateSet has states by their keys.
+type stateSet map[string]solverState
+
+// variablesOf lists the variables of some constraints, each once.
+func variablesOf(constraints []pathConstraint) []int { return appendNewVariables(nil, constraints) }
+
+func appendNewVariables(variables []int, constraints []pathConstraint) []int {
+	for _, c := range constraints {
+		for _, v := range c.variables() {
+			if !slices.Contains(variables, v) {
+				variables = append(variables, v)
 			}
 		}
 	}
+	return variables
+}
+
+// newSolver returns a solver whose first tracks are those of the given variables.
+func newSolver(constraints []pathConstraint, given []int, matcherOf func(*labels.Path) labels.Matcher) *solver {
+	s := &solver{variables: appendNewVariables(slices.Clone(given), constraints), givenCount: len(given)}
 	for _, c := range constraints {
-		own := sideBySide{operator: c.operator, left: slices.Index(s.variables, c.left[0])}
-		if own.right = own.left; c.operator == within {
-			own.language, s.labels = matcher(c.language), append(s.labels, c.language.Labels...)
+		onTracks := trackConstraint{operator: c.operator, left: slices.Index(s.variables, c.left[0])}
+		if c.operator == within {
+			onTracks.right = onTracks.left
+			onTracks.language = matcherOf(c.language)
+			s.labels = append(s.labels, c.language.Labels...)
 		} else {
-			own.right = slices.Index(s.variables, c.right[0])
+			onTracks.right = slices.Index(s.variables, c.right[0])
 		}
-		s.constraints = append(s.constraints, own)
+		s.constraints = append(s.constraints, onTracks)
 	}
 	return s
 }
 
-// unnamed returns one of the labels that no constraint names.
-func unnamed(i int) string { return "\x00" + strconv.Itoa(i) }
-
-func (s *solver) start() stage {
-	start := make(stage, len(s.variables)+len(s.constraints))
+func (s *solver) start() solverState {
+	start := make(solverState, len(s.variables)+len(s.constraints))
 	for i, c := range s.constraints {
 		if c.operator == within {
 			start[len(s.variables)+i] = uint32(c.language.Start())
@@ -80,94 +104,122 @@ func (s *solver) start() stage {
 	return start
 }
 
-// advance yields the stages that follow some first labels, each with all labels, until yield
-// returns false. The others are among those named, those that are read with them, or new.
-func (s *solver) advance(from stage, first []string, yield func(next stage, read []string) bool) {
-	next, read := make(stage, len(from)), append(make([]string, 0, len(s.variables)), first...)[:len(s.variables)]
-	var choose func(v int) bool
-	choose = func(v int) bool {
-		if v == len(read) {
+func (s *solver) startSet() stateSet {
+	start := s.start()
+	return stateSet{start.key(): start}
+}
+
+// isFinal reports whether all paths have ended. A constraint that fails leaves no state, so all are met then.
+func (s *solver) isFinal(state solverState) bool {
+	return !slices.ContainsFunc(state[:len(s.variables)], func(phase uint32) bool { return phase != ended })
+}
+
+// successors yields each state that can follow another, with the label on each track, until yield returns
+// false. Both are lent. The labels of the first tracks are supplied, and it guesses the others.
+func (s *solver) successors(from solverState, supplied []string, yield func(next solverState, read []string) bool) {
+	next := make(solverState, len(from))
+	read := make([]string, len(s.variables))
+	copy(read, supplied)
+	var fillFrom func(track int) bool
+	fillFrom = func(track int) bool {
+		if track == len(read) {
 			return yield(next, read)
 		}
-		choices := read[v : v+1]
-		if v >= len(first) {
-			choices = slices.Concat([]string{ended, unnamed(v)}, s.labels, read[:v])
-			slices.Sort(choices)
-			choices = slices.Compact(choices)
+		choices := read[track : track+1]
+		if track >= len(supplied) {
+			choices = s.guesses(read[:track])
 		}
-		for _, read[v] = range choices {
-			if s.take(from, next, read, v) && !choose(v+1) {
+		for _, label := range choices {
+			read[track] = label
+			if s.readTrack(from, next, read, track) && !fillFrom(track+1) {
 				return false
 			}
 		}
 		return true
 	}
-	choose(0)
+	fillFrom(0)
 }
 
-// take moves a variable, and the constraints in which it is the last, and reports whether they can still hold.
-func (s *solver) take(from, next stage, read []string, v int) bool {
-	if next[v] = underWay; read[v] == ended {
-		next[v] = over
+// guesses returns the labels to try on the track after some others. Constraints can only tell
+// whether a label is one that they name or is equal to another, so one new label stands for all the rest.
+func (s *solver) guesses(earlier []string) []string {
+	guesses := slices.Concat([]string{padding, unnamed(len(earlier))}, s.labels, earlier)
+	slices.Sort(guesses)
+	return slices.Compact(guesses)
+}
+
+// readTrack sets the phase of a track in next, and the number of each constraint
+// whose last track that is. It reports whether the constraints can still be met.
+func (s *solver) readTrack(from, next solverState, read []string, track int) bool {
+	next[track] = underWay
+	if read[track] == padding {
+		next[track] = ended
 	}
-	if from[v] == notBegun && next[v] == over || from[v] == over && next[v] != over {
+	isEmpty := from[track] == notBegun && next[track] == ended
+	goesOnAfterEnd := from[track] == ended && next[track] != ended
+	if isEmpty || goesOnAfterEnd {
 		return false
 	}
-	for i, c := range s.constraints {
-		if max(c.left, c.right) != v {
+	for i := range s.constraints {
+		c := &s.constraints[i]
+		if max(c.left, c.right) != track {
 			continue
 		}
-		at, left, right, viable := len(s.variables)+i, read[c.left], read[c.right], true
-		switch next[at] = from[at]; {
-		case c.operator == within && left == ended:
-			viable = c.language.Final(pfa.State(from[at]))
-		case c.operator == within:
-			var q pfa.State
-			q, viable = c.language.Step(pfa.State(from[at]), c.language.Symbol(left))
-			next[at] = uint32(q)
-		case c.operator == equals:
-			viable = left == right
-		case from[at] != 0:
-		case left == right:
-			viable = left != ended
-		default:
-			next[at], viable = 1, c.operator == prefix && left == ended || c.operator == diverges && left != ended && right != ended
-		}
-		if !viable {
+		at := len(s.variables) + i
+		var viable bool
+		if next[at], viable = c.step(from[at], read[c.left], read[c.right]); !viable {
 			return false
 		}
 	}
 	return true
 }
 
-// stages is a set of them.
-type stages map[string]stage
+// step returns the number of c after a label on each of its tracks, and whether c can still be met.
+func (c *trackConstraint) step(from uint32, left, right string) (next uint32, viable bool) {
+	switch {
+	case c.operator == within && left == padding:
+		return from, c.language.Final(pfa.State(from))
+	case c.operator == within:
+		state, viable := c.language.Step(pfa.State(from), c.language.Symbol(left))
+		return uint32(state), viable
+	case c.operator == equals:
+		return from, left == right
+	case from == met:
+		return met, true
+	case left == right:
+		return undecided, left != padding
+	case c.operator == prefix:
+		return met, left == padding
+	}
+	return met, left != padding && right != padding
+}
 
-func (s *solver) advanceAll(from stages, given []string, step func()) stages {
-	next := stages{}
-	for _, st := range from {
-		s.advance(st, given, func(n stage, _ []string) bool {
-			step()
-			next[n.key()] = slices.Clone(n)
+// advance returns the states that can follow some others, for labels on the
+// first tracks. Here and below, countWork is called for each state that comes up.
+func (s *solver) advance(from stateSet, supplied []string, countWork func()) stateSet {
+	all := stateSet{}
+	for _, state := range from {
+		s.successors(state, supplied, func(next solverState, _ []string) bool {
+			countWork()
+			all[next.key()] = slices.Clone(next)
 			return true
 		})
 	}
-	return next
+	return all
 }
 
-func (s *solver) isDone(st stage) bool {
-	return !slices.ContainsFunc(st[:len(s.variables)], func(phase uint32) bool { return phase != over })
-}
-
-// canFinish reports whether the other paths can be brought to an end once the given ones are over.
-func (s *solver) canFinish(from stages, step func()) bool {
-	for seen := map[string]bool{}; len(from) > 0; {
-		from = s.advanceAll(from, make([]string, s.given), step)
-		for key, st := range from {
-			if s.isDone(st) {
+// canFinish reports whether a final state can be reached once the given paths have ended.
+func (s *solver) canFinish(frontier stateSet, countWork func()) bool {
+	allPadding := make([]string, s.givenCount)
+	seen := map[string]bool{}
+	for len(frontier) > 0 {
+		frontier = s.advance(frontier, allPadding, countWork)
+		for key, state := range frontier {
+			if s.isFinal(state) {
 				return true
-			} else if seen[key] {
-				delete(from, key)
+			}
+			if seen[key] {
+				delete(frontier, key)
 			}
 			seen[key] = true
 		}
@@ -175,17 +227,21 @@ func (s *solver) canFinish(from stages, step func()) bool {
 	return false
 }
 
-// solvable takes the paths of the given variables.
-func (s *solver) solvable(words [][]string, step func()) bool {
-	now := stages{"": s.start()}
-	for i := 0; slices.ContainsFunc(words, func(word []string) bool { return i < len(word) }); i++ {
-		given := make([]string, len(words))
-		for v, word := range words {
+// isSolvable takes a path for each given variable, and reports whether there are paths for the others.
+func (s *solver) isSolvable(words [][]string, countWork func()) bool {
+	longest := 0
+	for _, word := range words {
+		longest = max(longest, len(word))
+	}
+	states := s.startSet()
+	for i := range longest {
+		supplied := make([]string, len(words)) // padding unless it is set
+		for track, word := range words {
 			if i < len(word) {
-				given[v] = word[i]
+				supplied[track] = word[i]
 			}
 		}
-		now = s.advanceAll(now, given, step)
+		states = s.advance(states, supplied, countWork)
 	}
-	return s.canFinish(now, step)
+	return s.canFinish(states, countWork)
 }
