@@ -8,179 +8,136 @@ import (
 	"unicode/utf16"
 	"unicode/utf8"
 
+	"github.com/pfgrep/pfgrep/stream/internal/simd"
 	"github.com/pfgrep/pfgrep/stream/internal/xmlchar"
+	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
 )
 
-// A textForm is a set of the bytes that do not stand for themselves somewhere.
-type textForm uint8
-
-const (
-	literalText   textForm = 1 << iota // in a comment, CDATA section or instruction
-	plainText                          // between tags
-	attributeText                      // in an attribute's value
-	beyondASCII
-)
-
-var special = func() [256]textForm {
-	forms := [256]textForm{
-		'\r': literalText | plainText | attributeText,
-		'&':  plainText | attributeText,
-		'\n': attributeText,
-		'\t': attributeText,
-	}
-	for c := utf8.RuneSelf; c < len(forms); c++ {
-		forms[c] = beyondASCII
-	}
-	return forms
-}()
-
-// maxReference bounds what is taken for a reference, so that text can be cut.
-const maxReference = 1 << 10
-
-func formsPortable(raw []byte) (forms textForm) {
-	for _, c := range raw {
-		forms |= special[c]
-	}
-	return forms
-}
-
-// decode resolves the references and normalises the line ends and white space
-// in raw, which starts at Data[at].
-func (b *Batch) decode(raw []byte, form textForm, at uint32) []byte {
-	const vectorsPay = 8
-	var forms textForm
-	if len(raw) > vectorsPay {
-		forms = b.scanner.kernel.forms(raw)
+// decode resolves the references and normalises the line ends and white space in raw, which starts at Data[at].
+// It returns raw itself if that has nothing to decode.
+func (b *Batch) decode(raw []byte, form simd.Forms, at uint32) []byte {
+	const longestInline = 8 // Up to about this length, a loop that is inlined costs less than a call of the kernel.
+	var found simd.Forms
+	if len(raw) > longestInline {
+		found = b.kernel.loops.Forms(raw)
 	} else {
-		forms = formsPortable(raw)
+		found = simd.FormsPortable(raw)
 	}
-	if forms&beyondASCII != 0 {
+	if found&simd.BeyondASCII != 0 {
 		b.CheckText(int(at), int(at)+len(raw))
 	}
-	if b.html {
-		return b.decodeHTML(raw, form, forms)
-	} else if forms&form == 0 {
+	if b.dialect != nil {
+		return b.dialect.decode(b, raw, form, found)
+	}
+	if found&form == 0 {
 		return raw
 	}
-	b.decoded = slices.Grow(b.expand(b.decoded[:0], raw, form, int(at), false), padding-windowSize)
+	return b.lend(b.expand(b.decoded[:0], raw, form, int(at), false))
+}
+
+// lend keeps the memory of some decoded text for the next call that decodes, and pads it as Data is padded.
+func (b *Batch) lend(decoded []byte) []byte {
+	b.decoded = slices.Grow(decoded, simd.Overread)
 	return b.decoded
 }
 
-// expand appends what raw stands for. If it is nested, raw is the text of an entity
-// that is referred to at Data[at], and its line ends are normalised already.
-func (b *Batch) expand(out, raw []byte, form textForm, at int, nested bool) []byte {
-	copied, onlyReferences := 0, form == plainText && (nested || bytes.IndexByte(raw, '\r') < 0)
-	for i := 0; i < len(raw); i++ {
-		c := raw[i]
-		if onlyReferences && c != '&' {
-			i += int(min(uint(bytes.IndexByte(raw[i:], '&')), uint(len(raw)))) - 1
-			continue
-		}
-		if special[c]&form == 0 {
-			continue
+// expand appends to out what raw, which starts at Data[at], stands for. If isEntity is set, raw is instead
+// the text of an entity whose reference is at Data[at], and its line ends are normalised already.
+func (b *Batch) expand(out, raw []byte, form simd.Forms, at int, isEntity bool) []byte {
+	onlyReferences := form == simd.PlainText && (isEntity || bytes.IndexByte(raw, '\r') < 0)
+	for i := 0; ; {
+		plain := plainLength(raw[i:], form, onlyReferences)
+		out = append(out, raw[i:i+plain]...)
+		i += plain
+		if i == len(raw) {
+			return out
 		}
 		length := 1
-		switch out = append(out, raw[copied:i]...); {
-		case c == '&' && nested:
-			out, length = b.reference(out, raw[i:], form, at)
-		case c == '&':
-			out, length = b.reference(out, raw[i:], form, at+i)
-		case form == attributeText:
+		switch {
+		case raw[i] == '&' && isEntity:
+			out, length = b.expandReference(out, raw[i:], form, at)
+		case raw[i] == '&':
+			out, length = b.expandReference(out, raw[i:], form, at+i)
+		case form == simd.AttributeText:
 			out = append(out, ' ')
 		default:
 			out = append(out, '\n')
 		}
-		if c == '\r' && !nested && i+1 < len(raw) && raw[i+1] == '\n' {
+		if raw[i] == '\r' && !isEntity && i+1 < len(raw) && raw[i+1] == '\n' {
 			length = 2
 		}
-		copied = i + length
-		i = copied - 1
+		i += length
 	}
-	return append(out, raw[copied:]...)
 }
 
-// referenceLength returns the length of the & and the name or number that text begins with.
-func referenceLength(text []byte) int {
-	n := 1
-	if len(text) > 1 && text[1] == '#' {
-		n = 2
+// plainLength returns the number of bytes at the start of raw that stand for themselves in a form of text.
+// Where only an & can end them, a vector search finds it.
+func plainLength(raw []byte, form simd.Forms, onlyReferences bool) int {
+	if onlyReferences {
+		if i := bytes.IndexByte(raw, '&'); i >= 0 {
+			return i
+		}
+		return len(raw)
 	}
-	return n + nameLength(text[n:min(len(text), maxReference)])
-}
-
-// referenceName returns what stands between the & that text begins with and its ;, or nil.
-func referenceName(text []byte) []byte {
-	if len(text) == 0 || text[0] != '&' {
-		return nil
-	}
-	if n := referenceLength(text); n > 1 && n < len(text) && n < maxReference && text[n] == ';' {
-		return text[1:n]
-	}
-	return nil
-}
-
-// codePoint returns the number of the character reference that text begins with, or -1.
-func codePoint(text []byte) (r rune, length int) {
-	if name := referenceName(text); name != nil && name[0] == '#' {
-		if r, ok := xmlchar.Number(name[1:]); ok {
-			return r, len(name) + 2
+	for i, c := range raw {
+		if simd.FormsOf(c)&form != 0 {
+			return i
 		}
 	}
-	return -1, 0
+	return len(raw)
 }
 
-// reference appends what the start of text stands for, and returns how much it has taken.
-func (b *Batch) reference(out, text []byte, form textForm, at int) (_ []byte, length int) {
-	s, name := b.scanner, referenceName(text)
+// expandReference appends to out what the & at the start of text stands for, and returns how many bytes of text
+// it has used. A reference that it cannot resolve stays as written, with a warning about Data[at].
+func (b *Batch) expandReference(out, text []byte, form simd.Forms, at int) (_ []byte, length int) {
+	name := xmltext.ReferenceName(text)
 	if name == nil {
 		return append(out, '&'), 1
 	}
+	length = len(name) + len("&;")
 	if r := xmlchar.Predefined(string(name)); r != 0 {
-		return append(out, byte(r)), len(name) + 2
+		return append(out, byte(r)), length
 	}
-	switch e := s.doctype.entities[string(name)]; {
+	switch e := b.doctype.Entities[string(name)]; {
 	case name[0] == '#':
-		r, length := codePoint(text)
-		if low, more := codePoint(text[length:]); utf16.IsSurrogate(r) && utf16.DecodeRune(r, low) != utf8.RuneError {
-			r, length = utf16.DecodeRune(r, low), length+more
-		}
-		if r > 0 && utf8.ValidRune(r) {
+		if r, length := referredCharacter(text); r > 0 && utf8.ValidRune(r) {
 			return utf8.AppendRune(out, r), length
 		}
-		s.warn(badReference, at, "&%s; refers to no character, and stays as written", excerpt(name))
+		b.warn(badReference, at, "&%s; refers to no character, and stays as written", excerpt(name))
 	case e == nil:
-		// Some of HTML's names also match as a prefix, which leaves the rest and the ;.
-		if known := html.UnescapeString(string(text[:len(name)+2])); known == ";" || !strings.HasSuffix(known, ";") {
-			return append(out, known...), len(name) + 2
+		if known, ok := wellKnownEntity(text[:length]); ok {
+			return append(out, known...), length
 		}
-		s.warn(badEntity, at, "the entity &%s; is not defined, and stays as written; --dtd FILE loads definitions", excerpt(name))
+		const format = "the entity &%s; is not defined, and stays as written; --dtd FILE loads definitions"
+		b.warn(badEntity, at, format, excerpt(name))
 	case e.External:
-		s.warn(badEntity, at, "the entity &%s; is external, and stays as written: only the file of --dtd is ever opened", excerpt(name))
-	case e.circular:
-		s.warn(badEntity, at, "the entity &%s; refers to itself, and stays as written", excerpt(name))
+		const format = "the entity &%s; is external, and stays as written: only the file of --dtd is ever opened"
+		b.warn(badEntity, at, format, excerpt(name))
+	case e.IsCircular:
+		b.warn(badEntity, at, "the entity &%s; refers to itself, and stays as written", excerpt(name))
 	default:
-		return b.expand(out, e.Text, form, at, true), len(name) + 2
+		return b.expand(out, e.Text, form, at, true), length
 	}
 	return append(out, '&'), 1
 }
 
-// wholeReferences returns the length of text less the start of a reference, or the
-// first of a pair of surrogates, at its end.
-func wholeReferences(text []byte) int {
-	last := func() int {
-		from := max(len(text)-maxReference, 0)
-		if bytes.IndexByte(text[from:], '&') < 0 { // which is far faster
-			return -1
-		}
-		return from + bytes.LastIndexByte(text[from:], '&')
+// referredCharacter reads the character reference that text begins with. It joins a pair of references to
+// surrogates, as programs write them that think in UTF-16.
+func referredCharacter(text []byte) (r rune, length int) {
+	r, length = xmltext.CodePoint(text)
+	if !utf16.IsSurrogate(r) {
+		return r, length
 	}
-	i := last()
-	if i >= 0 && referenceLength(text[i:]) == len(text)-i {
-		text = text[:i]
-		i = last()
+	low, more := xmltext.CodePoint(text[length:])
+	if joined := utf16.DecodeRune(r, low); joined != utf8.RuneError {
+		return joined, length + more
 	}
-	if r, length := codePoint(text[max(i, 0):]); 0xD800 <= r && r < 0xDC00 && i+length == len(text) {
-		return i
-	}
-	return len(text)
+	return r, length
+}
+
+// wellKnownEntity resolves a reference such as &nbsp;, which many documents use without a declaration.
+func wellKnownEntity(reference []byte) (text string, ok bool) {
+	text = html.UnescapeString(string(reference))
+	// Some names also match as a prefix, which leaves the rest and the ;. Only &semi; rightly ends in that.
+	return text, text == ";" || !strings.HasSuffix(text, ";")
 }

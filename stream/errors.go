@@ -3,11 +3,17 @@ package stream
 import (
 	"errors"
 	"fmt"
-	"strings"
 )
 
-// ErrNotMarkup is the cause of a [SyntaxError] for input that does not even
-// begin like XML.
+// A Place is a point in the decompressed input, in its own encoding.
+type Place struct {
+	Offset       int64
+	Line, Column int64 // from one; columns count bytes
+}
+
+func (p Place) String() string { return fmt.Sprintf("%d:%d", p.Line, p.Column) }
+
+// ErrNotMarkup is the cause of a [SyntaxError] for input that does not even begin like XML.
 var ErrNotMarkup = errors.New("the input is not XML")
 
 // A SyntaxError is input that is not well-formed, or in a form that is not
@@ -32,73 +38,82 @@ type ReadError struct {
 func (e *ReadError) Error() string { return fmt.Sprintf("%v: %v", e.Place, e.Err) }
 func (e *ReadError) Unwrap() error { return e.Err }
 
-func (s *Scanner) errorf(at int, format string, args ...any) *SyntaxError {
-	var path strings.Builder
-	unlisted := s.unlisted
-	open := s.open[1:1]
-	if s.html == nil { // else the tree builder has them
-		open = s.open[1 : s.depth+1]
-	}
-	for _, id := range open {
-		name := s.names.String(id)
-		if id == Unlisted {
-			name, unlisted = unlisted[0], unlisted[1:]
-		}
-		path.WriteString("/" + name)
-	}
-	return &SyntaxError{Place: s.place(at), Path: path.String(), Message: fmt.Sprintf(format, args...)}
+// A LimitError says that the input needs more than a limit allows.
+type LimitError struct {
+	Place
+	Cause  string
+	Flag   string // that raises the limit in the command
+	Option string // and the field of the options that does
 }
 
-func (s *Scanner) unsupported(at int, format string, args ...any) *SyntaxError {
-	err := s.errorf(at, format, args...)
+func (e *LimitError) Error() string {
+	return fmt.Sprintf("%v: %s; %s (Options.%s) raises the limit", e.Place, e.Cause, e.Flag, e.Option)
+}
+
+// The methods below take an index that counts from the first byte that the input has not released.
+
+func (in *input) errorf(at int, format string, args ...any) *SyntaxError {
+	return &SyntaxError{Place: in.place(at), Message: fmt.Sprintf(format, args...)}
+}
+
+func (in *input) unsupported(at int, format string, args ...any) error {
+	err := in.errorf(at, format, args...)
 	err.cause = errors.ErrUnsupported
 	return err
 }
 
-// misplaced is the error for bytes that cannot be XML. Before any markup, they
-// mean that the input is something else altogether.
-func (s *Scanner) misplaced(data []byte, at int, message string) error {
-	head := data[at:min(at+headSize, len(data))]
-	switch {
-	case s.sawMarkup:
-		return s.errorf(at, "%s", message)
-	case len(head) < headSize && !s.closed:
-		return errShort
-	}
-	return s.notMarkup(at, describeFormat(head))
+// readError returns the error of an input that was cut short.
+func (in *input) readError(at int) error { return &ReadError{in.place(at), in.readErr} }
+
+func (in *input) tooDeep(at int) error {
+	cause := fmt.Sprintf("elements nest more than %d deep", in.options.MaxDepth)
+	return &LimitError{in.place(at), cause, "--max-depth", "MaxDepth"}
 }
 
-func (s *Scanner) notMarkup(at int, description string) error {
-	err := s.errorf(at, "%v: it seems to be %s", ErrNotMarkup, description)
-	err.cause = ErrNotMarkup
-	return err
+func (in *input) tooLong(at int) error {
+	cause := fmt.Sprintf("this markup is longer than %d bytes, or lacks a quote", in.options.MaxTag)
+	return &LimitError{in.place(at), cause, "--max-tag", "MaxTag"}
 }
 
-// Each kind of warning is given once for an input, and one of kind zero always.
-type warning uint8
+func (in *input) tooAmplified(at int, what string) error {
+	cause := fmt.Sprintf("%s expand to more than %d times the input", what, in.options.MaxAmplification)
+	return &LimitError{in.place(at), cause, "--max-amplification", "MaxAmplification"}
+}
+
+// A warningKind is a bit, or a set of them. Each kind of warning is given only once for an input.
+type warningKind uint8
 
 const (
-	badReference warning = 1 << iota
+	badReference warningKind = 1 << iota
 	badAttribute
 	badEntity
 	badEncoding
 	badDTD
 	otherTree
+
+	// everyTime has no bit, and so is never taken for given.
+	everyTime warningKind = 0
 )
 
-func (s *Scanner) warn(kind warning, at int, format string, args ...any) {
-	given := s.warned&kind != 0
-	if s.warned |= kind; !given && s.options.Warn != nil {
-		s.options.Warn(&SyntaxError{Place: s.place(at), Message: fmt.Sprintf(format, args...)})
+func (in *input) hasWarned(kind warningKind) bool { return in.warned&kind != 0 }
+
+func (in *input) warn(kind warningKind, at int, format string, args ...any) {
+	if in.hasWarned(kind) {
+		return
+	}
+	in.warned |= kind
+	if in.options.Warn != nil {
+		in.options.Warn(in.errorf(at, format, args...))
 	}
 }
 
-// excerpt makes bytes from the input fit for a message.
+// excerpt makes bytes from the input fit for a message: short, and on one line.
 func excerpt[T string | []byte](text T) string {
-	const limit = 60
-	quoted := fmt.Sprintf("%.*q", limit, text)
-	if quoted = quoted[1 : len(quoted)-1]; len(quoted) < len(text) {
-		return quoted + "…"
+	const maxCharacters = 60
+	quoted := fmt.Sprintf("%.*q", maxCharacters, text)
+	escaped := quoted[1 : len(quoted)-1]
+	if len(escaped) < len(text) {
+		return escaped + "…"
 	}
-	return quoted
+	return escaped
 }

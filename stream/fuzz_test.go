@@ -12,7 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-const sample = `<?xml version="1.0"?><!DOCTYPE a [<!-- --><!ENTITY e "<b/>&f;"><!ENTITY f "t"><!ATTLIST b k CDATA "v">]>` +
+const sample = `<?xml version="1.0"?>` +
+	`<!DOCTYPE a [<!-- --><!ENTITY e "<b/>&f;"><!ENTITY f "t"><!ATTLIST b k CDATA "v">]>` +
 	"<a x=\"1\" y='2'>&#65;&e;\r\n<![CDATA[x]]><b/><!--c--><?p q?></a>"
 
 func FuzzKernelsAgree(f *testing.F) {
@@ -26,8 +27,10 @@ func FuzzKernelsAgree(f *testing.F) {
 }
 
 func FuzzDTD(f *testing.F) {
-	f.Add(`<!ENTITY % p "<!ENTITY e '<b>&f;</b>'>">%p;<!ENTITY f "&#38;lt;"><!ATTLIST a k (x|y) #FIXED "x" l NOTATION (n) '&f;'>`)
-	f.Add(`<![%p;[<!ELEMENT a (b,(c|d)*)+>]]><!NOTATION n PUBLIC "p"><!ENTITY e SYSTEM "s" NDATA n><?p q?><!ELEMENT b (#PCDATA|c)*>`)
+	f.Add(`<!ENTITY % p "<!ENTITY e '<b>&f;</b>'>">%p;<!ENTITY f "&#38;lt;">` +
+		`<!ATTLIST a k (x|y) #FIXED "x" l NOTATION (n) '&f;'>`)
+	f.Add(`<![%p;[<!ELEMENT a (b,(c|d)*)+>]]><!NOTATION n PUBLIC "p">` +
+		`<!ENTITY e SYSTEM "s" NDATA n><?p q?><!ELEMENT b (#PCDATA|c)*>`)
 	s := NewScanner(Kernel{})
 	f.Fuzz(func(t *testing.T, subset string) {
 		const content = `<a m="&f;">&e;&f;<b/></a>`
@@ -46,7 +49,7 @@ func FuzzDTD(f *testing.F) {
 	})
 }
 
-// standardEvents writes what encoding/xml reads as describe does.
+// standardEvents writes what encoding/xml reads in the form of a transcript.
 func standardEvents(input string) (string, error) {
 	var events strings.Builder
 	name := func(n xml.Name) string { return strings.TrimPrefix(n.Space+":"+n.Local, ":") }
@@ -84,7 +87,9 @@ func FuzzAgainstEncodingXML(f *testing.F) {
 	f.Add("<a x=\"1&lt;\" y='\"'>&#65;\r\n<![CDATA[x]]]><p:b xmlns:p='u'/><!--c--><?p q?>é</a>")
 	// encoding/xml normalises neither attribute values nor the line ends in comments.
 	s, spaces := NewScanner(Kernel{}), regexp.MustCompile("[ \t\r\n]+")
-	loosely := func(events string) string { return strings.ReplaceAll(spaces.ReplaceAllString(events, " "), ":", "") }
+	loosely := func(events string) string {
+		return strings.ReplaceAll(spaces.ReplaceAllString(events, " "), ":", "")
+	}
 	f.Fuzz(func(t *testing.T, input string) {
 		theirs, err := standardEvents(input)
 		if err != nil || strings.Contains(input, "<!D") || strings.Contains(input, "<?xml") {

@@ -2,255 +2,207 @@ package stream
 
 import (
 	"io"
-	"sort"
 
 	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
 )
 
-// An htmlReader makes the batches of a scanner for HTML. Their Data is the input as
-// written, with the tags put in that it implies. The scanner's own batch then is the
-// stretch of input that the reader's has come from.
-type htmlReader struct {
-	*Scanner
-	builder htmltree.Builder
-	built   Batch
-	edits   []edit
-	shelves [htmltree.Shelves][]postponed
-	htmlInput
+// An htmlFrontEnd reads the syntaxes HTML and Tree. It gives the input to a tree builder, and as that one's
+// [htmltree.Sink] makes batches of the events. Their Data is the input as written, with the implied tags put in.
+type htmlFrontEnd struct {
+	batchBuilder
+	tree    htmltree.Builder
+	dialect htmlDialect
+	htmlProgress
 }
 
-type htmlInput struct {
-	taken, copied int   // of the bytes after the last batch; those between are not in Data yet
-	retryAt       int   // the number of those bytes for which a long token is worth another try
-	lastEnd       int64 // the offset in the input at which the last batch ended
-	finished      bool
-	htmlEncoding
+// htmlProgress is the part of an htmlFrontEnd that starts anew with each input.
+type htmlProgress struct {
+	encoding   htmlEncoding
+	shelves    [htmltree.Shelves][]postponedEvent
+	retryAt    int // the number of unread bytes at which a long unfinished token is worth another try
+	isFinished bool
 }
 
-// An edit is a stretch of Data, perhaps empty, that stands for other bytes of the input or for none.
-type edit struct {
-	from, to       int
-	source, resume int        // the indexes in the input before and after it
-	origin         *postponed // if it is from earlier in the input
-}
-
-type postponed struct {
+// A postponedEvent comes later in the tree than in the input.
+type postponedEvent struct {
 	htmltree.Event
-	markup     []byte
-	start, end Place
+	markup []byte
+	origin span
 }
 
-func (h *htmlReader) reset() {
-	h.built = Batch{Data: h.built.Data[:0], Tokens: h.built.Tokens[:0], scanner: h.Scanner, html: true}
-	if cap(h.built.Data) > 4*readSize {
-		h.built.Data = nil
-	}
-	h.edits, h.htmlInput = h.edits[:0], htmlInput{}
-	clear(h.shelves[:])
-	h.builder.Reset(h, h.options.Syntax == Tree)
+func newHTMLFrontEnd(in *input, batch *Batch) *htmlFrontEnd {
+	return &htmlFrontEnd{batchBuilder: batchBuilder{input: in, batch: batch}}
 }
 
-func (h *htmlReader) leave() {
-	b := &h.built
-	if len(b.Data) > 0 {
-		h.lastEnd = h.end(b.Offset + int64(len(b.Data)))
-	}
-	b.Offset += int64(len(b.Data))
-	b.Data, b.Tokens, h.edits, h.taken, h.copied = b.Data[:0], b.Tokens[:0], h.edits[:0], 0, 0
+func (h *htmlFrontEnd) reset() {
+	isTree := h.input.options.Syntax == Tree
+	h.batchBuilder.reset()
+	h.htmlProgress = htmlProgress{}
+	h.tree.Reset(h, isTree)
+	h.dialect.isTree = isTree
+	h.batch.dialect = &h.dialect
 }
 
-func (h *htmlReader) next() (*Batch, error) {
-	for h.err == nil && !h.finished {
-		data, ok := h.decoded()
-		final := h.closed && h.readErr == nil && len(data) == h.Scanner.end-h.start
-		if !ok || len(data) < h.retryAt && !h.closed && len(data) <= h.options.MaxTag {
+func (h *htmlFrontEnd) next() (*Batch, error) {
+	h.leave()
+	for h.err == nil && !h.isFinished {
+		data, ok := h.readable()
+		if !ok {
 			return nil, h.err
 		}
-		done := h.batch.Offset+int64(len(data)) == 0 || h.builder.Feed(data, final)
-		h.finished, h.retryAt = done && final, 0
-		h.copy()
-		h.batch.Data, h.start = data[:h.taken], h.start+h.taken
-		if b := &h.built; len(b.Data) > 0 {
-			b.Data = append(b.Data, make([]byte, padding-windowSize)...)[:len(b.Data)]
-			return b, nil
+		h.feed(data)
+		isStuck := h.used == 0 && !h.isFinished
+		if batch := h.flush(); batch != nil {
+			return batch, nil
 		}
-		if h.taken > 0 || h.finished {
-			h.leaveBatch()
-		} else if !h.wait(len(data)) {
-			break
+		if isStuck && !h.unstick(len(data)) {
+			return nil, h.err
 		}
 	}
-	if h.finished && h.err == nil {
-		h.err = io.EOF
-	}
+	h.fail(io.EOF)
 	return nil, h.err
 }
 
-// wait follows a try that has found no whole token. It reports whether to try again at once.
-func (h *htmlReader) wait(size int) (again bool) {
+// readable returns the unread bytes whose encoding is known, and whether to give them to the tree builder.
+func (h *htmlFrontEnd) readable() (data []byte, ok bool) {
+	if !h.begin() {
+		return nil, false
+	}
+	data, ok, h.err = h.encoding.readable(h.input)
+	isTooSoon := len(data) < h.retryAt && len(data) <= h.input.options.MaxTag && !h.input.isClosed
+	return data, ok && !isTooSoon
+}
+
+// feed has the tree builder call the methods of the sink for the whole tokens in data.
+func (h *htmlFrontEnd) feed(data []byte) {
+	in := h.input
+	isFinal := in.isClosed && in.readErr == nil && len(data) == len(h.unread())
+	isDone := true
+	if in.buffer.Offset() > 0 || len(data) > 0 { // An empty input has no tree, not even an implied one.
+		isDone = h.tree.Feed(data, isFinal)
+	}
+	h.isFinished = isDone && isFinal
+	h.retryAt = 0
+}
+
+// unstick follows a try that has found no whole token in size bytes. It reports whether to try again at once.
+func (h *htmlFrontEnd) unstick(size int) (again bool) {
+	// Each try reads an unfinished token from its start. Up to this length that is cheap, and a live pipe gets its
+	// answer at once. Beyond it the token must grow by a share of its length first, which keeps the time linear.
 	const longToken = 16 << 10
 	switch {
-	case size > h.options.MaxTag:
-		h.err = h.tooLong(0)
-	case size < h.Scanner.end-h.start:
-		h.reached = true
+	case size > h.input.options.MaxTag:
+		h.err = h.input.tooLong(0)
+	case size < len(h.unread()):
+		h.encoding.isNeeded = true
 		return true
-	case h.closed:
-		h.err = &ReadError{h.place(size), h.readErr}
-	case size > longToken: // which keeps the time linear
+	case h.input.isClosed:
+		h.err = h.input.readError(size)
+	case size > longToken:
 		h.retryAt = size + size/4
 	}
 	return false
 }
 
-// copy brings Data up to date.
-func (h *htmlReader) copy() {
-	h.built.Data, h.copied = append(h.built.Data, h.buf[h.start+h.copied:h.start+h.taken]...), h.taken
-}
-
-func (h *htmlReader) size() int { return len(h.built.Data) + h.taken - h.copied }
-
-// Full implements [htmltree.Sink], as do the other exported methods.
-func (h *htmlReader) Full() bool {
-	return h.size() > readSize/2 || h.err != nil || h.nextCharset.Encoding != nil
-}
-
-func (h *htmlReader) Take(e htmltree.Event, n int) {
-	if n > h.options.MaxTag && e.Kind != htmltree.Text && e.Kind != htmltree.Literal && h.err == nil {
-		h.err = h.tooLong(h.taken)
+// scanned stops before the first node that is postponed.
+func (h *htmlFrontEnd) scanned() int64 {
+	offset := h.batchBuilder.scanned()
+	for _, shelf := range h.shelves {
+		if shelf != nil && shelf[0].Kind != htmltree.End {
+			offset = min(offset, shelf[0].origin.start.Offset)
+		}
 	}
-	if h.add(e, n) {
-		h.taken += n
-	}
+	return offset
 }
 
-func (h *htmlReader) Insert(e htmltree.Event, markup []byte) {
-	if h.expanded += int64(len(markup)); h.expanded > freeExpansion && h.err == nil && h.expanded/int64(h.options.MaxAmplification) > h.batch.Offset+int64(h.taken) {
-		h.err = h.amplified(h.taken, "implied tags")
+// Full implements [htmltree.Sink], as do the other exported methods. A change of the encoding also ends a batch.
+func (h *htmlFrontEnd) Full() bool { return h.isFull() || !h.encoding.next.IsUTF8() }
+
+func (h *htmlFrontEnd) Take(e htmltree.Event, n int) {
+	if e.Kind != htmltree.Text && e.Kind != htmltree.Literal {
+		h.checkLength(n)
 	}
-	h.insert(e, markup, nil)
+	h.addToken(e, n)
+	h.take(n)
 }
 
-func (h *htmlReader) insert(e htmltree.Event, markup []byte, origin *postponed) {
-	if h.add(e, len(markup)) {
-		h.copy()
-		from := len(h.built.Data)
-		h.built.Data, h.edits = append(h.built.Data, markup...), append(h.edits, edit{from, from + len(markup), h.taken, h.taken, origin})
-	}
+func (h *htmlFrontEnd) Insert(e htmltree.Event, markup []byte) {
+	h.checkAmplification(len(markup), "implied tags")
+	h.addToken(e, len(markup))
+	h.insert(markup, nil)
 }
 
-func (h *htmlReader) Postpone(s htmltree.Shelf, e htmltree.Event, n int) {
+func (h *htmlFrontEnd) Postpone(s htmltree.Shelf, e htmltree.Event, n int) {
 	if h.err != nil {
 		return
 	}
-	h.copy()
-	markup := append([]byte(nil), h.buf[h.start+h.taken:][:n]...)
-	h.shelves[s] = append(h.shelves[s], postponed{e, markup, h.place(h.taken), h.place(h.taken + n)})
-	h.edits = append(h.edits, edit{h.size(), h.size(), h.taken, h.taken + n, nil})
-	h.taken, h.copied = h.taken+n, h.taken+n
+	markup := append([]byte(nil), h.unread()[:n]...)
+	origin := span{h.input.place(h.used), h.input.place(h.used + n)}
+	h.shelves[s] = append(h.shelves[s], postponedEvent{e, markup, origin})
+	h.skip(n)
 }
 
-func (h *htmlReader) Resume(s htmltree.Shelf) bool {
+func (h *htmlFrontEnd) Resume(s htmltree.Shelf) bool {
 	shelf := h.shelves[s]
 	for i := range shelf {
-		h.insert(shelf[i].Event, shelf[i].markup, &shelf[i])
+		postponed := &shelf[i]
+		h.addToken(postponed.Event, len(postponed.markup))
+		h.insert(postponed.markup, &postponed.origin)
 	}
 	h.Drop(s)
 	return shelf != nil
 }
 
-func (h *htmlReader) Drop(s htmltree.Shelf) { h.shelves[s] = nil }
+func (h *htmlFrontEnd) Drop(s htmltree.Shelf) { h.shelves[s] = nil }
 
-func (h *htmlReader) Depart(how string) {
-	if h.warned&otherTree == 0 && h.err == nil {
-		h.warn(otherTree, h.taken, "%s; here and from now on, nodes stay where they are written. --browser-tree gives the browser's tree, in memory", how)
+func (h *htmlFrontEnd) Depart(how string) {
+	const format = "%s; here and from now on, nodes stay where they are written. " +
+		"--browser-tree gives the browser's tree, in memory"
+	// The warning has the same test, but only after its argument has been moved to the heap.
+	if !h.input.hasWarned(otherTree) && h.err == nil {
+		h.input.warn(otherTree, h.used, format, how)
 	}
 }
 
-// add makes a token of the next n bytes of Data, unless there has been an error.
-func (h *htmlReader) add(e htmltree.Event, n int) (ok bool) {
-	if e.Tag != nil && h.depth >= h.options.MaxDepth && h.err == nil {
-		h.err = h.tooDeep(h.taken)
+func (h *htmlFrontEnd) Meta(tag []byte) {
+	if err := h.encoding.readMeta(h.input, tag, h.used); err != nil {
+		h.err = err
 	}
-	if h.err != nil || e.Kind == htmltree.Text {
-		return h.err == nil
+}
+
+// addToken makes the token for an event of n bytes, unless that is plain text.
+func (h *htmlFrontEnd) addToken(e htmltree.Event, n int) {
+	if h.err != nil {
+		return
 	}
-	t := Token{Start: uint32(h.size()), End: uint32(h.size() + n), Depth: int32(h.depth)}
+	var t Token
 	switch e.Kind {
+	case htmltree.Text:
+		return
 	case htmltree.Start:
-		t.Name, t.Cut = h.nameOf(e), Cut(e.Space)<<spaceShift
-		h.depth++
+		t = Token{Kind: StartTag, Name: h.nameOf(e), Cut: Cut(e.Space) << namespaceShift}
 	case htmltree.Empty:
-		t.Kind, t.Name, t.Cut = EmptyTag, h.nameOf(e), Cut(e.Space)<<spaceShift
+		t = Token{Kind: EmptyTag, Name: h.nameOf(e), Cut: Cut(e.Space) << namespaceShift}
 	case htmltree.End:
-		h.depth--
-		t.Kind, t.Depth = EndTag, t.Depth-1
+		t = Token{Kind: EndTag}
 	case htmltree.Literal:
-		t.Kind, t.Cut = CData, CutStart|CutEnd
+		t = Token{Kind: CData, Cut: CutStart | CutEnd}
 	case htmltree.Comment:
-		t.Kind = Comment
-	default:
-		if t.Kind, t.Cut = CData, bodiless; h.depth == 0 {
+		t = Token{Kind: Comment}
+	case htmltree.Ignored:
+		t = Token{Kind: CData, Cut: ignored}
+		if h.depth == 0 {
 			t.Kind = Declaration
 		}
 	}
-	h.built.Tokens = append(h.built.Tokens, t)
-	return true
+	h.token(t, n)
 }
 
-func (h *htmlReader) nameOf(e htmltree.Event) NameID {
+// nameOf returns the number of a tag's name, which the tree builder remembers for the next time.
+func (h *htmlFrontEnd) nameOf(e htmltree.Event) NameID {
 	id := &e.Tag.IDs[e.Space]
 	if *id == 0 {
-		name := e.Tag.Name(e.Space)
-		*id = uint16(h.names.list(append(make([]byte, 0, len(name)+8), name...)))
+		*id = uint16(h.nameID(e.Tag.Name(e.Space)))
 	}
 	return NameID(*id)
-}
-
-// source returns where an index of Data is in the input, or the postponed event that it is in.
-// Where two events meet, it takes the second, or for an end the first.
-func (h *htmlReader) source(index int, isEnd bool) (int, *postponed) {
-	slack := 0
-	if isEnd {
-		slack = 1
-	}
-	i := sort.Search(len(h.edits), func(i int) bool { return h.edits[i].from > index-slack }) - 1
-	if i < 0 {
-		return index, nil
-	}
-	e := &h.edits[i]
-	if index-slack < e.to {
-		return e.source, e.origin
-	}
-	return e.resume + index - e.to, nil
-}
-
-func (h *htmlReader) begin(offset int64) Place {
-	at, origin := h.source(int(offset-h.built.Offset), false)
-	if origin != nil {
-		return origin.start
-	}
-	return h.place(at)
-}
-
-func (h *htmlReader) end(offset int64) int64 {
-	if offset == h.built.Offset {
-		return h.lastEnd
-	}
-	at, origin := h.source(int(offset-h.built.Offset), true)
-	if origin != nil {
-		return origin.end.Offset
-	}
-	return h.place(at).Offset
-}
-
-// scanned stops before the first node that is postponed.
-func (h *htmlReader) scanned() int64 {
-	offset := h.batchCursor.origin
-	for _, shelf := range h.shelves {
-		if shelf != nil && shelf[0].Kind != htmltree.End {
-			offset = min(offset, shelf[0].start.Offset)
-		}
-	}
-	return offset
 }

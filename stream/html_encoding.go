@@ -3,141 +3,173 @@ package stream
 import (
 	"bytes"
 	"cmp"
-	"errors"
 	"slices"
 	"unicode/utf8"
 
 	htmlcharset "golang.org/x/net/html/charset"
 	"golang.org/x/text/encoding/htmlindex"
+
+	"github.com/pfgrep/pfgrep/stream/internal/charset"
+	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
 )
 
-// htmlEncoding is what is known of the encoding of HTML. Until something settles that,
-// only the ASCII at the start is read, which all candidates agree on.
+const (
+	// prescanSize is how far the HTML Standard looks ahead for a <meta>.
+	prescanSize = 1024
+	// lateMetaSize is how far past the first byte that is not UTF-8 a <meta> still counts. A browser would load
+	// the page again for it. A pipe cannot be read twice, so the bytes wait, and this bounds the wait.
+	lateMetaSize = 32 << 10
+	// longestRun bounds the bytes beyond ASCII by which UTF-8 is recognised, and so the wait for their end.
+	longestRun = 64
+)
+
+// givenLabel stands for an encoding that an option or a byte-order mark has settled, whatever the page says.
+const givenLabel = "given"
+
+// htmlEncoding finds the encoding of one HTML input without reading any of it twice. It has three states:
+//
+//	unsettled  Only the ASCII at the start is read, on which all candidates agree. A <meta> in that settles it.
+//	needed     All that ASCII is read. The input waits until the bytes that follow are enough for a guess.
+//	settled    The label is set. A <meta> that disagrees only gives a warning.
 type htmlEncoding struct {
 	label    string // empty until it is settled
-	declared string // by the first <meta> that does
-	head     []byte
-	reached  bool // all before the first other byte is read
+	isNeeded bool
+	declared string          // by the first <meta> that declares one
+	head     []byte          // the first bytes of the input, for the prescan
+	next     charset.Charset // in which to read from the next batch on; UTF-8 for no change
 }
 
-// prescanSize is how far the standard looks ahead for a <meta>.
-const prescanSize = 1024
-
-// decoded returns the bytes that can be read now, and whether to read them.
-func (h *htmlReader) decoded() (data []byte, ok bool) {
-	if !h.begun {
-		if err := h.Scanner.begin(); err != nil {
-			if !errors.Is(err, errShort) {
-				h.err = err
-			}
-			return nil, false
-		}
-		if h.encodingKnown {
-			h.label, h.declared = "given", "given"
-		}
-		h.batch.Data, h.start = h.buf[h.start:][:h.contentStart], h.start+int(h.contentStart)
-		h.leaveBatch()
+// readable returns the unread bytes that can be read now, and whether to read them.
+func (e *htmlEncoding) readable(in *input) (data []byte, ok bool, err error) {
+	if in.isEncodingSure {
+		e.label, e.declared = givenLabel, givenLabel
 	}
-	if h.label == "" {
-		data = h.buf[h.start:h.Scanner.end]
-		if known := len(h.head); known < prescanSize {
-			more := data[known-int(h.batch.Offset):]
-			h.head = append(h.head, more[:min(len(more), prescanSize-known)]...)
+	if e.label == "" {
+		e.keepHead(in)
+		unread := in.buffer.Unread()
+		ascii := xmltext.ASCIILength(unread)
+		if !e.isNeeded {
+			return unread[:ascii], true, nil
 		}
-		if ascii := asciiLength(data); !h.reached {
-			return data[:ascii], true
-		} else if !h.guessEncoding(data[ascii:]) {
-			return nil, false
+		label := e.guess(in, unread[ascii:])
+		if label == "" {
+			return nil, false, nil
+		}
+		if err := e.settle(in, label, 0); err != nil {
+			return nil, false, err
 		}
 	}
-	if c := h.nextCharset; c.Encoding != nil {
-		h.nextCharset = charset{}
-		h.startDecoding(c, false)
+	if !e.next.IsUTF8() {
+		in.startTranscoding(e.next, false)
+		e.next = charset.UTF8
 	}
-	return h.buf[h.start:h.Scanner.end], h.err == nil
+	return in.buffer.Unread(), true, nil
 }
 
-// guessEncoding takes the input from its first byte beyond ASCII, and reports whether that is enough.
-func (h *htmlReader) guessEncoding(rest []byte) bool {
-	const enough, patience = 64, 32 << 10
-	run := rest[:min(len(rest), enough)]
-	if i := slices.IndexFunc(run, func(c byte) bool { return c < utf8.RuneSelf }); i >= 0 {
-		run = run[:i]
-	} else if len(run) == enough || h.readErr != nil {
-		run = run[:WholeRunes(run)]
-	} else if !h.closed {
-		return false
+func (e *htmlEncoding) keepHead(in *input) {
+	if known := len(e.head); known < prescanSize {
+		more := in.buffer.From(int64(known))
+		e.head = append(e.head, more[:min(len(more), prescanSize-known)]...)
 	}
-	label := metaCharset(rawTextTag().ReplaceAll(h.head, []byte("<x")))
-	if m := encodingAttribute().FindSubmatch(h.head); label == "" && m != nil && bytes.HasPrefix(h.head, []byte("<?xml")) {
-		label = metaCharset(slices.Concat([]byte(`<meta charset="`), m[1], []byte(`">`)))
+}
+
+// guess takes the input from its first byte beyond ASCII, and returns a label, or "" if it needs more input.
+func (e *htmlEncoding) guess(in *input, rest []byte) (label string) {
+	run, isComplete := charset.LeadingRun(rest, longestRun)
+	if !isComplete && !in.isClosed {
+		return ""
 	}
-	switch {
+	if !isComplete && in.readErr != nil {
+		run = run[:xmltext.WholeRunes(run)]
+	}
+	switch label := prescan(e.head); {
 	case label != "":
-	case len(h.head) < prescanSize && !h.closed:
-		return false
+		return label
+	case len(e.head) < prescanSize && !in.isClosed:
+		return ""
 	case utf8.Valid(run):
-		label = "utf-8"
-	case len(rest) < patience && !h.closed:
-		return false
-	default:
-		label = cmp.Or(laterCharset(rest[:min(len(rest), patience)]), "windows-1252")
+		return "utf-8"
+	case len(rest) < lateMetaSize && !in.isClosed:
+		return ""
 	}
-	h.settle(label)
-	return true
+	return cmp.Or(lateMeta(rest[:min(len(rest), lateMetaSize)]), "windows-1252")
+}
+
+// settle takes a standard name of an encoding. An error is about the index at.
+func (e *htmlEncoding) settle(in *input, label string, at int) error {
+	e.label = label
+	switch label {
+	case "utf-8":
+	case "replacement":
+		return in.unsupported(at, "browsers refuse the encoding that the input declares; --encoding names another")
+	default:
+		encoding, _ := htmlindex.Get(label) // The label is from that index.
+		e.next = charset.New(encoding, label)
+	}
+	return nil
+}
+
+// readMeta takes a <meta> that the tree builder has found at an index of the input.
+func (e *htmlEncoding) readMeta(in *input, tag []byte, at int) error {
+	if e.declared != "" || !bytes.Contains(bytes.ToLower(tag), []byte("charset")) {
+		return nil
+	}
+	e.declared = metaCharset(tag)
+	if e.declared == "" || e.declared == e.label {
+		return nil
+	}
+	if e.label == "" {
+		return e.settle(in, e.declared, at)
+	}
+	const format = "this says too late that the input is %s, as it is being read as %s; " +
+		"--encoding %[1]s reads it as a browser does"
+	in.warn(badEncoding, at, format, e.declared, e.label)
+	return nil
 }
 
 var (
-	rawTextTag    = onFirstUse(`(?i)<(script|style|title|textarea|xmp|iframe|no[a-z]+|plaintext)`) // which the prescan knows nothing of
-	metaOrComment = onFirstUse(`(?is)<!--.*?-->|<meta[\s/][^>]*>`)
+	rawTextTag    = regexpOnFirstUse(`(?i)<(script|style|title|textarea|xmp|iframe|no[a-z]+|plaintext)`)
+	metaOrComment = regexpOnFirstUse(`(?is)<!--.*?-->|<meta[\s/][^>]*>`)
 )
 
-// laterCharset looks further than the prescan, as a browser would read the page again for a <meta> there.
-func laterCharset(rest []byte) string {
-	for _, markup := range metaOrComment().FindAll(rest, -1) {
-		if label := metaCharset(markup); label != "" {
+// prescan returns the encoding that a <meta> or else an XML declaration in head names, or "".
+func prescan(head []byte) string {
+	// The standard's prescan knows nothing of raw text, but the tokenizer in metaCharset does.
+	if label := metaCharset(rawTextTag().ReplaceAll(head, []byte("<x"))); label != "" {
+		return label
+	}
+	if label, ok := declaredEncoding(head); ok && bytes.HasPrefix(head, []byte("<?xml")) {
+		return metaCharset([]byte(`<meta charset="` + label + `">`))
+	}
+	return ""
+}
+
+// lateMeta returns the encoding that the first <meta> in some markup declares, or "".
+func lateMeta(markup []byte) string {
+	for _, found := range metaOrComment().FindAll(markup, -1) {
+		if label := metaCharset(found); label != "" {
 			return label
 		}
 	}
 	return ""
 }
 
-func (h *htmlReader) settle(label string) {
-	switch h.label = label; label {
-	case "utf-8":
-	case "replacement":
-		h.err = h.unsupported(h.taken, "browsers refuse the encoding that the input declares; --encoding names another")
-	default:
-		e, _ := htmlindex.Get(label) // which is where the label is from
-		h.nextCharset = newCharset(e, label)
-	}
-}
-
-func (h *htmlReader) Meta(tag []byte) {
-	if h.declared != "" || !bytes.Contains(bytes.ToLower(tag), []byte("charset")) {
-		return
-	}
-	label := metaCharset(tag)
-	switch h.declared = label; {
-	case label == "" || label == h.label:
-	case h.label == "":
-		h.settle(label)
-	default:
-		h.warn(badEncoding, h.taken, "this says too late that the input is %s, as it is being read as %s; --encoding %[1]s reads it as a browser does", label, h.label)
-	}
-}
-
 // metaCharset returns the standard name of the encoding that some markup declares, or "".
+//
+// DetermineEncoding does not say whether it has found a declaration or has guessed. But its guess for ASCII
+// changes if some UTF-8 is added, and a declaration does not.
 func metaCharset(markup []byte) string {
-	const telltale = "é." // without a declaration, this changes the answer
-	ascii := slices.Clone(markup[:min(len(markup), prescanSize-len(telltale))])
+	const someUTF8 = "é."
+	ascii := slices.Clone(markup[:min(len(markup), prescanSize-len(someUTF8))])
 	for i, c := range ascii {
 		ascii[i] = min(c, utf8.RuneSelf-1)
 	}
 	_, name, _ := htmlcharset.DetermineEncoding(ascii, "")
-	if _, again, _ := htmlcharset.DetermineEncoding(append(ascii, telltale...), ""); again != name {
+	_, withUTF8, _ := htmlcharset.DetermineEncoding(append(ascii, someUTF8...), "")
+	switch {
+	case withUTF8 != name:
 		return ""
-	} else if name == "x-user-defined" {
+	case name == "x-user-defined":
 		return "windows-1252"
 	}
 	return name

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -27,42 +28,51 @@ type dump struct {
 	warnings []string
 }
 
-func (d *dump) line(depth int, format string, args ...any) {
+// endText writes the text node that has been gathered, if there is one.
+func (d *dump) endText() {
 	if text := d.text; text != nil {
 		d.text = nil
 		d.line(d.depth, `"%s"`, text)
 	}
+}
+
+func (d *dump) line(depth int, format string, args ...any) {
+	d.endText()
 	fmt.Fprintf(&d.Builder, "| "+strings.Repeat("  ", depth)+format+"\n", args...)
 }
 
-var inNamespace = regexp.MustCompile(`^(xlink:(actuate|arcrole|href|role|show|title|type)|xml:(lang|space)|xmlns:xlink)$`)
+var inNamespace = regexp.MustCompile(
+	`^(xlink:(actuate|arcrole|href|role|show|title|type)|xml:(lang|space)|xmlns:xlink)$`)
+
+func (d *dump) element(b *Batch, t *Token) {
+	d.line(d.depth, "<%s%s>", [...]string{"", "svg ", "math ", ""}[t.namespace()], b.Name(t))
+	values := map[string]string{}
+	for a := b.Attributes(t); a.Next(); {
+		name := string(a.Name())
+		if t.namespace() != 0 && inNamespace.MatchString(name) {
+			name = strings.Replace(name, ":", " ", 1)
+		}
+		values[name] = string(a.Value())
+	}
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		d.line(d.depth+1, `%s="%s"`, name, values[name])
+	}
+}
 
 func (d *dump) take(b *Batch) {
 	from := uint32(0)
 	for i := range b.Tokens {
 		t := &b.Tokens[i]
-		d.text, from = append(d.text, b.Text(from, t.Start)...), t.End
+		d.text = append(d.text, b.Text(from, t.Start)...)
+		from = t.End
 		switch t.Kind {
-		case StartTag, EmptyTag:
-			d.line(d.depth, "<%s%s>", [...]string{"", "svg ", "math ", ""}[t.space()], b.Name(t))
-			attributes := map[string]string{}
-			var names []string
-			for a := b.Attributes(t); a.Next(); {
-				name := string(a.Name())
-				if t.space() != 0 && inNamespace.MatchString(name) {
-					name = strings.Replace(name, ":", " ", 1)
-				}
-				names, attributes[name] = append(names, name), string(a.Value())
-			}
-			for _, name := range slices.Sorted(slices.Values(names)) {
-				d.line(d.depth+1, `%s="%s"`, name, attributes[name])
-			}
-			d.depth += int(1 - t.Kind/EmptyTag)
+		case StartTag:
+			d.element(b, t)
+			d.depth++
+		case EmptyTag:
+			d.element(b, t)
 		case EndTag:
-			if text := d.text; text != nil {
-				d.text = nil
-				d.line(d.depth, `"%s"`, text)
-			}
+			d.endText()
 			d.depth--
 		case CData:
 			d.text = append(d.text, b.Body(t)...)
@@ -74,6 +84,7 @@ func (d *dump) take(b *Batch) {
 	d.text = append(d.text, b.Text(from, uint32(len(b.Data)))...)
 }
 
+// htmlScanner serves all tests of HTML, which so also test that a scanner can be reused.
 var htmlScanner = NewScanner(Kernel{})
 
 func dumpHTML(t testing.TB, input string, size int, o Options) *dump {
@@ -112,6 +123,7 @@ func html5libCases(t *testing.T, folder string) (cases []map[string]string) {
 	return cases
 }
 
+// plainDump brings the tree of a case into the form of a dump.
 func plainDump(document string) string {
 	var b strings.Builder
 	var contents []int // the indents of the templates' contents around
@@ -142,11 +154,9 @@ func TestHTMLTreesAreHtml5libsOrComeWithAWarning(t *testing.T) {
 		}
 		total++
 		d := dumpHTML(t, input, len(input), Options{})
-		for _, size := range []int{1} {
-			piecewise := dumpHTML(t, input, size, Options{})
-			assert.Equal(t, d.String(), piecewise.String(), "%q in reads of %d", input, size)
-			assert.Equal(t, d.warnings, piecewise.warnings, "%q in reads of %d", input, size)
-		}
+		piecewise := dumpHTML(t, input, 1, Options{})
+		assert.Equal(t, d.String(), piecewise.String(), "%q in single bytes", input)
+		assert.Equal(t, d.warnings, piecewise.warnings, "%q in single bytes", input)
 		if d.warnings != nil {
 			assert.Contains(t, d.warnings[0], "--browser-tree")
 			assert.Len(t, d.warnings, 1)
@@ -154,8 +164,9 @@ func TestHTMLTreesAreHtml5libsOrComeWithAWarning(t *testing.T) {
 			exact++
 		}
 	}
-	t.Logf("%d of %d trees are exact and come without a warning", exact, total)
-	assert.GreaterOrEqual(t, 4*exact, 3*total)
+	// The documentation gives these figures, and must change with them.
+	assert.Equal(t, 1489, total, "cases that apply")
+	assert.Equal(t, 1319, exact, "trees that are exact and come without a warning")
 }
 
 func TestHTMLEncodingsAreHtml5libs(t *testing.T) {
@@ -168,17 +179,21 @@ func TestHTMLEncodingsAreHtml5libs(t *testing.T) {
 		input := c["#data"] + "\xa3 "
 		for _, size := range []int{1, len(input)} {
 			dumpHTML(t, input, size, Options{})
-			assert.Equal(t, name, strings.Replace(htmlScanner.html.label, "given", "utf-8", 1), "%.200q", input)
+			label := htmlScanner.front.(*htmlFrontEnd).encoding.label
+			assert.Equal(t, name, strings.Replace(label, givenLabel, "utf-8", 1), "%.200q", input)
 		}
 	}
 	assert.Len(t, cases, 79)
 }
 
-var soup = strings.Fields(`<p> </p> <div> </div> <b> </b> <i> </i> <a> </a> <b_x=1> <nobr> <li> </li> <ul> </ul> <dd> <dt> <h1> </h2> <br> </br> <hr> <img/>
-	<table> </table> <tr> </tr> <td> </td> <th> <tbody> </tbody> <caption> </caption> <col> <colgroup> <form> </form> <input_type=hidden> <input>
-	<button> </button> <object> </object> <span> </span> <X-Y_A="&amp;"_a=2_@b> </x-y> <pre> </pre> <textarea> </textarea> <title> </title>
-	<script> </script> <style> </style> <head> </head> <body> </body> </html> <html> <meta> <ruby> <rt> <select> </select> <option> <optgroup>
-	<!--c--> --> <?p?> <!doctype_html> x x y _ _ _ &amp &not &notin; &#10; &#x80; & ; < é ` + "CR LF LF NUL")
+// In soup, _ stands for a blank, and CR, LF and NUL for those bytes.
+var soup = strings.Fields(`
+	<p> </p> <div> </div> <b> </b> <i> </i> <a> </a> <b_x=1> <nobr> <li> </li> <ul> </ul> <dd> <dt> <h1> </h2>
+	<br> </br> <hr> <img/> <table> </table> <tr> </tr> <td> </td> <th> <tbody> </tbody> <caption> </caption>
+	<col> <colgroup> <form> </form> <input_type=hidden> <input> <button> </button> <object> </object> <span> </span>
+	<X-Y_A="&amp;"_a=2_@b> </x-y> <pre> </pre> <textarea> </textarea> <title> </title> <script> </script>
+	<style> </style> <head> </head> <body> </body> </html> <html> <meta> <ruby> <rt> <select> </select> <option>
+	<optgroup> <!--c--> --> <?p?> <!doctype_html> x x y _ _ _ &amp &not &notin; &#10; &#x80; & ; < é CR LF LF NUL`)
 
 func randomSoup(random *rand.Rand, parts []string) string {
 	text := "<!--start-->"
@@ -253,14 +268,23 @@ func TestHTMLKeepsWithinItsLimits(t *testing.T) {
 	}
 	for _, opener := range []string{"<p>", "<script>", "<textarea>", "<plaintext>"} {
 		htmlScanner.Reset(Options{Syntax: HTML, MaxTag: 1 << 10})
-		require.ErrorIs(t, eachBatch(htmlScanner, opener+strings.Repeat("a < b &c ", 1<<16), 1<<16, func(*Batch) {}), io.EOF, opener)
+		input := opener + strings.Repeat("a < b &c ", 1<<16)
+		require.ErrorIs(t, eachBatch(htmlScanner, input, 1<<16, func(*Batch) {}), io.EOF, opener)
 	}
 }
 
 func TestSniffHTML(t *testing.T) {
 	for input, want := range map[string]bool{
-		"<!DOCTYPE html>": true, " <HTML lang=en>": true, "\ufeff<!--" + strings.Repeat("-", 5000) + "-->\n<html>": true, "\xff\xfe<\x00h\x00t\x00m\x00l\x00>\x00": true,
-		`<?xml version="1.0"?><html>`: false, "<htmlx>": false, "<!DOCTYPE svg><html>": false, "<p>": false, "": false, "<!--": false,
+		"<!DOCTYPE html>": true,
+		" <HTML lang=en>": true,
+		"\ufeff<!--" + strings.Repeat("-", 5000) + "-->\n<html>": true,
+		"\xff\xfe<\x00h\x00t\x00m\x00l\x00>\x00":                 true,
+		`<?xml version="1.0"?><html>`:                            false,
+		"<htmlx>":                                                false,
+		"<!DOCTYPE svg><html>":                                   false,
+		"<p>":                                                    false,
+		"":                                                       false,
+		"<!--":                                                   false,
 	} {
 		isHTML, whole := SniffHTML(strings.NewReader(input))
 		again, err := io.ReadAll(whole)
@@ -273,7 +297,8 @@ func TestSniffHTML(t *testing.T) {
 // FuzzHTML wants the same tree however the input is cut into reads.
 func FuzzHTML(f *testing.F) {
 	random := rand.New(rand.NewPCG(1, 7))
-	parts := append(strings.Fields("<!-- <svg> </svg> <math> <mi> <desc> <![CDATA[ ]]> <template> </template> <frameset> </frameset> <plaintext>"), soup...)
+	parts := append(strings.Fields(`<!-- <svg> </svg> <math> <mi> <desc> <![CDATA[ ]]>
+		<template> </template> <frameset> </frameset> <plaintext>`), soup...)
 	for i := range 300 {
 		f.Add(randomSoup(random, parts), uint8(i%5))
 	}

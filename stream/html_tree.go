@@ -8,85 +8,47 @@ import (
 	"golang.org/x/net/html"
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/pfgrep/pfgrep/stream/internal/charset"
 	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
-	"github.com/pfgrep/pfgrep/stream/internal/source"
+	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
 )
-
-var (
-	htmlStart      = onFirstUse(`^(?i)<(!doctype\s*)?html[\s/>]`)
-	undecidedStart = onFirstUse(`^(?i)(<!--|(<(!-?|!?[a-z]*|!doctype\s*[a-z]*))?$)`)
-)
-
-func afterComments(head []byte) []byte {
-	for {
-		head = bytes.TrimLeft(head, " \t\r\n\f")
-		body, isComment := bytes.CutPrefix(head, []byte("<!--"))
-		if !isComment {
-			return head
-		}
-		_, rest, ends := bytes.Cut(body, []byte("-->"))
-		if !ends {
-			return head
-		}
-		head = rest
-	}
-}
-
-// SniffHTML reports whether r begins with the doctype of HTML or with <html>, after any
-// comments. It reads no more than that takes, and returns a reader for all of r.
-func SniffHTML(r io.Reader) (isHTML bool, whole io.Reader) {
-	decided := false
-	for size := 1 << 8; size <= 1<<16 && !decided; size <<= 4 {
-		_, r = source.Peek(r, size, func(head []byte) bool {
-			head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xff\xfe\ufeff") // of wide encodings
-			if head = afterComments(head); bytes.HasPrefix(head, []byte("<?")) {
-				decided = true
-			} else {
-				isHTML, decided = htmlStart().Match(head), !undecidedStart().Match(head)
-			}
-			return decided
-		})
-	}
-	return isHTML, r
-}
 
 // ParseHTML decodes a whole document as a [Scanner] does, and gives it to [html.Parse].
 func ParseHTML(document []byte, o Options) (*html.Node, error) {
-	s := NewScanner(Kernel{})
-	o.Syntax, o.Warn = HTML, nil
-	s.Reset(o)
-	for rest := document; s.err == nil && s.html.declared == ""; {
-		n := copy(s.Space(), rest)
-		if s.Filled(n); n == 0 {
-			s.Close(nil)
-		}
-		for rest = rest[n:]; ; {
-			if b, _ := s.Next(); b == nil {
-				break
-			}
-		}
+	encoding, err := htmlCharset(document, o)
+	if err != nil {
+		return nil, err
 	}
-	if s.err != nil && !errors.Is(s.err, io.EOF) {
-		return nil, s.err
-	}
-	var c charset
-	if s.transcoder != nil {
-		c = s.transcoder.charset
-	}
-	if label := s.html.declared; label != "" && !s.encodingKnown {
-		c.Encoding, _ = htmlindex.Get(label)
-	}
-	if c.Encoding != nil {
-		document, _ = c.NewDecoder().Bytes(document) // bad bytes become U+FFFD
-	}
-	document = bytes.TrimPrefix(document, []byte(byteOrderMark))
+	document = bytes.TrimPrefix(encoding.Decode(document), []byte(xmltext.ByteOrderMark))
 	rest := afterComments(document)
+	comments := document[:len(document)-len(rest)]
 	doctype, length := htmltree.PlainDoctype(rest)
-	return html.Parse(io.MultiReader(bytes.NewReader(document[:len(document)-len(rest)]), bytes.NewReader(doctype), bytes.NewReader(rest[length:])))
+	plain := io.MultiReader(bytes.NewReader(comments), bytes.NewReader(doctype), bytes.NewReader(rest[length:]))
+	return html.Parse(plain)
 }
 
-// AppendTree writes root and all below it in the syntax [Tree], and tells begins at which
-// index each node does. It fails for a name that HTML cannot have.
+// htmlCharset scans a document until it declares its encoding. As all of it is at hand, that is never too late.
+func htmlCharset(document []byte, o Options) (charset.Charset, error) {
+	o.Syntax, o.Warn = HTML, nil
+	s := NewScanner(Kernel{})
+	s.Reset(o)
+	encoding := &s.front.(*htmlFrontEnd).encoding
+	var err error
+	for err == nil && encoding.declared == "" {
+		document, err = s.scanPiece(document)
+	}
+	if err != nil && !errors.Is(err, io.EOF) {
+		return charset.UTF8, err
+	}
+	if encoding.declared == "" || s.input.isEncodingSure {
+		return s.input.charset(), nil
+	}
+	declared, _ := htmlindex.Get(encoding.declared) // The label is from that index.
+	return charset.New(declared, encoding.declared), nil
+}
+
+// AppendTree writes root and all below it in the syntax [Tree], and calls begins with each node and the index at
+// which it begins. It fails for a name that HTML cannot have.
 func AppendTree(dst []byte, root *html.Node, begins func(*html.Node, int)) ([]byte, error) {
 	return htmltree.AppendTree(dst, root, begins)
 }

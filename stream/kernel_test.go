@@ -5,9 +5,10 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"unicode/utf8"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/pfgrep/pfgrep/stream/internal/simd"
 )
 
 func randomMarkup(random *rand.Rand, length int, parts ...string) string {
@@ -18,36 +19,13 @@ func randomMarkup(random *rand.Rand, length int, parts ...string) string {
 	return b.String()
 }
 
-func TestKernelsListTheMarksByTheirDefinition(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	w, marks := new(window), new(markList)
-	for round := range 300 {
-		filler := strings.Repeat("x", round%7*round%5)
-		copy(w[:], randomMarkup(random, 400, "<", ">", `"`, "'", "=", "\xbc", "\x00", filler))
-		size := random.IntN(500)
-		if round%50 == 0 {
-			size = windowSize
-			copy(w[:], strings.Repeat(`<>"`, len(w)))
-		}
-		want := []mark{}
-		for i, c := range w[:size] {
-			if c == '<' || c == '>' || c == '\'' {
-				want = append(want, mark(2*i+strings.Count(string(w[:i]), `"`)%2))
-			}
-		}
-		for _, kernel := range Kernels() {
-			require.Equal(t, want, marks[:kernel.marks(w, size, marks)], kernel.Name)
-		}
-	}
-}
-
 // withoutFastLoop leaves all markup to the general code.
-var withoutFastLoop = Kernel{"general", classifyPortable, func(s *Scanner, w *window, i, n int) int {
-	for i < n && w[s.marks[i]>>1] != '<' {
+var withoutFastLoop = Kernel{"general", simd.Portable(), func(z *tokenizer, w *simd.Window, i, n int) int {
+	for i < n && w[z.marks[i].At()] != '<' {
 		i++
 	}
 	return i
-}, findNamePortable, formsPortable, utf8.Valid}
+}}
 
 func allScanners() []*Scanner {
 	scanners := []*Scanner{NewScanner(withoutFastLoop)}
@@ -57,7 +35,8 @@ func allScanners() []*Scanner {
 	return scanners
 }
 
-// Warnings come as a batch is scanned, and as it is asked for its text.
+// sortedLines makes warnings comparable. Some come as a batch is scanned and others as it is asked for its text,
+// so their order depends on the batches.
 func sortedLines(text string) string { return strings.Join(slices.Sorted(strings.Lines(text)), "") }
 
 func requireAgreement(t *testing.T, scanners []*Scanner, input string, size int, o Options) {
@@ -78,12 +57,15 @@ func requireAgreement(t *testing.T, scanners []*Scanner, input string, size int,
 	}
 }
 
+var markupParts = []string{
+	"<a></a>", "<a/>", `<ab x="'>" y='">'>t</ab>`, `<a x="1"/>`, "<a-name-of-twenty-two\n/>", "<a><ab></ab ></a>",
+	`"`, "'", ">", "&amp;", "\r\n", "<!--<a>'-->", "<![CDATA[<]]>", "<?p ?>",
+}
+
 func TestKernelsAgreeOnGoodAndBrokenMarkup(t *testing.T) {
 	random, scanners := rand.New(rand.NewPCG(1, 2)), allScanners()
 	for range 5000 {
-		input := []byte("<r>" + randomMarkup(random, 8,
-			"<a></a>", "<a/>", `<ab x="'>" y='">'>t</ab>`, `<a x="1"/>`, "<a-name-of-twenty-two\n/>", `"`, "'", ">", "&amp;", "\r\n",
-			"<!--<a>'-->", "<![CDATA[<]]>", "<?p ?>", "<a><ab></ab ></a>") + "</r>")
+		input := []byte("<r>" + randomMarkup(random, 8, markupParts...) + "</r>")
 		for range random.IntN(3) {
 			input[random.IntN(len(input))] = "<>/\"'!- a\x00"[random.IntN(10)]
 		}
@@ -92,6 +74,10 @@ func TestKernelsAgreeOnGoodAndBrokenMarkup(t *testing.T) {
 }
 
 func TestSeekFindsWhatNextFinds(t *testing.T) {
+	attributes := []string{
+		` x="1"`, ` size='2'`, ` size="3"`, "\n\tx = '4'", ` p:x="5"`, ` xx="6"`, ` y=' x="7" '`, ` z=" size='8'"`,
+		` y="'"`, ` y='"'`, ` sage="a value that is longer than one vector"`, ` x`, ` y=`, ` y=9`, `x="0"`,
+	}
 	random := rand.New(rand.NewPCG(1, 3))
 	for _, kernel := range Kernels() {
 		s := NewScanner(kernel)
@@ -102,9 +88,8 @@ func TestSeekFindsWhatNextFinds(t *testing.T) {
 			sought = append(sought, prepared)
 		}
 		for range 10000 {
-			tag := "<a" + randomMarkup(random, 1, ` x="1"`, ` y="2"`, " ") + randomMarkup(random, random.IntN(7),
-				` x="1"`, ` size='2'`, ` size="3"`, "\n\tx = '4'", ` p:x="5"`, ` xx="6"`, ` y=' x="7" '`, ` z=" size='8'"`, ` y="'"`, ` y='"'`,
-				` sage="a value that is longer than one vector"`, ` x`, ` y=`, ` y=9`, `x="0"`) + "/>"
+			first := randomMarkup(random, 1, ` x="1"`, ` y="2"`, " ")
+			tag := "<a" + first + randomMarkup(random, random.IntN(7), attributes...) + "/>"
 			s.Reset(Options{})
 			s.Filled(copy(s.Space(), tag))
 			b, err := s.Next()
@@ -117,24 +102,8 @@ func TestSeekFindsWhatNextFinds(t *testing.T) {
 				}
 				return found
 			}
-			require.Equal(t, list((*Attributes).Next), list(func(a *Attributes) bool { return a.Seek(sought, 0) }), "%s on %s", tag, kernel.Name)
-		}
-	}
-}
-
-func TestKernelsAgreeOnUTF8(t *testing.T) {
-	edges := []byte{0, 0x7F, 0x80, 0x8F, 0x90, 0x9F, 0xA0, 0xBF, 0xC0, 0xC1, 0xC2, 0xDF, 0xE0, 0xE1, 0xED, 0xEF, 0xF0, 0xF1, 0xF4, 0xF5, 0xFF}
-	buffer, n := make([]byte, 200), len(edges)
-	for _, k := range Kernels() {
-		for i := range n * n * n * n {
-			at := 27 + i%41
-			clear(buffer)
-			copy(buffer[at:], []byte{edges[i%n], edges[i/n%n], edges[i/n/n%n], edges[i/n/n/n], 0x80})
-			for _, end := range []int{at + 2, at + 3, at + 4} {
-				if text := buffer[:end]; k.isUTF8(text) != utf8.Valid(text) {
-					t.Fatalf("%s is wrong about % x", k.Name, text)
-				}
-			}
+			seek := func(a *Attributes) bool { return a.Seek(sought, 0) }
+			require.Equal(t, list((*Attributes).Next), list(seek), "%s on %s", tag, kernel.Name)
 		}
 	}
 }

@@ -3,7 +3,6 @@ package stream
 import (
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"testing"
 
@@ -11,126 +10,29 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// A transcript is all that a scanner makes of an input, whatever the batches.
-type transcript struct {
-	events, warnings, err string
-	cause                 error
-}
-
-func describe(b *Batch, nesting *int32, events *strings.Builder) {
-	from := uint32(0)
-	for i := range b.Tokens {
-		t := &b.Tokens[i]
-		if *nesting > 0 {
-			events.Write(b.Text(from, t.Start))
-		}
-		from, *nesting = t.End, t.Depth
-		switch t.Kind {
-		case StartTag, EmptyTag:
-			events.WriteString("[" + string(b.Name(t)))
-			if t.Name != Unlisted && b.scanner.Names().String(t.Name) != string(b.Name(t)) {
-				events.WriteString(" under a wrong number")
-			}
-			for a := b.Attributes(t); a.Next(); {
-				fmt.Fprintf(events, " %s=%s", a.Name(), a.Value())
-			}
-			events.WriteString(map[Kind]string{StartTag: ":", EmptyTag: "]"}[t.Kind])
-			*nesting += int32(1 - t.Kind/EmptyTag)
-		case EndTag:
-			events.WriteString("]")
-		case CData:
-			events.Write(b.Body(t))
-		case Comment, Instruction:
-			if t.Cut&CutStart == 0 {
-				events.WriteString("{")
-				if t.Kind == Instruction {
-					events.WriteString(string(b.Name(t)) + "?")
-				}
-			}
-			if events.Write(b.Body(t)); t.Cut&CutEnd == 0 {
-				events.WriteString("}")
-			}
-		case Declaration:
-			events.WriteString("!")
-		}
-	}
-	if *nesting > 0 {
-		events.Write(b.Text(from, uint32(len(b.Data))))
-	}
-}
-
-// eachBatch spoils the free part of the buffer, so that nothing can rely on it.
-func eachBatch(s *Scanner, input string, size int, visit func(*Batch)) error {
-	for {
-		switch b, err := s.Next(); {
-		case b != nil:
-			visit(b)
-		case err != nil:
-			return err
-		case input == "":
-			s.Close(nil)
-		default:
-			space := s.Space()
-			n := copy(space[:min(size, len(space))], input)
-			copy(space[n:], `--></a>"'<a x="1">]]>;`)
-			s.Filled(n)
-			input = input[n:]
-		}
-	}
-}
-
-func transcribe(s *Scanner, input string, size int, options ...Options) (tr transcript) {
-	var events strings.Builder
-	var nesting int32
-	var o Options
-	if options != nil {
-		o = options[0]
-	}
-	o.Warn = func(w *SyntaxError) { tr.warnings += w.Error() + "\n" }
-	s.Reset(o)
-	err := eachBatch(s, input, size, func(b *Batch) { describe(b, &nesting, &events) })
-	if tr.events = events.String(); !errors.Is(err, io.EOF) {
-		tr.err, tr.cause = err.Error(), errors.Unwrap(err)
-	}
-	return tr
-}
-
-// everyWay returns the transcript that all kernels and sizes of reads agree on.
-func everyWay(t *testing.T, input string, options ...Options) transcript {
-	t.Helper()
-	first := transcribe(NewScanner(Kernel{}), input, len(input), options...)
-	for _, kernel := range Kernels() {
-		s := NewScanner(kernel)
-		for size := 1; size <= len(input); size++ {
-			require.Equal(t, first, transcribe(s, input, size, options...), "%q on %s in reads of %d", input, kernel.Name, size)
-		}
-	}
-	return first
-}
-
 func TestWellFormedInput(t *testing.T) {
-	for input, want := range map[string]string{
-		"":                                                                 "",
-		"\ufeff<?xml version='1.0'?>\n<a/>":                                "![a]",
-		"<a>x<b/>y</a >\n<c\n/>":                                           "[a:x[b]y][c]",
-		`<r><a x="1>2" y='"' z="'>"/></r>`:                                 `[r:[a x=1>2 y=" z='>]]`,
-		`<r>"it's" > <a x = '/'></a></r>`:                                  `[r:"it's" > [a x=/:]]`,
-		"<a><!-- <b> - > ' --><!----></a>":                                 "[a:{ <b> - > ' }{}]",
-		"<a><!-->--><!--->--></a>":                                         "[a:{>}{->}]",
-		"<a><![CDATA[<b>&lt;]] >]]]></a>":                                  "[a:<b>&lt;]] >]]",
-		"<a><?p  a?b>c ?><?q?></a>":                                        "[a:{p?a?b>c }{q?}]",
-		"<?xml-stylesheet href='a'?><a/>":                                  "{xml-stylesheet?href='a'}[a]",
-		"<a>&lt;&amp;lt;&#233;&#x1F600;é</a>":                              "[a:<&lt;é😀é]",
-		"<a x='1\r\n2\t&#10;'>1\r\n2\r3</a>":                               "[a x=1 2 \n:1\n2\n3]",
-		"\ufeff<a/>\n\ufeff\ufeff<b/>":                                     "[a][b]",
-		"<a>a & b &c</a>":                                                  "[a:a & b &c]",
-		"<é:ü ä='ö'>日本語</é:ü>":                                             "[é:ü ä=ö:日本語]",
-		`<!DOCTYPE a SYSTEM "a>b"><a/>`:                                    "![a]",
-		`<?xml encoding="UTF-16"?><a>é</a>`:                                "![a:é]",
-		"<a/><?xml version='1.0'?>\n<b/><!---->":                           "[a]![b]{}",
-		`<!DOCTYPE a [<!-- ]> ' --><!ENTITY e SYSTEM "]>"><?p ]>"?>]><a/>`: "![a]",
+	for _, c := range []struct{ input, events string }{
+		{"", ""},
+		{"\ufeff<?xml version='1.0'?>\n<a/>", "![a]"},
+		{"<a>x<b/>y</a >\n<c\n/>", "[a:x[b]y][c]"},
+		{`<r><a x="1>2" y='"' z="'>"/></r>`, `[r:[a x=1>2 y=" z='>]]`},
+		{`<r>"it's" > <a x = '/'></a></r>`, `[r:"it's" > [a x=/:]]`},
+		{"<a><!-- <b> - > ' --><!----></a>", "[a:{ <b> - > ' }{}]"},
+		{"<a><!-->--><!--->--></a>", "[a:{>}{->}]"},
+		{"<a><![CDATA[<b>&lt;]] >]]]></a>", "[a:<b>&lt;]] >]]"},
+		{"<a><?p  a?b>c ?><?q?></a>", "[a:{p?a?b>c }{q?}]"},
+		{"<?xml-stylesheet href='a'?><a/>", "{xml-stylesheet?href='a'}[a]"},
+		{"<a>&lt;&amp;lt;&#233;&#x1F600;é</a>", "[a:<&lt;é😀é]"},
+		{"<a x='1\r\n2\t&#10;'>1\r\n2\r3</a>", "[a x=1 2 \n:1\n2\n3]"},
+		{"\ufeff<a/>\n\ufeff\ufeff<b/>", "[a][b]"},
+		{"<a>a & b &c</a>", "[a:a & b &c]"},
+		{"<é:ü ä='ö'>日本語</é:ü>", "[é:ü ä=ö:日本語]"},
+		{`<!DOCTYPE a SYSTEM "a>b"><a/>`, "![a]"},
+		{`<?xml encoding="UTF-16"?><a>é</a>`, "![a:é]"},
+		{"<a/><?xml version='1.0'?>\n<b/><!---->", "[a]![b]{}"},
+		{`<!DOCTYPE a [<!-- ]> ' --><!ENTITY e SYSTEM "]>"><?p ]>"?>]><a/>`, "![a]"},
 	} {
-		assert.Equal(t, transcript{events: want}, everyWay(t, input), input)
+		assert.Equal(t, transcript{events: c.events}, everyWay(t, c.input), c.input)
 	}
 }
 
@@ -172,7 +74,7 @@ func TestBadInputIsNamedWithItsPlace(t *testing.T) {
 		{"<!-- c -->\n<!ELEMENT a EMPTY>", "{ c }", "2:1: the input is not XML: it seems to be a DTD", ErrNotMarkup},
 		{"7z\xbc\xaf\x27\x1c\x00\x04", "", "it seems to be a 7z archive", ErrNotMarkup},
 		{"\x00\x00\x00\x0d\x0a\x09OSMHeader\x18", "", "it seems to be OpenStreetMap PBF", ErrNotMarkup},
-		{"<?xml version='1.0' encoding='X-9'?><a/>", "", "the encoding X-9 is not known; --encoding", errors.ErrUnsupported},
+		{"<?xml encoding='X-9'?><a/>", "", "the encoding X-9 is not known; --encoding", errors.ErrUnsupported},
 	} {
 		got := everyWay(t, c.input)
 		assert.Equal(t, c.events, got.events, c.input)
@@ -193,7 +95,8 @@ func TestMarkupLongerThanAnyBuffer(t *testing.T) {
 	} {
 		for _, kernel := range Kernels() {
 			for _, size := range []int{1000, len(input)} {
-				require.Equal(t, transcript{events: want}, transcribe(NewScanner(kernel), input, size), "%.20s on %s", input, kernel.Name)
+				got := transcribe(NewScanner(kernel), input, size)
+				require.Equal(t, transcript{events: want}, got, "%.20s on %s", input, kernel.Name)
 			}
 		}
 	}
@@ -202,7 +105,8 @@ func TestMarkupLongerThanAnyBuffer(t *testing.T) {
 func TestNamesOfAnyLengthAndNumber(t *testing.T) {
 	var names []string
 	for length := 1; length < maxListedLength+3; length++ {
-		names = append(names, strings.Repeat("n", length), strings.Repeat("n", length/2)+"x"+strings.Repeat("n", length/2))
+		half := strings.Repeat("n", length/2)
+		names = append(names, strings.Repeat("n", length), half+"x"+half)
 	}
 	for i := range 2 * MaxNames {
 		names = append(names, fmt.Sprint("name", i))
@@ -214,11 +118,43 @@ func TestNamesOfAnyLengthAndNumber(t *testing.T) {
 	}
 	for _, kernel := range Kernels() {
 		s := NewScanner(kernel)
-		require.Equal(t, transcript{events: "[r:" + want.String() + "]"}, transcribe(s, "<r>"+input.String()+"</r>", readSize), kernel.Name)
+		got := transcribe(s, "<r>"+input.String()+"</r>", readSize)
+		require.Equal(t, transcript{events: "[r:" + want.String() + "]"}, got, kernel.Name)
 		for _, name := range names[:2*maxListedLength+4] {
 			for _, wrong := range []string{name + "n", name[1:], name[:len(name)-1] + "y"} {
-				assert.Contains(t, transcribe(s, "<r><"+name+"></"+wrong+"></r>", readSize).err, "does not match", kernel.Name)
+				got := transcribe(s, "<r><"+name+"></"+wrong+"></r>", readSize)
+				assert.Contains(t, got.err, "does not match", kernel.Name)
 			}
 		}
 	}
+}
+
+func TestASyntaxErrorHasThePathOfTheOpenElements(t *testing.T) {
+	long := strings.Repeat("n", maxListedLength+1)
+	var fault *SyntaxError
+	require.ErrorAs(t, eachBatch(NewScanner(Kernel{}), "<a><"+long+"><b><c/><", 5, func(*Batch) {}), &fault)
+	assert.Equal(t, "/a/"+long+"/b", fault.Path)
+}
+
+func TestAScannerChangesItsSyntaxBetweenInputs(t *testing.T) {
+	s := NewScanner(Kernel{})
+	for range 2 {
+		assert.Equal(t, "[P X=1:&]", transcribe(s, "<P X='1'>&amp;</P>", 3).events)
+		assert.False(t, s.Rewritten())
+		assert.Equal(t, "[html:[head:][body:[p x=1:&]]]", transcribe(s, "<P X=1>&amp", 3, Options{Syntax: HTML}).events)
+		assert.True(t, s.Rewritten())
+	}
+}
+
+func TestAWarmScannerAllocatesNothingForATokenOrABatch(t *testing.T) {
+	s := NewScanner(Kernel{})
+	s.Filled(copy(s.Space(), "<r>"))
+	records := strings.Repeat(`<a x="1" y='&amp;'>t&#65;<!--c--><b/></a>`, 2000)
+	allocations := testing.AllocsPerRun(5, func() {
+		s.Filled(copy(s.Space(), records))
+		for b, _ := s.Next(); b != nil; b, _ = s.Next() {
+			decodeAll(b)
+		}
+	})
+	assert.Zero(t, allocations)
 }

@@ -1,75 +1,84 @@
 package stream
 
-import "bytes"
+import (
+	"github.com/pfgrep/pfgrep/stream/internal/simd"
+	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
+)
 
 // A Sought is the local name of an attribute, prepared for [Attributes.Seek] on one scanner.
 type Sought struct {
 	// Group has bits of the caller's choice, by which Seek can ignore the name.
 	Group uint64
 
-	spelling spelling
-	length   uint32
-	id       NameID
+	needle simd.Needle
+	id     NameID
 }
 
-// NewSought fails for a name that is too long to be searched for.
+// NewSought prepares a name for [Attributes.Seek]. It fails for a name that is too long to be searched for.
 func (s *Scanner) NewSought(local string, group uint64) (Sought, bool) {
-	sought := Sought{Group: group, length: uint32(len(local))}
-	if copy(sought.spelling[:], local) > len(spelling{})-8 {
+	sought := Sought{Group: group}
+	needle := &sought.needle
+	needle.Length = uint32(len(local))
+	copy(needle.Bytes[:], local)
+	if len(local) > len(needle.Bytes)-namePadding {
 		return sought, false
 	}
-	known := s.names.Len()
-	if sought.id = s.names.list(sought.spelling[:len(local)]); int(sought.id) == known {
-		s.names.soughtOnly[known] = true
-	}
+	sought.id = s.names.listSought(needle.Bytes[:len(local)])
 	return sought, sought.id != Unlisted
 }
 
-// Seek is like Next, but may pass over attributes whose local name is none of
-// names, or is in an ignored group. It gives no warning about those.
+// maxSearches bounds the searches in one tag, after which Seek steps as Next does. Each search may pass over
+// the whole tag, so without a bound the time would be quadratic.
+const maxSearches = 16
+
+// Seek is like Next, but may pass over attributes whose local name is none of names, or is in an ignored group.
+// It gives no warning about those.
 func (a *Attributes) Seek(names []Sought, ignored uint64) bool {
-	const mostSearches = 16 // each may take the whole tag
-	if a.searches++; a.End < a.sighted || a.searches > mostSearches || a.InDTD() || a.batch.html {
+	batch := a.batch
+	a.searches++
+	if a.End < a.stepUntil || a.searches > maxSearches || a.InDTD() || batch.dialect != nil {
 		return a.Next()
 	}
-	s, data := a.batch.scanner, a.batch.Data[:a.limit]
+	data := batch.Data[:a.limit]
 	var first *Sought
-	at, plain := a.limit, false
+	at, isOutsideQuotes := a.limit, false
 	for i := range names {
-		if name := &names[i]; name.Group&ignored == 0 && a.End < at {
-			if skipped, outside := s.kernel.findName(data[a.End:at], name); skipped >= 0 {
-				first, at, plain = name, a.End+uint32(skipped), outside
-			}
+		name := &names[i]
+		if name.Group&ignored != 0 || a.End >= at {
+			continue
+		}
+		if skipped, outside := batch.kernel.loops.FindName(data[a.End:at], &name.needle); skipped >= 0 {
+			first = name
+			at, isOutsideQuotes = a.End+uint32(skipped), outside
 		}
 	}
 	if first == nil {
 		return false
 	}
-	end := at + first.length
-	if !plain || end+1 >= a.limit || !isSpace(data[at-1]) || data[end] != '=' || !isQuote(data[end+1]) ||
-		!a.endsAttribute(data, at-1) || s.names.seenIn[first.id%MaxNames] == s.tags {
-		a.sighted = end
+	// The bytes that were found may lie in a value or in a longer name. In any doubt, Next steps up to them.
+	end := at + first.needle.Length
+	seenIn := &batch.names.seenIn[first.id%MaxNames]
+	if !isOutsideQuotes || !isWholeName(data, at, end) || !a.followsAttribute(data, at-1) || *seenIn == a.serial {
+		a.stepUntil = end
 		return a.Next()
 	}
-	s.names.seenIn[first.id%MaxNames] = s.tags
-	a.ID, a.Start, a.nameEnd = first.id, at, end
+	*seenIn = a.serial
+	a.ID = first.id
+	a.Start, a.nameEnd = at, end
 	a.takeQuoted(data, int(end+1))
 	return true
 }
 
-// endsAttribute reports whether the white space at an index outside quotes follows
-// a whole attribute, rather than a name or = whose value may be yet to come.
-func (a *Attributes) endsAttribute(data []byte, at uint32) bool {
-	for at > a.End && isSpace(data[at-1]) {
+// isWholeName reports whether data[from:to] has white space before it, and = and a quote after it.
+func isWholeName(data []byte, from, to uint32) bool {
+	return int(to)+1 < len(data) && xmltext.IsSpace(data[from-1]) && data[to] == '=' && xmltext.IsQuote(data[to+1])
+}
+
+// followsAttribute reports whether the white space at an index outside quotes follows a whole attribute,
+// rather than a name or an = whose value may be yet to come.
+func (a *Attributes) followsAttribute(data []byte, at uint32) bool {
+	for at > a.End && xmltext.IsSpace(data[at-1]) {
 		at--
 	}
 	return at <= a.End || data[at-1] == '"'
-}
-
-func findNamePortable(data []byte, name *Sought) (at int, outside bool) {
-	at = bytes.Index(data[:len(data)+int(name.length)-1], name.spelling[:name.length])
-	if at < 0 {
-		return -1, false
-	}
-	return at, bytes.Count(data[:at], []byte{'"'})%2 == 0 && bytes.IndexByte(data[:at], '\'') < 0
 }

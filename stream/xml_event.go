@@ -1,6 +1,11 @@
 package stream
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/pfgrep/pfgrep/stream/internal/simd"
+	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
+)
 
 // TakeEvent takes one event of a caller, written as XML, and makes its token without searching the bytes for
 // markup. The event is one start tag, end tag, comment or processing instruction, or text without a <. The caller
@@ -11,14 +16,14 @@ import "bytes"
 // Filled. That is so for the first bytes of an input, for an event of over 32 KiB, while earlier bytes are
 // unscanned, and for input that is not plain XML in UTF-8.
 func (s *Scanner) TakeEvent(markup []byte) bool {
-	s.leaveBatch()
-	isBetweenTokens := s.start == s.end && s.inSection == StartTag && s.err == nil
-	isPlain := s.begun && s.html == nil && s.widths == nil && s.nextCharset.Encoding == nil && !s.doctype.splices
-	if !isBetweenTokens || !isPlain || len(markup) > windowSize || !isEvent(markup) {
+	s.front.leave()
+	x, isXML := s.front.(*xmlFrontEnd)
+	// Bytes of over a window would be cut into several batches, which an event is not.
+	if !isXML || !x.isCaughtUp() || !x.isPlain() || len(markup) > simd.WindowSize || !isEvent(markup) {
 		return false
 	}
-	s.Filled(copy(s.Space(), markup))
-	s.eventSize = len(markup)
+	s.input.filled(copy(s.input.space(), markup))
+	x.eventSize = len(markup)
 	return true
 }
 
@@ -34,10 +39,10 @@ func isEvent(markup []byte) bool {
 	case markup[1] == '!':
 		return sections[Comment].encloses(markup)
 	case markup[1] == '?':
-		target := markup[2:][:nameLength(markup[2:])]
+		target := instructionTarget(markup)
 		return sections[Instruction].encloses(markup) && IsName(target) && string(target) != "xml"
 	}
-	return (markup[1] == '/' || startsName(markup[1])) && markup[len(markup)-1] == '>'
+	return (markup[1] == '/' || xmltext.StartsName(markup[1])) && markup[len(markup)-1] == '>'
 }
 
 // encloses reports whether markup begins with the section's opener and ends with its closer.
@@ -47,19 +52,19 @@ func (s section) encloses(markup []byte) bool {
 }
 
 // event is scan for data that is one event.
-func (s *Scanner) event(data []byte) (int, error) {
+func (z *tokenizer) event(data []byte) (int, error) {
 	if data[0] != '<' {
-		return s.text(data, len(data), false)
+		return z.text(data, len(data), false)
 	}
 	switch data[1] {
 	case '/':
-		return s.endTag(data, 0, len(data))
+		return z.endTag(data, 0, len(data))
 	case '!':
-		s.add(Token{End: uint32(len(data)), Kind: Comment})
+		z.add(Token{End: uint32(len(data)), Kind: Comment})
 	case '?':
-		s.add(Token{End: uint32(len(data)), Kind: Instruction})
+		z.add(Token{End: uint32(len(data)), Kind: Instruction})
 	default:
-		return s.startTag(data, 0, len(data))
+		return z.startTag(data, 0, len(data))
 	}
 	return len(data), nil
 }
