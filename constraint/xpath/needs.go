@@ -7,176 +7,229 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/held"
 )
 
-// A survey runs an expression on paths instead of nodes, to learn what it may look at.
-type survey struct {
-	*source
+// A projection works out which nodes an expression may look at, so that only those are held. It is an abstract
+// interpretation: it runs the expression on needs, each of which stands for the nodes at the end of a path,
+// and adds the needs that it comes to. It may ask for too much, but never for too little.
+type projection struct {
 	held.Needs
-	outer needs // stand for the context node, as seen from the document
-	kept  bool  // it has got to the context node
+	query *constraint.Query
+
+	// It first follows the path to the context node, and then the expression.
+	inExpression bool
+	contextPaths needSet // stand for the context node, as seen from the document
 }
 
-type needs = []*held.Need
+// A needSet stands for the nodes of all its needs.
+type needSet = []*held.Need
 
 var (
 	anyElement   = constraint.NameTest{Kinds: constraint.Element}
 	anyChild     = constraint.NameTest{Kinds: constraint.Child}
 	anyAttribute = constraint.NameTest{Kinds: constraint.Attribute}
+
+	// Namespace nodes are not held, but a need for them keeps their elements.
+	namespaceNodes = constraint.NameTest{Kinds: constraint.Attribute, Name: constraint.Name{Local: "xmlns"}, ByLocal: true}
 )
 
-func (s *source) needs(e, context expr) held.Needs {
-	v := survey{source: s, Needs: held.Needs{Context: &held.Need{}, Document: &held.Need{}}}
+// findNeeds returns what e may look at, from the nodes that context selects; nil stands for any.
+func findNeeds(q *constraint.Query, e, context expr) held.Needs {
+	p := projection{query: q, Needs: held.Needs{Context: &held.Need{}, Document: &held.Need{}}}
 	if context == nil {
-		v.outer = v.anywhere()
+		p.contextPaths = p.everywhere()
 	} else {
-		v.outer = v.nodes(context, needs{v.Document})
+		p.contextPaths = p.nodes(context, needSet{p.Document})
 	}
-	v.kept = true
-	v.use(e, String, needs{v.Context})
-	v.Document.Prune()
-	return v.Needs
+	p.inExpression = true
+	p.use(e, String, needSet{p.Context})
+	p.Document.Prune()
+	return p.Needs
 }
 
-func (v *survey) anywhere() needs {
-	below := v.Document.Follow(anyChild, true, v.kept)
-	return needs{v.Document, below, below.Follow(anyAttribute, false, v.kept)}
+// everywhere returns needs for all nodes of the document.
+func (p *projection) everywhere() needSet {
+	descendants := p.Document.Follow(anyChild, true, p.inExpression)
+	return needSet{p.Document, descendants, descendants.Follow(anyAttribute, false, p.inExpression)}
 }
 
-// use takes e as a value of some type.
-func (v *survey) use(e expr, as Type, at needs) {
+// use adds what is needed to evaluate e at some nodes, and to convert it to a type.
+func (p *projection) use(e expr, as Type, at needSet) {
 	if typeOf(e) == Nodes {
-		for _, n := range v.nodes(e, at) {
-			n.Value = n.Value || as != Nodes && as != Boolean
+		readsValues := as != Nodes && as != Boolean
+		for _, need := range p.nodes(e, at) {
+			need.Value = need.Value || readsValues
 		}
 		return
 	}
-	c, _ := e.(*call)
-	for i, operand := range operands(e) {
-		if as = operandType(e, i); c != nil && c.name == "sum" {
-			as = Number
-		}
-		v.use(operand, as, at)
+	if sum := asCall(e, "sum"); sum != nil {
+		p.use(sum.args[0], Number, at) // It takes nodes, but reads their values.
+		return
 	}
-	v.Scopes = v.Scopes || c != nil && c.name == "namespace-uri"
+	for i, operand := range operands(e) {
+		p.use(operand, operandType(e, i), at)
+	}
+	if asCall(e, "namespace-uri") != nil {
+		p.Scopes = true
+	}
 }
 
-func (v *survey) nodes(e expr, at needs) needs {
+// nodes returns the needs for the nodes that e selects from some others.
+func (p *projection) nodes(e expr, at needSet) needSet {
 	switch e := e.(type) {
 	case *path:
 		if e.absolute {
-			at = needs{v.Document}
+			at = needSet{p.Document}
 		} else if e.start != nil {
-			at = v.nodes(e.start, at)
+			at = p.nodes(e.start, at)
 		}
-		for _, s := range merged(e.steps) {
-			at = v.filter(v.step(s, at), s.predicates)
+		for _, s := range mergeDescendantSteps(e.steps) {
+			at = p.step(s, at)
+			p.usePredicates(s.predicates, at)
 		}
 		return at
 	case *filter:
-		return v.filter(v.nodes(e.nodes, at), e.predicates)
+		at = p.nodes(e.nodes, at)
+		p.usePredicates(e.predicates, at)
+		return at
 	case *operation:
-		return v.union(v.nodes(e.left, at), v.nodes(e.right, at))
+		return p.union(p.nodes(e.left, at), p.nodes(e.right, at))
 	}
 	id := e.(*call)
-	v.use(id.args[0], String, at)
-	return v.parents(v.nodes(id.args[1], at))
+	p.use(id.args[0], String, at)
+	return p.parents(p.nodes(id.args[1], at), anyElement)
 }
 
-func (v *survey) filter(at needs, predicates []expr) needs {
-	for i := 0; v.kept && i < len(predicates); i++ {
-		v.use(predicates[i], Boolean, at)
+// usePredicates ignores those on the path to the context node, which the automaton decides.
+func (p *projection) usePredicates(predicates []expr, at needSet) {
+	if !p.inExpression {
+		return
 	}
-	return at
+	for _, predicate := range predicates {
+		p.use(predicate, Boolean, at)
+	}
 }
 
-// union gives up on detail where the paths would multiply.
-func (v *survey) union(lists ...needs) (all needs) {
-	const most = 64
-	for _, n := range slices.Concat(lists...) {
-		if len(all) == most {
-			return v.anywhere()
-		} else if !slices.Contains(all, n) {
-			all = append(all, n)
+// maxNeeds bounds a set of needs, which could otherwise multiply with each step. A larger set is replaced by
+// the whole document.
+const maxNeeds = 64
+
+func (p *projection) union(sets ...needSet) (all needSet) {
+	for _, need := range slices.Concat(sets...) {
+		if len(all) == maxNeeds {
+			return p.everywhere()
+		}
+		if !slices.Contains(all, need) {
+			all = append(all, need)
 		}
 	}
 	return all
 }
 
-func (v *survey) below(at needs, test constraint.NameTest, deep bool) (next needs) {
-	for _, n := range at {
-		if n.Parent == nil || n.Test.Kinds&constraint.Element != 0 {
-			next = append(next, n.Follow(test, deep, v.kept))
+// below returns the needs for the children or attributes that pass a test, or if deep is set the descendants.
+func (p *projection) below(at needSet, test constraint.NameTest, deep bool) (next needSet) {
+	for _, need := range at {
+		if mayHaveContent := need.Parent == nil || need.Test.Kinds&constraint.Element != 0; mayHaveContent {
+			next = append(next, need.Follow(test, deep, p.inExpression))
 		}
 	}
 	return next
 }
 
-func (v *survey) parents(at needs) needs { return v.above(at, anyElement, false) }
-
-// above takes for a step over any number of levels the elements on the way that pass test.
-func (v *survey) above(at needs, test constraint.NameTest, allTheWay bool) (next needs) {
-	test.Kinds &= constraint.Element
-	if slices.Contains(at, v.Context) {
-		at = slices.Concat(at, v.outer)
+// withContextPaths adds to a set that has the context node the needs by which the document leads there, since
+// only those know what is above it.
+func (p *projection) withContextPaths(at needSet) needSet {
+	if slices.Contains(at, p.Context) {
+		return slices.Concat(at, p.contextPaths)
 	}
-	for _, n := range at {
-		for ; n.Parent != nil; n = n.Parent {
-			if !allTheWay || n.Parent.Parent == nil || mayOverlap(n.Parent.Test.NameTest, test) {
-				next = append(next, n.Parent)
-			}
-			if n.Deep {
-				next = append(next, n.Parent.Follow(test, true, n.Kept))
-			}
-			if !allTheWay {
-				break
-			}
-		}
-		if n == v.Context && allTheWay {
-			next = append(next, v.above(v.outer, test, true)...)
-		}
-	}
-	return v.union(next)
+	return at
 }
 
+// appendSkipped appends, for a need that is any number of levels below its parent, a need for the elements
+// between the two that pass a test.
+func appendSkipped(set needSet, need *held.Need, test constraint.NameTest) needSet {
+	if !need.Deep {
+		return set
+	}
+	test.Kinds &= constraint.Element
+	return append(set, need.Parent.Follow(test, true, need.Kept))
+}
+
+// parents returns needs for at least the parents that pass a test.
+func (p *projection) parents(at needSet, test constraint.NameTest) (next needSet) {
+	for _, need := range p.withContextPaths(at) {
+		if need.Parent != nil {
+			next = append(next, need.Parent)
+			next = appendSkipped(next, need, test)
+		}
+	}
+	return p.union(next)
+}
+
+// ancestors returns needs for at least the ancestors that pass a test.
+func (p *projection) ancestors(at needSet, test constraint.NameTest) (next needSet) {
+	for _, need := range p.withContextPaths(at) {
+		for ; need.Parent != nil; need = need.Parent {
+			if isRoot := need.Parent.Parent == nil; isRoot || mayOverlap(need.Parent.Test.NameTest, test) {
+				next = append(next, need.Parent)
+			}
+			next = appendSkipped(next, need, test)
+		}
+		if need == p.Context {
+			next = append(next, p.ancestors(p.contextPaths, test)...)
+		}
+	}
+	return p.union(next)
+}
+
+// mayOverlap reports whether some name could pass both tests.
 func mayOverlap(a, b constraint.NameTest) bool { return !a.ByLocal || !b.ByLocal || a.Local == b.Local }
 
-func (v *survey) step(s step, at needs) needs {
+// step is nodes for one step, without its predicates.
+func (p *projection) step(s step, at needSet) needSet {
 	if s.group != nil {
-		switch {
-		case s.repeat == "":
-			return v.nodes(s.group, at)
-		case looksDown(s.group):
-			at = v.union(at, v.below(at, anyChild, true))
-			at = v.union(at, v.below(at, anyAttribute, false))
-		default:
-			at = v.anywhere()
-		}
-		return v.union(at, v.nodes(s.group, at))
+		return p.group(s, at)
 	}
-	test := v.nameTest(s)
-	v.Scopes = v.Scopes || test.ByURI || s.axis == "namespace"
-	child := test
-	child.Kinds &= constraint.Child
+	test := s.nameTest(p.query)
+	if test.ByURI || s.axis == "namespace" {
+		p.Scopes = true
+	}
 	next := at
 	switch s.axis {
 	case "child", "attribute", "descendant":
-		next = v.below(at, test, s.axis == "descendant")
+		next = p.below(at, test, s.axis == "descendant")
 	case "descendant-or-self":
-		next = v.union(at, v.below(at, child, true))
+		descendant := test
+		descendant.Kinds &= constraint.Child
+		next = p.union(at, p.below(at, descendant, true))
 	case "parent":
-		next = v.above(at, test, false)
+		next = p.parents(at, test)
 	case "ancestor":
-		next = v.above(at, test, true)
+		next = p.ancestors(at, test)
 	case "ancestor-or-self":
-		next = v.union(at, v.above(at, test, true))
+		next = p.union(at, p.ancestors(at, test))
 	case "following-sibling", "preceding-sibling":
-		next = v.below(v.parents(at), test, false)
+		next = p.below(p.parents(at, anyElement), test, false)
 	case "following", "preceding":
-		next = v.below(needs{v.Document}, test, true)
+		next = p.below(needSet{p.Document}, test, true)
 	case "namespace":
-		next = v.below(at, constraint.NameTest{Kinds: constraint.Attribute, Name: constraint.Name{Local: "xmlns"}, ByLocal: true}, false)
+		next = p.below(at, namespaceNodes, false)
 	}
 	if test.Kinds&constraint.Document == 0 {
-		next = slices.DeleteFunc(slices.Clone(next), func(n *held.Need) bool { return n == v.Document })
+		next = slices.DeleteFunc(slices.Clone(next), func(need *held.Need) bool { return need == p.Document })
 	}
 	return next
+}
+
+// group is step for one in parentheses. A repeated group is run once, from all nodes that any round could
+// start at.
+func (p *projection) group(s step, at needSet) needSet {
+	switch {
+	case s.repeat == "":
+		return p.nodes(s.group, at)
+	case staysInSubtree(s.group):
+		at = p.union(at, p.below(at, anyChild, true))
+		at = p.union(at, p.below(at, anyAttribute, false))
+	default:
+		at = p.everywhere()
+	}
+	return p.union(at, p.nodes(s.group, at))
 }

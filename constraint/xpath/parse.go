@@ -14,7 +14,7 @@ import (
 // It checks types, puts in the values of variables, and folds constants.
 type parser struct {
 	*lex.Cursor
-	from *source
+	src *source
 }
 
 func (s *source) parse() expr {
@@ -27,19 +27,22 @@ func (s *source) parse() expr {
 	return e
 }
 
+// checkSets gives up if e has a set variable that is not an operand of =.
 func (p parser) checkSets(e expr) {
-	anyPart(e, func(e expr) bool {
+	containsExpr(e, func(e expr) bool {
 		if is[*setVariable](e) {
-			p.Fail(e.place().from, "%[1]s is a set, which only goes with =, as in id = %[1]s or not(id = %[1]s)", p.from.text(e))
+			p.Fail(e.extent().from,
+				"%[1]s is a set, which only goes with =, as in id = %[1]s or not(id = %[1]s)", p.src.text(e))
 		}
 		return false
 	})
 }
 
-func (p parser) nodes(e expr) expr {
+// requireNodes returns e, and gives up unless its type is Nodes.
+func (p parser) requireNodes(e expr) expr {
 	if typeOf(e) != Nodes {
 		p.checkSets(e)
-		p.Fail(e.place().from, "expected nodes, but %s is a value", p.from.text(e))
+		p.Fail(e.extent().from, "expected nodes, but %s is a value", p.src.text(e))
 	}
 	return e
 }
@@ -52,9 +55,8 @@ var (
 		"ancestor", "ancestor-or-self", "attribute", "child", "descendant", "descendant-or-self", "following",
 		"following-sibling", "namespace", "parent", "preceding", "preceding-sibling", "self",
 	}
-	nodeTypes   = []string{"comment", "node", "processing-instruction", "text"}
 	numeralForm = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)`)
-	// At the start of a path, (a)* is arithmetic unless what follows rules that out.
+	// At the start of a path, the * of (a)* multiplies, unless repeatForm shows that no operand follows it.
 	repeatForm = regexp.MustCompile(`^[*+](/|\s*($|[][)|,=!<>])|\s+(and|or)\s)`)
 )
 
@@ -63,6 +65,7 @@ func (p parser) expression() expr {
 	return p.binary(0)
 }
 
+// binary reads an expression whose operators are those of a level, or stronger ones.
 func (p parser) binary(level int) expr {
 	if level == len(operators) {
 		return p.unary()
@@ -70,6 +73,7 @@ func (p parser) binary(level int) expr {
 	return p.chain(operators[level], func() expr { return p.binary(level + 1) })
 }
 
+// chain reads operands with some operators between them, which associate to the left.
 func (p parser) chain(tokens []string, operand func() expr) expr {
 	from := p.Skip()
 	left := operand()
@@ -78,23 +82,24 @@ func (p parser) chain(tokens []string, operand func() expr) expr {
 		if operator == "" {
 			return left
 		}
-		at := p.At - len(operator)
 		right := operand()
-		left = p.operation(&operation{span{from, p.At}, operator, at, left, right})
+		left = p.finishOperation(&operation{span{from, p.At}, operator, left, right})
 	}
 }
 
-func (p parser) operation(e *operation) expr {
+// finishOperation checks the types of e's operands, and returns e or a simpler expression for it.
+func (p parser) finishOperation(e *operation) expr {
 	if e.operator == "|" {
-		p.nodes(e.left)
-		p.nodes(e.right)
+		p.requireNodes(e.left)
+		p.requireNodes(e.right)
 	}
 	if v, ok := e.right.(*setVariable); ok && e.operator == "=" {
-		return p.from.fold(&lookup{e.span, e.left, v.set})
-	} else if v, ok := e.left.(*setVariable); ok && e.operator == "=" {
-		return p.from.fold(&lookup{e.span, e.right, v.set})
+		return p.src.fold(&lookup{e.span, e.left, v.set})
 	}
-	return p.from.fold(e)
+	if v, ok := e.left.(*setVariable); ok && e.operator == "=" {
+		return p.src.fold(&lookup{e.span, e.right, v.set})
+	}
+	return p.src.fold(e)
 }
 
 func (p parser) unary() expr {
@@ -104,35 +109,50 @@ func (p parser) unary() expr {
 	}
 	defer p.Nest()()
 	operand := p.unary()
-	return p.operation(&operation{span{from, p.At}, "-", from, nil, operand})
+	return p.finishOperation(&operation{span{from, p.At}, "-", nil, operand})
 }
 
+// path reads a path, or a primary expression with any predicates.
 func (p parser) path() expr {
-	result := &path{span: span{from: p.Skip()}}
-	grouped := p.Peek("(")
-	if primary := p.primary(); grouped && typeOf(primary) == Nodes && repeatForm.MatchString(p.Source[p.At:]) {
-		result.steps = []step{p.group(result.from, primary)}
-	} else if primary != nil {
-		if predicates := p.predicates(); predicates != nil {
-			primary = &filter{span{result.from, p.At}, p.nodes(primary), predicates}
+	from := p.Skip()
+	result := &path{span: span{from: from}}
+	inParentheses := p.Peek("(")
+	primary := p.primary()
+	switch {
+	case primary == nil && p.Peek("/"):
+		result.absolute = true
+	case primary == nil:
+		result.steps = []step{p.step()}
+	case inParentheses && typeOf(primary) == Nodes && repeatForm.MatchString(p.Source[p.At:]):
+		result.steps = []step{p.group(from, primary)}
+	default:
+		predicates := p.predicates()
+		if predicates != nil {
+			primary = &filter{span{from, p.At}, p.requireNodes(primary), predicates}
 		}
 		if !p.Peek("/") {
 			return primary
 		}
-		result.start = p.nodes(primary)
-	} else if result.absolute = p.Peek("/"); !result.absolute {
-		result.steps = []step{p.step()}
+		result.start = p.requireNodes(primary)
 	}
+	p.appendSteps(result)
+	result.to = p.At
+	return result
+}
+
+// appendSteps reads the steps that follow slashes.
+func (p parser) appendSteps(to *path) {
 	for {
 		slash := p.Accept("//", "/")
-		if slash == "//" {
-			result.steps = append(result.steps, anyDescendantOrSelf)
+		switch {
+		case slash == "":
+			return
+		case slash == "//":
+			to.steps = append(to.steps, anyDescendantOrSelf)
+		case to.absolute && len(to.steps) == 0 && !p.stepFollows():
+			return // A lone slash is the document node.
 		}
-		if slash == "" || result.absolute && len(result.steps) == 0 && !p.stepFollows() {
-			result.to = p.At
-			return result
-		}
-		result.steps = append(result.steps, p.step())
+		to.steps = append(to.steps, p.step())
 	}
 }
 
@@ -143,7 +163,8 @@ func (p parser) stepFollows() bool {
 	return named || p.Peek(".", "@", "(")
 }
 
-// primary returns nil if a location path comes next.
+// primary reads a string, a number, a variable, a call or an expression in parentheses. It returns nil if
+// none of them comes next.
 func (p parser) primary() expr {
 	from := p.Skip()
 	if text, ok := p.Quoted(); ok {
@@ -159,78 +180,89 @@ func (p parser) primary() expr {
 		p.Expect(")")
 		return inner
 	case "$":
-		if name, ok := p.Wildcard(); !ok || name.Prefix == "*" || name.Local == "*" {
+		name, ok := p.Wildcard()
+		if !ok || name.Prefix == "*" || name.Local == "*" {
 			p.Fail(from, "expected a variable's name after \"$\"")
 		}
 		return p.variable(span{from, p.At})
 	}
 	name, ok := p.Wildcard()
-	if written := p.Source[from:p.At]; ok && name.Local != "*" && !slices.Contains(nodeTypes, written) && p.Peek("(") {
+	written := p.Source[from:p.At]
+	_, isNodeType := nodeTypes[written]
+	if ok && name.Local != "*" && !isNodeType && p.Peek("(") {
 		return p.call(from, written)
 	}
 	p.At = from
 	return nil
 }
 
+// variable returns the value of the $name that is written at a span.
 func (p parser) variable(at span) expr {
 	name := strings.TrimSpace(p.Source[at.from+1 : at.to])
-	if set, ok := p.from.Sets[name]; ok {
+	if set, ok := p.src.Sets[name]; ok {
 		return &setVariable{at, set}
 	}
-	text, ok := p.from.Variables[name]
+	text, ok := p.src.Variables[name]
 	if !ok {
 		p.Fail(at.from, "the variable $%[1]s has no value; --var %[1]s=VALUE (Syntax.Variables) gives it one", name)
 	}
 	return &literal{at, text}
 }
 
-// The arguments that lang() and id() imply.
-var (
-	langAttribute = step{axis: "attribute", name: lex.Wildcard{Prefix: "xml", Local: "lang"}}
-	nearestLang   = &path{steps: []step{
-		{axis: "ancestor-or-self", name: anyName, predicates: []expr{&path{steps: []step{langAttribute}}, &numeral{value: 1}}}, langAttribute,
-	}}
-	everyAttribute = onward(everyElement, ownAttributes.steps...)
-)
+// nearestLang is ancestor-or-self::*[@xml:lang][1]/@xml:lang, the implied argument of lang().
+var nearestLang = func() *path {
+	attribute := step{axis: "attribute", name: lex.Wildcard{Prefix: "xml", Local: "lang"}}
+	predicates := []expr{relativePath(attribute), &numeral{value: 1}}
+	return relativePath(step{axis: "ancestor-or-self", name: anyName, predicates: predicates}, attribute)
+}()
 
+// call reads the arguments of a function whose name begins at from.
 func (p parser) call(from int, name string) expr {
-	form, known := functions[name]
-	if !known || (name == NamesakesBefore || name == NamesakesAfter) && !p.from.Translated {
-		public := maps.Clone(functions)
-		delete(public, NamesakesBefore)
-		delete(public, NamesakesAfter)
-		p.Fail(from, "unknown function %s()%s", name, lex.Suggest(name, maps.Keys(public)))
-	}
+	takes := p.signature(from, name)
 	p.Expect("(")
 	var args []expr
 	for more := !p.Peek(")"); more; more = p.Accept(",") != "" {
 		args = append(args, p.expression())
 	}
 	p.Expect(")")
-	if len(args) < form.minArgs {
-		p.Fail(from, "too few arguments for %s(), which needs %d", name, form.minArgs)
+	if len(args) < takes.minArgs {
+		p.Fail(from, "too few arguments for %s(), which needs %d", name, takes.minArgs)
 	}
-	if len(args) > form.maxArgs {
-		p.Fail(args[form.maxArgs].place().from, "too many arguments for %s(), which takes %d", name, form.maxArgs)
+	if len(args) > takes.maxArgs {
+		p.Fail(args[takes.maxArgs].extent().from, "too many arguments for %s(), which takes %d", name, takes.maxArgs)
 	}
 	for i, arg := range args {
-		if form.arg(i) == Nodes {
-			p.nodes(arg)
+		if takes.arg(i) == Nodes {
+			p.requireNodes(arg)
 		}
 	}
+	// The nodes that a function looks at by itself become arguments, so that no later stage need know of them.
 	switch {
-	case len(args) == 0 && form.maxArgs == 1:
+	case len(args) == 0 && takes.maxArgs == 1:
 		args = []expr{contextNode}
 	case name == "lang":
 		args = append(args, nearestLang)
 	case name == "id":
 		args = append(args, everyAttribute)
 	}
-	return p.from.fold(&call{span{from, p.At}, name, args})
+	return p.src.fold(&call{span{from, p.At}, name, args})
+}
+
+// signature returns that of a function, or gives up if the pattern may call no function of that name.
+func (p parser) signature(from int, name string) signature {
+	takes, known := signatures[name]
+	onlyForTranslations := name == NamesakesBefore || name == NamesakesAfter
+	if !known || onlyForTranslations && !p.src.Translated {
+		public := maps.Clone(signatures)
+		delete(public, NamesakesBefore)
+		delete(public, NamesakesAfter)
+		p.Fail(from, "unknown function %s()%s", name, lex.Suggest(name, maps.Keys(public)))
+	}
+	return takes
 }
 
 func (p parser) step() step {
-	s := step{span: span{from: p.Skip()}, axis: "child"}
+	s := step{span: span{from: p.Skip()}}
 	switch p.Accept("..", ".", "@", "(") {
 	case "(":
 		inner := p.expression()
@@ -243,11 +275,7 @@ func (p parser) step() step {
 	case "@":
 		s.axis = "attribute"
 	default:
-		if s.axis = p.Name(); p.Accept("::") == "" {
-			s.axis, p.At = "child", s.from
-		} else if !slices.Contains(axes, s.axis) {
-			p.Fail(s.from, "unknown axis %q%s", s.axis, lex.Suggest(s.axis, slices.Values(axes)))
-		}
+		s.axis = p.axis()
 	}
 	if s.nodeType == "" {
 		p.nodeTest(&s)
@@ -257,9 +285,23 @@ func (p parser) step() step {
 	return s
 }
 
+// axis reads an axis with its two colons. If none is written, the axis is child.
+func (p parser) axis() string {
+	from := p.Skip()
+	name := p.Name()
+	if p.Accept("::") == "" {
+		p.At = from
+		return "child"
+	}
+	if !slices.Contains(axes, name) {
+		p.Fail(from, "unknown axis %q%s", name, lex.Suggest(name, slices.Values(axes)))
+	}
+	return name
+}
+
 // group reads what follows the closing parenthesis of a step.
 func (p parser) group(from int, inner expr) step {
-	s := step{group: p.nodes(inner)}
+	s := step{group: p.requireNodes(inner)}
 	if rest := p.Source[p.At:]; strings.HasPrefix(rest, "*") || strings.HasPrefix(rest, "+") {
 		s.repeat = p.Accept("*", "+")
 	}
@@ -268,6 +310,7 @@ func (p parser) group(from int, inner expr) step {
 	return s
 }
 
+// nodeTest reads a name or a node type into s.
 func (p parser) nodeTest(s *step) {
 	from := p.Skip()
 	name, ok := p.Wildcard()
@@ -279,7 +322,7 @@ func (p parser) nodeTest(s *step) {
 		s.name = name
 		return
 	}
-	if !slices.Contains(nodeTypes, written) {
+	if _, ok := nodeTypes[written]; !ok {
 		p.Fail(from, "%s() is not a node test, and so cannot be a step", written)
 	}
 	s.nodeType = written

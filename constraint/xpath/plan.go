@@ -6,50 +6,66 @@ import (
 	"strings"
 )
 
-// A planner puts an [evaluated] in place of each smallest condition that the automaton
-// cannot decide, or only at too high a price. It changes the syntax tree as it goes.
+// A planner puts an [evaluated] in place of each smallest condition that the automaton cannot decide, or only
+// at too high a price. It changes the syntax tree as it goes: even a method that asks whether something is
+// regular plans the predicates inside it.
 //
-// Its methods take a context: an expression for nodes of the document, among them all at
-// which the part at hand matters.
+// Its methods take a context: an expression for nodes of the document, among them all at which the part at
+// hand matters. A test is evaluated at all nodes of its context, so a narrow one saves work.
 type planner struct {
 	*source
 	tests map[string]*Test // by their text
 }
 
-// The largest constants that are unrolled into states.
+func newPlanner(src *source) planner { return planner{src, map[string]*Test{}} }
+
+// These are the largest constants that are unrolled into states. Beyond them a condition is evaluated, which
+// is slower but keeps the pattern within the default of [constraint.Limits.Size], 16,384 steps. The limit is
+// the lower the faster the automaton grows with the constant.
 const (
-	mostAlongAxis = 2000 // for a position that a walk carries along a line of nodes
-	mostCounted   = 256  // for a count
-	mostRanked    = 60   // for a position that takes steps in proportion to its square
+	maxLinearPosition    = 2000 // a walk along a line of nodes takes a few steps for each position
+	maxCount             = 256  // a count takes few variables, but each of its values may be a state of the run
+	maxQuadraticPosition = 60   // other positions take a step for each pair of smaller numbers
 )
 
-var (
-	documentNode = &path{absolute: true}
-	contextNode  = &path{steps: []step{{axis: "self", nodeType: "node"}}}
-	everyNode    = &path{absolute: true, steps: []step{anyDescendantOrSelf, {group: &operation{operator: "|", left: contextNode, right: ownAttributes}}}}
-)
-
-func onward(context expr, steps ...step) *path { return &path{start: context, steps: steps} }
+// A numbering says how the nodes that some predicates filter get their positions.
+type numbering struct {
+	maxUnrolled float64 // the largest constant that states can compare a position with
+	single      bool    // there is just one node
+	siblings    *step   // if not nil, they are the children or attributes of one node, by this step
+	hasCounter  bool    // they are such siblings, and a counter in the run can follow them
+	exact       expr    // if not nil, they are exactly these nodes of the document
+}
 
 // pattern plans an expression whose context is the document node.
 func (p planner) pattern(e expr) expr {
 	if union, ok := e.(*operation); ok {
-		union.left, union.right = p.pattern(union.left), p.pattern(union.right)
+		union.left = p.pattern(union.left)
+		union.right = p.pattern(union.right)
 		return union
 	}
-	if e = p.withoutID(e); p.nodes(e, documentNode, false) != nil {
+	e = p.expandID(e)
+	if p.follow(e, documentNode, false) != nil {
 		return e
 	}
-	// Which node is selected depends on how it was reached, so each asks whether it is.
-	var candidates expr = everyNode
-	if last, ok := lastStep(e); ok && last.group == nil && last.nodeType == "" {
-		if last.predicates = nil; last.axis != "attribute" {
-			last.axis = "child"
-		}
-		candidates = &path{absolute: true, steps: []step{anyDescendantOrSelf, last}}
+	// Whether a node is selected depends on how it was reached, so each candidate asks whether it is among
+	// the nodes of e.
+	candidates := candidatesFor(e)
+	selected := &call{e.extent(), isAmong, []expr{contextNode, absolutePath(step{group: e})}}
+	return &filter{e.extent(), candidates, []expr{p.evaluate(selected, candidates)}}
+}
+
+// candidatesFor returns a simple path that has all nodes of e: those with the name in its last step, if any.
+func candidatesFor(e expr) expr {
+	last, ok := lastStep(e)
+	if !ok || last.group != nil || last.nodeType != "" {
+		return everyNode
 	}
-	among := &call{e.place(), isAmong, []expr{contextNode, &path{absolute: true, steps: []step{{group: e}}}}}
-	return &filter{e.place(), candidates, []expr{p.evaluate(among, candidates)}}
+	last.predicates = nil
+	if last.axis != "attribute" {
+		last.axis = "child"
+	}
+	return absolutePath(anyDescendantOrSelf, last)
 }
 
 func lastStep(e expr) (step, bool) {
@@ -64,179 +80,172 @@ func lastStep(e expr) (step, bool) {
 	return step{}, false
 }
 
-// withoutID turns id("a") at the start of e into the first element with that ID.
-func (p planner) withoutID(e expr) expr {
-	switch e := e.(type) {
-	case *path:
-		if e.start != nil {
-			e.start = p.withoutID(e.start)
-		}
-	case *call:
-		c, ok := constantOf(e.args[0])
-		var union expr
-		for token := range strings.FieldsFuncSeq(c.text, isSpace) {
-			has := &call{e.span, hasID, []expr{ownAttributes, &literal{text: token}}}
-			test := &evaluated{span: e.span, condition: has, test: &Test{source: p.source, condition: has, context: everyElement}}
-			var first expr = &filter{e.span, everyElement, []expr{test, &numeral{value: 1}}}
-			if union != nil {
-				first = &operation{operator: "|", left: union, right: first}
-			}
-			union = first
-		}
-		if ok && union != nil {
-			return union
+// expandID turns id("a b") at the start of e into the union of the first elements with those IDs, for which
+// only one start tag at a time need be held.
+func (p planner) expandID(e expr) expr {
+	if e, ok := e.(*path); ok && e.start != nil {
+		e.start = p.expandID(e.start)
+	}
+	id := asCall(e, "id")
+	if id == nil || !isConstant(id.args[0]) {
+		return e
+	}
+	tokens, _ := constantOf(id.args[0])
+	for i, token := range strings.FieldsFunc(tokens.text, isSpace) {
+		condition := &call{id.span, hasID, []expr{ownAttributes, &literal{text: token}}}
+		test := &Test{source: p.source, condition: condition, context: everyElement}
+		predicates := []expr{&evaluated{span: id.span, condition: condition, test: test}, &numeral{value: 1}}
+		first := &filter{id.span, everyElement, predicates}
+		if i == 0 {
+			e = first
+		} else {
+			e = unionOf(e, first)
 		}
 	}
 	return e
 }
 
-// nodes returns the context that e leads to, or nil if the automaton cannot follow it.
-// If only their existence matters, positions come cheaper.
-func (p planner) nodes(e, context expr, existence bool) expr {
+// follow plans an expression for nodes. It returns the context that e leads to, or nil if the automaton
+// cannot follow e. If it only matters whether there is a node, larger positions can be had.
+func (p planner) follow(e, context expr, existenceOnly bool) expr {
 	switch e := e.(type) {
 	case *path:
 		if e.absolute {
 			context = documentNode
 		} else if e.start != nil {
-			context = p.nodes(e.start, context, false)
+			context = p.follow(e.start, context, false)
 		}
 		for i := 0; i < len(e.steps) && context != nil; i++ {
-			context = p.step(e.steps[i], context, existence && i == len(e.steps)-1)
+			context = p.step(e.steps[i], context, existenceOnly && i == len(e.steps)-1)
 		}
 		return context
 	case *filter:
-		r := ranks{most: mostRanked}
-		if inner, ok := e.nodes.(*path); context == documentNode || ok && inner.absolute {
-			r.exact = e.nodes
+		positions := numbering{maxUnrolled: maxQuadraticPosition}
+		if context == documentNode || isAbsolutePath(e.nodes) {
+			positions.exact = e.nodes
 		}
-		return p.predicates(e.predicates, p.nodes(e.nodes, context, false), r)
+		return p.predicates(e.predicates, p.follow(e.nodes, context, false), positions)
 	case *operation:
-		if left, right := p.nodes(e.left, context, existence), p.nodes(e.right, context, existence); left != nil && right != nil {
-			return &operation{operator: "|", left: left, right: right}
+		left := p.follow(e.left, context, existenceOnly)
+		right := p.follow(e.right, context, existenceOnly)
+		if left != nil && right != nil {
+			return unionOf(left, right)
 		}
 	}
 	return nil
 }
 
-// ranks says how the nodes that some predicates filter get their positions.
-type ranks struct {
-	most     float64 // the largest constant that states can tell
-	single   bool    // there is just one node
-	siblings *step   // they are the children or attributes of one node
-	counter  bool    // and a counter can follow them
-	exact    expr    // they are these nodes of the document
-}
-
-func (p planner) step(s step, context expr, existence bool) expr {
-	r, bare := ranks{most: mostRanked}, s
+// step is follow for one step.
+func (p planner) step(s step, context expr, existenceOnly bool) expr {
+	bare := s
 	bare.predicates = nil
+	positions := numbering{maxUnrolled: maxQuadraticPosition}
 	switch s.axis {
 	case "namespace":
 		return nil
 	case "self", "parent":
-		r = ranks{most: math.Inf(1), single: true}
+		positions = numbering{maxUnrolled: math.Inf(1), single: true}
 	case "child", "attribute":
-		r = ranks{most: mostAlongAxis, siblings: &bare, counter: true}
+		positions = numbering{maxUnrolled: maxLinearPosition, siblings: &bare, hasCounter: true}
 	case "following-sibling", "preceding-sibling", "ancestor", "ancestor-or-self":
-		r.most = mostAlongAxis
+		positions.maxUnrolled = maxLinearPosition
 	}
-	if existence && len(s.predicates) > 0 && isConstant(s.predicates[len(s.predicates)-1]) && !slices.ContainsFunc(s.predicates[:len(s.predicates)-1], positional) {
-		r.most = max(r.most, mostCounted)
+	if existenceOnly && endsInOnlyPosition(s.predicates) {
+		// There is an nth node if the count is at least n, which is how it is lowered.
+		positions.maxUnrolled = max(positions.maxUnrolled, maxCount)
 	}
 	switch {
 	case s.group == nil:
-		context = onward(context, bare)
+		context = pathFrom(context, bare)
 	case s.repeat == "":
-		context = p.nodes(s.group, onward(context), false)
+		context = p.follow(s.group, pathFrom(context), false)
 	default:
-		if context = p.nodes(s.group, everyNode, false); context != nil && s.repeat == "*" {
+		// A repeated group may start from anywhere, and without a round it leads there too.
+		context = p.follow(s.group, everyNode, false)
+		if context != nil && s.repeat == "*" {
 			context = everyNode
 		}
 	}
-	return p.predicates(s.predicates, context, r)
+	return p.predicates(s.predicates, context, positions)
 }
 
-func (p planner) predicates(predicates []expr, context expr, r ranks) expr {
+// endsInOnlyPosition reports whether the last predicate is a constant, and no other one is positional.
+func endsInOnlyPosition(predicates []expr) bool {
+	last := len(predicates) - 1
+	return last >= 0 && isConstant(predicates[last]) && !slices.ContainsFunc(predicates[:last], isPositional)
+}
+
+// predicates plans some predicates in place. Like follow, it returns the context after them, or nil.
+func (p planner) predicates(predicates []expr, context expr, positions numbering) expr {
 	if context == nil {
 		return nil
 	}
-	var guards []expr // spare a test the nodes that fail anyway
+	var guards []expr // They spare a test the nodes that fail anyway.
 	for i, predicate := range predicates {
-		earlier, own := predicates[:i:i], r
+		earlier := predicates[:i:i]
 		guards = append(guards, p.guards(predicate, context)...)
-		narrowed := &filter{nodes: context, predicates: slices.Clip(guards)}
-		if r.exact != nil {
-			own.exact = &filter{nodes: r.exact, predicates: earlier}
+		guarded := &filter{nodes: context, predicates: slices.Clip(guards)}
+		own := positions.forPredicate(predicate, earlier)
+		planned := p.predicate(predicate, guarded, own)
+		if planned == nil && positions.siblings != nil {
+			planned = p.evaluate(selectedByParent(*positions.siblings, earlier, predicate), guarded)
 		}
-		if mentions(predicate, "last") {
-			own.most, own.counter, own.exact = min(own.most, mostRanked), false, nil
-		}
-		switch planned := p.predicate(predicate, narrowed, own); {
-		case planned != nil:
-			predicates[i] = planned
-		case r.siblings != nil:
-			s := *r.siblings
-			s.predicates = append(slices.Clone(earlier), predicate)
-			among := &call{span{s.from, predicate.place().to + 1}, isAmong, []expr{contextNode, &path{steps: []step{{axis: "parent", nodeType: "node"}, s}}}}
-			predicates[i] = p.evaluate(among, narrowed)
-		default:
+		if planned == nil {
 			return nil
 		}
-		r.counter = own.counter && looksDown(predicates[i])
+		predicates[i] = planned
+		positions.hasCounter = own.hasCounter && staysInSubtree(planned)
 	}
-	// Further on, a guard that waits would only hold up the tests there.
-	return &filter{nodes: context, predicates: slices.DeleteFunc(slices.Clone(guards), looksInside)}
+	// Further on, a guard that waits for the node's content would only hold up the tests there.
+	return &filter{nodes: context, predicates: slices.DeleteFunc(slices.Clone(guards), needsContent)}
 }
 
-// guards returns the conjuncts of a predicate that the automaton decides inside the node.
+// forPredicate returns the numbering of the nodes that get past some earlier predicates to one more.
+func (n numbering) forPredicate(predicate expr, earlier []expr) numbering {
+	if calls(predicate, "last") {
+		// A count of the nodes so far does not tell how many will follow.
+		n.maxUnrolled = min(n.maxUnrolled, maxQuadraticPosition)
+		n.hasCounter = false
+		n.exact = nil
+	} else if n.exact != nil {
+		n.exact = &filter{nodes: n.exact, predicates: earlier}
+	}
+	return n
+}
+
+// selectedByParent returns the condition that the context node is among ../siblings[earlier][predicate]. It
+// says the same as the predicate, but needs no position from outside.
+func selectedByParent(siblings step, earlier []expr, predicate expr) expr {
+	siblings.predicates = append(slices.Clone(earlier), predicate)
+	written := span{siblings.from, predicate.extent().to + len("]")}
+	return &call{written, isAmong, []expr{contextNode, relativePath(anyParent, siblings)}}
+}
+
+// guards returns the conjuncts of a predicate that the automaton decides from the node and its subtree.
 func (p planner) guards(e, context expr) []expr {
 	if o, ok := e.(*operation); ok && o.operator == "and" {
 		return append(p.guards(o.left, context), p.guards(o.right, context)...)
 	}
-	hasPredicates := func(e expr) bool {
-		return anyStep(e, func(s step) bool { return s.predicates != nil }) || anyPart(e, is[*filter])
-	}
-	if positional(e) || !looksDown(e) || hasPredicates(e) || !p.allRegular(e, context) {
+	if isPositional(e) || !staysInSubtree(e) || containsPredicates(e) || !p.allRegular(e, context) {
 		return nil
 	}
 	return []expr{e}
 }
 
-func (p planner) allRegular(e, context expr) bool {
-	if inner := connected(e); inner != nil {
-		return !slices.ContainsFunc(inner, func(e *expr) bool { return !p.allRegular(*e, context) })
+// predicate returns the planned predicate, or nil if it needs positions that cannot be had.
+func (p planner) predicate(e, context expr, positions numbering) expr {
+	condition := asCondition(e)
+	if condition != e && p.isRegular(condition, context, positions) {
+		return e // The lowering has shortcuts for a plain number.
 	}
-	return p.isRegular(e, context, ranks{})
+	return p.condition(condition, context, positions)
 }
 
-// connected returns the conditions that e is a Boolean combination of, if it is one.
-func connected(e expr) []*expr {
-	switch e := e.(type) {
-	case *operation:
-		isEquality := e.operator == "=" || e.operator == "!="
-		if e.operator == "and" || e.operator == "or" || isEquality && (typeOf(e.left) == Boolean || typeOf(e.right) == Boolean) {
-			return []*expr{&e.left, &e.right}
-		}
-	case *call:
-		if e.name == "not" || e.name == "boolean" {
-			return []*expr{&e.args[0]}
-		}
-	}
-	return nil
-}
-
-// predicate returns nil if e needs positions that cannot be had.
-func (p planner) predicate(e, context expr, r ranks) expr {
-	if condition := asCondition(e); condition != e && p.isRegular(condition, context, r) {
-		return e
-	}
-	return p.condition(asCondition(e), context, r)
-}
-
-func (p planner) condition(e, context expr, r ranks) expr {
-	if inner := connected(e); inner != nil {
-		for _, operand := range inner {
-			planned := p.condition(*operand, context, r)
+// condition is predicate for boolean(e).
+func (p planner) condition(e, context expr, positions numbering) expr {
+	if operands := booleanOperands(e); operands != nil {
+		for _, operand := range operands {
+			planned := p.condition(*operand, context, positions)
 			if planned == nil {
 				return nil
 			}
@@ -245,98 +254,42 @@ func (p planner) condition(e, context expr, r ranks) expr {
 		return e
 	}
 	switch {
-	case p.isRegular(e, context, r):
+	case p.isRegular(e, context, positions):
 		return e
-	case !mentionsPosition(e) || r.single:
+	case !usesPosition(e) || positions.single:
 		return p.evaluate(e, context)
 	case readsNodes(e):
 		return nil
-	case r.counter:
-		return &evaluated{span: e.place(), condition: booleanOf(e), positions: p.program(e, documentNode)}
-	case r.exact != nil:
-		return &evaluated{span: e.place(), condition: booleanOf(e), test: &Test{source: p.source, condition: e, context: r.exact, Counts: true}}
+	case positions.hasCounter:
+		return &evaluated{span: e.extent(), condition: booleanOf(e), positions: p.program(e, documentNode)}
+	case positions.exact != nil:
+		test := &Test{source: p.source, condition: e, context: positions.exact, Counts: true}
+		return &evaluated{span: e.extent(), condition: booleanOf(e), test: test}
 	}
 	return nil
 }
 
-// evaluate makes one test of all conditions that read the same, as the lowering does.
+// evaluate returns a test in place of a condition. Conditions that read the same share one test, for the
+// union of their contexts. They must, since the lowering shares the variables of paths that read the same.
 func (p planner) evaluate(e, context expr) expr {
 	condition := booleanOf(e)
-	if c, ok := e.(*call); ok && c.name == isAmong {
-		return &evaluated{span: e.place(), condition: condition, test: p.share("among "+p.text(e), condition, context)}
-	}
-	return &evaluated{span: e.place(), condition: condition, test: p.share(p.key(e), condition, context)}
-}
-
-func (p planner) share(key string, condition, context expr) *Test {
-	t := p.tests[key]
-	if t == nil {
-		t = &Test{source: p.source, condition: condition, context: context}
-		p.tests[key] = t
+	key := p.testKey(e)
+	if test := p.tests[key]; test != nil {
+		test.context = unionOf(test.context, context)
 	} else {
-		t.context = &operation{operator: "|", left: t.context, right: context}
+		p.tests[key] = &Test{source: p.source, condition: condition, context: context}
 	}
-	return t
+	return &evaluated{span: e.extent(), condition: condition, test: p.tests[key]}
 }
 
-// key tells a number in a predicate from the condition that it stands for, which has its text.
-func (p planner) key(e expr) string {
-	if o, ok := e.(*operation); ok && o.right.place() == o.span {
+// testKey returns the text of a condition. One that the planner has made has the text of the expression that
+// it was made from, and so gets a prefix.
+func (p planner) testKey(e expr) string {
+	if asCall(e, isAmong) != nil {
+		return "among " + p.text(e)
+	}
+	if o, ok := e.(*operation); ok && o.right.extent() == o.span {
 		return "position " + p.text(e)
 	}
 	return p.text(e)
-}
-
-// isRegular reports whether the lowering takes a condition that is no Boolean combination.
-func (p planner) isRegular(e, context expr, r ranks) bool {
-	switch typeOf(e) {
-	case Nodes:
-		return p.nodes(e, context, true) != nil
-	case String:
-		return p.isScalar(e, context)
-	default:
-	}
-	switch e := e.(type) {
-	case *lookup:
-		return p.isScalar(e.subject, context)
-	case *operation:
-		return typeOf(e) == Boolean && p.isRegularComparison(e, context, r)
-	case *call:
-		switch _, relatesStrings := stringRelations[e.name]; {
-		case e.name == "count":
-			return p.nodes(e.args[0], context, false) != nil
-		case e.name == "matches":
-			return !slices.ContainsFunc(e.args[1:], func(e expr) bool { return !isConstant(e) }) && p.isScalar(e.args[0], context)
-		case relatesStrings:
-			return isConstant(e.args[1]) && p.isScalar(e.args[0], context) || isConstant(e.args[0]) && p.isScalar(e.args[1], context)
-		}
-		return e.name == "true" || e.name == "false"
-	}
-	return isConstant(e) || is[*evaluated](e)
-}
-
-func (p planner) isRegularComparison(e *operation, context expr, r ranks) bool {
-	a, okA := ordinalOf(e.left)
-	b, okB := ordinalOf(e.right)
-	if okA && okB {
-		return r.counter || math.Abs(a.offset-b.offset) <= r.most
-	}
-	other, test, ok := againstConstant(e)
-	switch c, _ := other.(*call); {
-	case !ok:
-		return false
-	case c != nil && c.name == "number":
-		return p.isScalar(c.args[0], context)
-	case c != nil && c.name == "count":
-		return test.Number <= mostCounted && p.nodes(c.args[0], context, false) != nil
-	}
-	return p.isScalar(other, context)
-}
-
-// isScalar reports whether e is a constant, some nodes, or a string that the run can test.
-func (p planner) isScalar(e, context expr) bool {
-	if c, ok := e.(*call); ok && slices.Contains([]string{"string", "normalize-space", "name", "local-name"}, c.name) {
-		return p.isScalar(c.args[0], context)
-	}
-	return isConstant(e) || typeOf(e) == Nodes && p.nodes(e, context, false) != nil
 }

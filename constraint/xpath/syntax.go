@@ -3,24 +3,27 @@ package xpath
 import (
 	"slices"
 
+	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
-// An expr is a node of the syntax tree of XPath 1.0.
-type expr interface{ place() span }
+// An expr is a node of the syntax tree of XPath 1.0. One of type Nodes is a path, a filter, the operation |
+// or a call of id().
+type expr interface{ extent() span }
 
 // A span is a range of bytes in the pattern. It is empty for what is not written there.
 type span struct{ from, to int }
 
-func (s span) place() span { return s }
+func (s span) extent() span    { return s }
+func (s span) isWritten() bool { return s.from < s.to }
 
+// The parser makes these expressions.
 type (
 	// An operation is a binary operator, or "-" with a nil left operand.
 	operation struct {
 		span
 		operator    string
-		at          int // of the operator
 		left, right expr
 	}
 	literal struct {
@@ -31,7 +34,7 @@ type (
 		span
 		value float64
 	}
-	// A call has the arguments that are implied too.
+	// A call is that of a function. Its arguments include the implied ones, as the . in string().
 	call struct {
 		span
 		name string
@@ -61,20 +64,23 @@ type (
 		subject expr
 		set     *value.Set
 	}
-	// An evaluated condition is answered for the automaton, by a test or from a counter.
-	evaluated struct {
-		span
-		condition expr
-		test      *Test
-		positions *Program
-	}
-	// A part stands for a [Summary].
-	part struct {
-		span
-		result Type
-		index  int
-	}
 )
+
+// An evaluated is what the planner puts in place of a condition that the automaton cannot decide. Exactly one
+// of test and positions is set.
+type evaluated struct {
+	span
+	condition expr
+	test      *Test    // answers it ahead of the automaton
+	positions *Program // answers it from the run's count of earlier siblings
+}
+
+// A summaryRef is what the splitter puts in place of a path in a [Whole]. It stands for a [Summary].
+type summaryRef struct {
+	span
+	result Type
+	index  int // into the parts of the whole
+}
 
 type step struct {
 	span
@@ -88,188 +94,88 @@ type step struct {
 	repeat string // "*", "+" or empty
 }
 
+// These steps and paths are shared by all syntax trees. Some code compares with contextNode and
+// documentNode by identity, and so does not take a written . or / for them.
 var (
-	anyDescendantOrSelf = step{axis: "descendant-or-self", nodeType: "node"}
 	anyName             = lex.Wildcard{Prefix: "*", Local: "*"}
-	ownAttributes       = &path{steps: []step{{axis: "attribute", name: anyName}}}
-	everyElement        = &path{absolute: true, steps: []step{{axis: "descendant", name: anyName}}}
+	anyDescendantOrSelf = step{axis: "descendant-or-self", nodeType: "node"}
+	anyParent           = step{axis: "parent", nodeType: "node"}
+
+	documentNode   = &path{absolute: true}
+	contextNode    = relativePath(step{axis: "self", nodeType: "node"})
+	ownAttributes  = relativePath(step{axis: "attribute", name: anyName})
+	everyElement   = absolutePath(step{axis: "descendant", name: anyName})
+	everyAttribute = pathFrom(everyElement, ownAttributes.steps...)
+	everyNode      = absolutePath(anyDescendantOrSelf, step{group: unionOf(contextNode, ownAttributes)})
 )
 
-// merged makes one step of each // and the child step after it, where that gives the same nodes.
-func merged(steps []step) (shorter []step) {
-	for _, s := range steps {
-		if n := len(shorter) - 1; n >= 0 && s.axis == "child" && shorter[n].isAnyDescendantOrSelf() && !slices.ContainsFunc(s.predicates, positional) {
-			s.axis, shorter = "descendant", shorter[:n]
-		}
-		shorter = append(shorter, s)
-	}
-	return shorter
-}
+func relativePath(steps ...step) *path         { return &path{steps: steps} }
+func absolutePath(steps ...step) *path         { return &path{absolute: true, steps: steps} }
+func pathFrom(start expr, steps ...step) *path { return &path{start: start, steps: steps} }
+func unionOf(left, right expr) *operation      { return &operation{operator: "|", left: left, right: right} }
+func booleanOf(e expr) *call                   { return &call{e.extent(), "boolean", []expr{e}} }
 
-func (s step) isAnyDescendantOrSelf() bool {
-	return s.axis == anyDescendantOrSelf.axis && s.nodeType == "node" && s.predicates == nil
-}
-
-func booleanOf(e expr) *call { return &call{e.place(), "boolean", []expr{e}} }
-
-// asCondition spells out a predicate that is a number.
+// asCondition spells out a predicate that is a number n as position() = n.
 func asCondition(predicate expr) expr {
 	if typeOf(predicate) != Number {
 		return predicate
 	}
-	return &operation{predicate.place(), "=", predicate.place().from, &call{name: "position"}, predicate}
+	return &operation{predicate.extent(), "=", &call{name: "position"}, predicate}
 }
 
-// A Type is a type of value.
-type Type uint8
+// isBare reports whether s has the axis and node type of another step, and no predicates.
+func (s step) isBare(like step) bool {
+	return s.axis == like.axis && s.nodeType == like.nodeType && s.predicates == nil
+}
 
-// XPath's four types.
-const (
-	Nodes Type = iota
-	Boolean
-	Number
-	String
-	setType
-)
+func (s step) isReverse() bool {
+	switch s.axis {
+	case "ancestor", "ancestor-or-self", "parent", "preceding", "preceding-sibling":
+		return true
+	}
+	return false
+}
 
-func typeOf(e expr) Type {
-	switch e := e.(type) {
-	case *operation:
-		if e.operator == "|" {
-			return Nodes
-		} else if arithmetic[e.operator] != nil {
-			return Number
+// mergeDescendantSteps makes one descendant step of each // and the child step after it, where that gives the
+// same nodes.
+func mergeDescendantSteps(steps []step) (merged []step) {
+	for _, s := range steps {
+		last := len(merged) - 1
+		followsSlashes := last >= 0 && merged[last].isBare(anyDescendantOrSelf)
+		if followsSlashes && s.axis == "child" && !slices.ContainsFunc(s.predicates, isPositional) {
+			s.axis = "descendant"
+			merged = merged[:last]
 		}
-	case *literal:
-		return String
-	case *numeral:
-		return Number
-	case *call:
-		return functions[e.name].result
-	case *filter, *path:
-		return Nodes
-	case *setVariable:
-		return setType
-	case *part:
-		return e.result
+		merged = append(merged, s)
 	}
-	return Boolean
+	return merged
 }
 
-// operands lists the expressions directly inside e that have its context.
-func operands(e expr) []expr {
-	switch e := e.(type) {
-	case *operation:
-		if e.left == nil {
-			return []expr{e.right}
-		}
-		return []expr{e.left, e.right}
-	case *call:
-		return e.args
-	case *filter:
-		return []expr{e.nodes}
-	case *lookup:
-		return []expr{e.subject}
-	case *evaluated:
-		return []expr{e.condition}
-	case *path:
-		if e.start != nil {
-			return []expr{e.start}
-		}
+const anyKind = constraint.Child | constraint.Attribute | constraint.Document
+
+// nodeTypes has the kinds of node that each node type, such as text(), stands for.
+var nodeTypes = map[string]constraint.Kind{
+	"node":                   anyKind,
+	"text":                   constraint.Text,
+	"comment":                constraint.Comment,
+	"processing-instruction": constraint.Instruction,
+}
+
+// nameTest returns the node test of a step, for the kinds of node on its axis.
+func (s step) nameTest(q *constraint.Query) constraint.NameTest {
+	principal, onAxis := constraint.Element, anyKind
+	switch s.axis {
+	case "attribute":
+		principal, onAxis = constraint.Attribute, constraint.Attribute
+	case "child", "descendant", "following", "preceding", "following-sibling", "preceding-sibling":
+		onAxis = constraint.Child
 	}
-	return nil
-}
-
-// operandType returns the type to which a value converts its ith operand.
-func operandType(e expr, i int) Type {
-	switch e := e.(type) {
-	case *call:
-		return functions[e.name].arg(i)
-	case *operation:
-		if typeOf(e) == Number {
-			return Number
-		} else if connected(e) != nil || typeOf(e.left) == Boolean && typeOf(e.right) == Nodes || typeOf(e.right) == Boolean && typeOf(e.left) == Nodes {
-			return Boolean
-		}
+	if s.nodeType == "" {
+		return s.name.Test(principal, q)
 	}
-	return anyType
-}
-
-// anyPart reports whether e or an expression inside it passes a test. It does not look
-// into what is evaluated.
-func anyPart(e expr, test func(expr) bool) bool {
-	inside := func(e expr) bool { return anyPart(e, test) }
-	if e == nil || test(e) {
-		return e != nil
+	return constraint.NameTest{
+		Kinds:   nodeTypes[s.nodeType] & onAxis,
+		Name:    constraint.Name{Local: s.name.Local},
+		ByLocal: s.name.Local != "",
 	}
-	switch e := e.(type) {
-	case *evaluated:
-		return false
-	case *filter:
-		return inside(e.nodes) || slices.ContainsFunc(e.predicates, inside)
-	case *path:
-		return inside(e.start) || slices.ContainsFunc(e.steps, func(s step) bool { return inside(s.group) || slices.ContainsFunc(s.predicates, inside) })
-	}
-	return slices.ContainsFunc(operands(e), inside)
-}
-
-func anyStep(e expr, test func(step) bool) bool {
-	return anyPart(e, func(e expr) bool {
-		p, ok := e.(*path)
-		return ok && slices.ContainsFunc(p.steps, test)
-	})
-}
-
-func is[T expr](e expr) bool {
-	_, ok := e.(T)
-	return ok
-}
-
-func readsNodes(e expr) bool {
-	return anyPart(e, func(e expr) bool { return is[*path](e) || is[*part](e) || is[*evaluated](e) })
-}
-
-// leaves reports whether e may take an axis that is not among some.
-func leaves(e expr, axes ...string) bool {
-	return anyStep(e, func(s step) bool { return s.group == nil && !slices.Contains(axes, s.axis) }) ||
-		anyPart(e, func(e expr) bool { return is[*path](e) && e.(*path).absolute })
-}
-
-// looksAround reports whether e may go up or to the left.
-func looksAround(e expr) bool {
-	return leaves(e, "attribute", "child", "descendant", "descendant-or-self", "following-sibling", "self")
-}
-
-func looksDown(e expr) bool {
-	return !leaves(e, "attribute", "child", "descendant", "descendant-or-self", "self")
-}
-
-// looksInside reports whether a condition that looks down may need more than a start tag.
-func looksInside(e expr) bool {
-	if c, ok := e.(*call); ok && (c.name == "name" || c.name == "local-name") && c.args[0] == contextNode {
-		return false
-	} else if p, ok := e.(*path); ok {
-		return p.start != nil || len(p.steps) != 1 || p.steps[0].axis != "attribute"
-	}
-	return slices.ContainsFunc(operands(e), looksInside)
-}
-
-// positional reports whether a predicate depends on the node's position.
-func positional(predicate expr) bool {
-	return typeOf(predicate) == Number || mentionsPosition(predicate)
-}
-
-func mentionsPosition(e expr) bool { return mentions(e, "position") || mentions(e, "last") }
-
-// mentions reports whether e calls a function in its own context.
-func mentions(e expr, function string) bool {
-	switch e := e.(type) {
-	case *call:
-		if e.name == function {
-			return true
-		}
-	case *evaluated:
-		return e.positions != nil && function == "position"
-	}
-	return slices.ContainsFunc(operands(e), func(e expr) bool { return mentions(e, function) })
 }

@@ -1,26 +1,23 @@
 package xpath
 
-import (
-	"slices"
+import "github.com/pfgrep/pfgrep/constraint"
 
-	"github.com/pfgrep/pfgrep/constraint"
-)
-
-// A place is a state of a walk through the document.
-type place struct {
-	id    int
+// A state belongs to a walk, which is a nondeterministic automaton that moves through the document.
+type state struct {
+	id    int // unique within a lowering
 	edges []edge
-	// anyNode is set for the end of a walk if it only matters whether that is reached.
-	anyNode bool
+	// existenceOnly is set for the end of a walk if it does not matter at which node that is reached.
+	existenceOnly bool
 }
 
 // An edge can be taken from a node that satisfies its guard.
 type edge struct {
 	guard formula
 	move  move
-	to    *place
+	to    *state
 }
 
+// A move follows the encoding of the document as a binary tree, in which attributes are the first children.
 type move uint8
 
 const (
@@ -28,192 +25,117 @@ const (
 	down       // to the first attribute or child
 	right      // to the next sibling
 	left       // to the sibling before
-	out        // from the first attribute or child to its parent
-	moves
+	up         // from the first attribute or child to its parent; impossible from any other
+	numMoves
 )
 
-func (m move) inverse() move { return (moves - m) % moves }
+func (m move) inverse() move {
+	return [numMoves]move{stay: stay, down: up, right: left, left: right, up: down}[m]
+}
 
-func (l *lowering) newPlace(edges ...edge) *place {
+// A fragment is the part of a walk from one state to another. It selects the nodes at which it can end.
+type fragment struct {
+	start, end *state
+	label      string // describes its variables to users
+}
+
+func (l *lowering) newState() *state {
 	l.spend()
-	return &place{id: l.places, edges: edges}
+	return &state{id: l.spent}
 }
 
-func (l *lowering) spend() {
-	if l.places++; l.places > l.maxPlaces {
-		panic(constraint.Oversized(l.Source, 0, "it has too many steps or counted positions"))
-	}
+// via returns a new state with one edge.
+func (l *lowering) via(guard formula, m move, to *state) *state {
+	s := l.newState()
+	s.add(guard, m, to)
+	return s
 }
 
-func (l *lowering) via(guard formula, m move, to *place) *place {
-	return l.newPlace(edge{guard, m, to})
+// guarded returns a state that goes on as next does, but only at the nodes that satisfy guard.
+func (l *lowering) guarded(guard formula, next *state) *state { return l.via(guard, stay, next) }
+
+// either returns a state that goes on as a does or as b does.
+func (l *lowering) either(a, b *state) *state { return l.newState().on(stay, a).on(stay, b) }
+
+func (s *state) add(guard formula, m move, to *state) { s.edges = append(s.edges, edge{guard, m, to}) }
+
+// on adds an edge without a guard to s, and returns s.
+func (s *state) on(m move, to *state) *state {
+	s.add(constraint.True, m, to)
+	return s
 }
 
-func (l *lowering) stay(guard formula, to *place) *place { return l.via(guard, stay, to) }
-
-func (l *lowering) either(a, b *place) *place { return l.newPlace().or(stay, a).or(stay, b) }
-
-// or adds an edge without a guard to p.
-func (p *place) or(m move, to *place) *place {
-	p.edges = append(p.edges, edge{constraint.True, m, to})
-	return p
-}
-
-// repeat lets a walk at p make any number of some moves first.
-func (p *place) repeat(moves ...move) *place {
+// repeat lets a walk in s make any number of some moves first, and returns s.
+func (s *state) repeat(moves ...move) *state {
 	for _, m := range moves {
-		p.or(m, p)
+		s.on(m, s)
 	}
-	return p
+	return s
 }
 
-// reachable lists the places that a walk from p can come to, p first.
-func (p *place) reachable() []*place {
-	all, seen := []*place{p}, map[*place]bool{p: true}
+// target returns where the first edge with a guard and a move leads, or nil if s has no such edge.
+func (s *state) target(guard formula, m move) *state {
+	for _, e := range s.edges {
+		if e.guard == guard && e.move == m {
+			return e.to
+		}
+	}
+	return nil
+}
+
+// reachable lists the states that a walk from s can come to, s first.
+func (s *state) reachable() []*state {
+	all := []*state{s}
+	seen := map[*state]bool{s: true}
 	for i := 0; i < len(all); i++ {
 		for _, e := range all[i].edges {
 			if !seen[e.to] {
-				all, seen[e.to] = append(all, e.to), true
+				seen[e.to] = true
+				all = append(all, e.to)
 			}
 		}
 	}
 	return all
 }
 
-// some returns the formula for the nodes from which e selects one that satisfies goal.
-func (l *lowering) some(e expr, goal formula, label string) formula {
-	return memo(l.reached, reachKey{l.text(e), goal, false}, func() formula {
-		end := l.newPlace()
-		end.anyNode = goal == constraint.True
-		return l.walk(l.nodes(e, end, false), end, goal, label)
-	})
-}
-
-// first is like some, but for the first of e's nodes in document order.
-func (l *lowering) first(e expr, goal formula, label string) formula {
-	return memo(l.reached, reachKey{l.text(e), goal, true}, func() formula {
-		all, end := l.newPlace(), l.newPlace()
-		isFirst := func(at position) formula { return l.Not(at.atLeast(2)) }
-		return l.walk(l.ranked(route{l.nodes(e, all, false), all, label}, isFirst, end), end, goal, label)
-	})
-}
-
-func memo[K comparable, V any](m map[K]V, key K, compute func() V) V {
-	v, ok := m[key]
-	if !ok {
-		v = compute()
-		m[key] = v
+// reversed returns a fragment that leads from each node that f selects back to where f started.
+func (l *lowering) reversed(f fragment) fragment {
+	mirrors := map[*state]*state{}
+	mirror := func(s *state) *state { return memo(mirrors, s, l.newState) }
+	start := mirror(f.end)
+	for _, s := range f.start.reachable() {
+		to := mirror(s)
+		for _, e := range s.edges {
+			mirror(e.to).on(e.move.inverse(), l.guarded(e.guard, to))
+		}
 	}
-	return v
+	return fragment{start, mirror(f.start), f.label}
 }
 
-// walk returns the formula for the nodes from which a walk leads from start to
-// end, at a node that satisfies goal.
-func (l *lowering) walk(start, end *place, goal formula, label string) formula {
-	d := newDefinitions[*place](l, label)
-	d.define = func(p *place) formula {
+// reaches returns the formula for the nodes from which f selects a node that satisfies goal.
+func (l *lowering) reaches(f fragment, goal formula) formula {
+	// The condition for a state is that the walk can get from there to the goal.
+	succeeds := newEquations[*state](l.System, f.label)
+	succeeds.define = func(s *state) formula {
 		var ways []formula
-		if p == end {
+		if s == f.end {
 			ways = append(ways, goal)
 		}
-		// One context serves for both ways back, where they have the same guard.
-		twin := func(e edge, m move) *place {
-			if i := slices.IndexFunc(p.edges, func(o edge) bool { return o.move == m && o.guard == e.guard }); i >= 0 {
-				return p.edges[i].to
-			}
-			return nil
-		}
-		for _, e := range p.edges {
+		for _, e := range s.edges {
+			// One context serves for both ways back, where they have the same guard.
 			switch {
 			case e.guard == constraint.False:
 			case e.move == left:
-				ways = append(ways, l.And(e.guard, d.behind(e.to, twin(e, out))))
-			case e.move == out:
-				ways = append(ways, l.And(e.guard, d.behind(twin(e, left), e.to)))
+				ways = append(ways, l.And(e.guard, succeeds.behind(e.to, s.target(e.guard, up))))
+			case e.move == up:
+				ways = append(ways, l.And(e.guard, succeeds.behind(s.target(e.guard, left), e.to)))
 			default:
-				ways = append(ways, l.And(e.guard, d.across(e.move, e.to)))
+				ways = append(ways, l.And(e.guard, succeeds.across(e.move, e.to)))
 			}
 		}
 		return l.Or(ways...)
 	}
-	defer d.finish()
-	return d.at(start)
-}
-
-// definitions turns conditions on nodes that refer to each other, also in circles,
-// into formulas and variables. The zero key is no condition.
-type definitions[K comparable] struct {
-	*lowering
-	label  string
-	define func(K) formula
-
-	formulas map[K]formula
-	open     map[K]bool
-	forests  map[K]constraint.Forest
-	contexts map[[2]K]constraint.Context
-	pending  []func()
-}
-
-func newDefinitions[K comparable](l *lowering, label string) *definitions[K] {
-	return &definitions[K]{
-		lowering: l, label: label, formulas: map[K]formula{}, open: map[K]bool{},
-		forests: map[K]constraint.Forest{}, contexts: map[[2]K]constraint.Context{},
-	}
-}
-
-// finish defines the variables that the formulas so far refer to.
-func (d *definitions[K]) finish() {
-	for i := 0; i < len(d.pending); i++ {
-		d.pending[i]()
-	}
-	d.pending = nil
-}
-
-func (d *definitions[K]) at(key K) formula {
-	if key == *new(K) {
-		return constraint.False
-	}
-	return memo(d.formulas, key, func() formula {
-		if d.open[key] {
-			return d.Here(d.forest(key))
-		}
-		d.open[key] = true
-		return d.define(key)
-	})
-}
-
-// across returns the formula for the nodes from which a move leads to one that meets a condition.
-func (d *definitions[K]) across(m move, key K) formula {
-	var none K
-	switch m {
-	case down:
-		return d.Content(d.forest(key))
-	case right:
-		return d.Rest(d.forest(key))
-	case left:
-		return d.behind(key, none)
-	case out:
-		return d.behind(none, key)
-	default:
-		return d.at(key)
-	}
-}
-
-func (d *definitions[K]) forest(key K) constraint.Forest {
-	return memo(d.forests, key, func() constraint.Forest {
-		y := d.NewForest(d.label)
-		d.pending = append(d.pending, func() { d.Add(y, d.at(key)) })
-		return y
-	})
-}
-
-func (d *definitions[K]) behind(sibling, parent K) formula {
-	return d.Before(memo(d.contexts, [2]K{sibling, parent}, func() constraint.Context {
-		z := d.NewContext(d.label)
-		d.pending = append(d.pending, func() {
-			d.AddNext(z, d.at(sibling))
-			d.AddFirst(z, d.at(parent))
-		})
-		return z
-	}))
+	result := succeeds.at(f.start)
+	succeeds.finish()
+	return result
 }

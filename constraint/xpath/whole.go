@@ -10,9 +10,9 @@ import (
 
 // A Whole is a pattern that gives a value rather than matches.
 //
-// If it only sums up the nodes of some paths, those are its Parts, and their matches
-// have the outputs from zero. Otherwise the one output is the document node, at which
-// Program is to be run.
+// If it only sums up the nodes of some paths, then Streams is set. The matches of the path for Parts[i] have
+// the output i, and [Whole.Finish] makes the value of their summaries. Otherwise the one output is the
+// document node, at which Program is to be run.
 type Whole struct {
 	Program *Program
 	Parts   []Part
@@ -24,18 +24,18 @@ type Part uint8
 
 // The parts.
 const (
-	Count Part = iota
-	Sum
-	Exists
-	FirstValue
-	FirstName
-	FirstLocalName
+	Count          Part = iota // the number of nodes
+	Sum                        // of their values as numbers
+	Exists                     // whether there is a node
+	FirstValue                 // the string value of the first node
+	FirstName                  // its name as written
+	FirstLocalName             // its name without a prefix
 )
 
 // A Summary is what a [Part] has made of the nodes so far.
 type Summary struct {
-	Total float64
-	First []byte
+	Total float64 // the sum for [Sum], and else the number of nodes
+	First []byte  // the value or name of the first node
 }
 
 // Add takes the next node, with its string value if the part is [Sum] or [FirstValue].
@@ -44,7 +44,7 @@ func (s *Summary) Add(p Part, kind constraint.Kind, name string, text []byte) {
 	case p == Sum:
 		s.Total += value.Number(text)
 		return
-	case s.Total > 0:
+	case s.Total > 0: // Only the first node gives First.
 	case p == FirstValue:
 		s.First = slices.Clone(text)
 	case p == FirstLocalName && kind != constraint.Instruction:
@@ -58,86 +58,83 @@ func (s *Summary) Add(p Part, kind constraint.Kind, name string, text []byte) {
 // Finish is [Evaluator.Run] for a whole whose parts are summed up, or on an empty document.
 func (w *Whole) Finish(parts []Summary) (texts [][]byte, err error) {
 	defer constraint.Catch(&err)
-	e := Evaluator{Tree: &held.Tree{Nodes: []held.Node{{Kind: constraint.Document, Parent: -1, End: 1}}}, parts: parts}
-	texts, _ = e.Run(w.Program, 0)
+	emptyDocument := &held.Tree{Nodes: []held.Node{{Kind: constraint.Document, Parent: -1, End: 1}}}
+	ev := Evaluator{Tree: emptyDocument, summaries: parts}
+	texts, _ = ev.Run(w.Program, documentRef.index())
 	return texts, nil
 }
 
+// namedParts has the functions on nodes that are parts by themselves.
 var namedParts = map[string]Part{"count": Count, "sum": Sum, "name": FirstName, "local-name": FirstLocalName}
 
-// A splitter takes the paths out of a whole.
+// A splitter takes the paths out of a whole, so that their nodes can be summed up as they stream by.
 type splitter struct {
-	parts []Part
-	paths []expr
-	fails bool
+	parts  []Part
+	paths  []expr // by part
+	failed bool   // some nodes are used in a way that no part can sum up
 }
 
-func (s *splitter) add(p Part, nodes expr, t Type) expr {
-	s.parts, s.paths, s.fails = append(s.parts, p), append(s.paths, nodes), s.fails || hasNamespaceNodes(nodes)
-	return &part{nodes.place(), t, len(s.parts) - 1}
+// add adds a part for some nodes, and returns the expression that stands for its result.
+func (s *splitter) add(p Part, nodes expr, result Type) expr {
+	s.parts = append(s.parts, p)
+	s.paths = append(s.paths, nodes)
+	if maySelectNamespaces(nodes) {
+		s.failed = true
+	}
+	return &summaryRef{nodes.extent(), result, len(s.parts) - 1}
 }
 
-// split returns a copy of e, to be converted to a type, with parts in place of its paths.
+// addSome adds a part for whether one of some nodes meets a condition.
+func (s *splitter) addSome(nodes, condition expr) expr {
+	return s.add(Exists, &filter{nodes.extent(), nodes, []expr{condition}}, Boolean)
+}
+
+// split returns a copy of e, which is to be converted to a type, with parts in place of its paths.
 func (s *splitter) split(e expr, as Type) expr {
 	if typeOf(e) == Nodes {
-		if s.fails = s.fails || as == Nodes || as == anyType; as == Boolean {
+		if as == Boolean {
 			return s.add(Exists, e, Boolean)
 		}
+		if as == Nodes || as == anyType {
+			s.failed = true
+		}
 		return s.add(FirstValue, e, String)
-	}
-	some := func(nodes, condition expr) expr {
-		return s.add(Exists, &filter{nodes.place(), nodes, []expr{condition}}, Boolean)
 	}
 	switch e := e.(type) {
 	case *call:
 		if p, ok := namedParts[e.name]; ok {
 			return s.add(p, e.args[0], typeOf(e))
 		}
-		c := &call{span: e.span, name: e.name}
+		copied := &call{span: e.span, name: e.name}
 		for i, arg := range e.args {
-			c.args = append(c.args, s.split(arg, operandType(e, i)))
+			copied.args = append(copied.args, s.split(arg, operandType(e, i)))
 		}
-		return c
+		return copied
 	case *lookup:
 		if typeOf(e.subject) == Nodes {
-			return some(e.subject, &lookup{e.span, contextNode, e.set})
+			return s.addSome(e.subject, &lookup{e.span, contextNode, e.set})
 		}
 		return &lookup{e.span, s.split(e.subject, String), e.set}
 	case *operation:
-		o := *e
-		if other, _, ok := againstConstant(e); ok && typeOf(other) == Nodes {
-			if other == e.left {
-				o.left = contextNode
-			} else {
-				o.right = contextNode
-			}
-			return some(other, &o)
-		}
-		if o.right = s.split(e.right, operandType(e, 1)); e.left != nil {
-			o.left = s.split(e.left, operandType(e, 0))
-		}
-		return &o
+		return s.splitOperation(e)
 	}
 	return e
 }
 
-// hasNamespaceNodes reports whether e may select some.
-func hasNamespaceNodes(e expr) bool {
-	switch e := e.(type) {
-	case *operation:
-		return hasNamespaceNodes(e.left) || hasNamespaceNodes(e.right)
-	case *filter:
-		return hasNamespaceNodes(e.nodes)
-	case *path:
-		for _, s := range slices.Backward(e.steps) {
-			if s.axis == "namespace" || hasNamespaceNodes(s.group) {
-				return true
-			}
-			if s.group == nil && (s.nodeType != "node" || !slices.Contains([]string{"self", "ancestor-or-self", "descendant-or-self"}, s.axis)) {
-				return false
-			}
+func (s *splitter) splitOperation(e *operation) expr {
+	copied := *e
+	if nodes, _, ok := againstConstant(e); ok && typeOf(nodes) == Nodes {
+		// The comparison a < 1 becomes the part for a[. < 1].
+		if nodes == e.left {
+			copied.left = contextNode
+		} else {
+			copied.right = contextNode
 		}
-		return hasNamespaceNodes(e.start)
+		return s.addSome(nodes, &copied)
 	}
-	return false
+	copied.right = s.split(e.right, operandType(e, 1))
+	if e.left != nil {
+		copied.left = s.split(e.left, operandType(e, 0))
+	}
+	return &copied
 }

@@ -1,88 +1,88 @@
-// Package xpath lowers XPath 1.0 to a constraint system, and evaluates what is not regular.
-//
-// A path becomes a walk: a small automaton whose moves go to the first child, the next
-// sibling, and back. Each of its places becomes a variable. A condition that no such
-// automaton decides becomes a [Test]: a [Program] that is run on a few held nodes, and
-// whose outcome the automaton asks for.
 package xpath
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/lex"
 )
 
-// A Plan has what the patterns of one system need beside it.
+// A Plan has what the patterns of one system need beside it. The zero value is ready for [Plan.Lower], which
+// is called once for each pattern, and before any call of [Plan.Field].
 type Plan struct {
 	Tests []*Test // by [constraint.Test.Number]
 	Whole *Whole  // if the pattern gives a value
 
-	matches expr // has all nodes that match
+	matches expr // the union of the patterns so far, or nil
 }
 
 // A Test is a condition on a node that is evaluated ahead of the automaton.
 type Test struct {
-	// Counts says that it only asks for the node's position among all that it is put to.
+	// Counts says that the condition only asks for the node's position among all nodes of its context.
 	Counts bool
 
 	*source
-	condition, context expr
+	condition expr
+	context   expr // selects, from the document node, at least the nodes at which the automaton asks
 }
 
-// Program compiles the test.
+// Program compiles the test. It gives up by [constraint.Fail] if that has a bad regular expression.
 func (t *Test) Program() *Program { return t.program(t.condition, t.context) }
 
 // LowerContext gives an output to the nodes at which t must be evaluated.
 func (p *Plan) LowerContext(s *constraint.System, t *Test, output int) (err error) {
 	defer constraint.Catch(&err)
-	p.locate(s, t.source, t.context, output)
+	newLowering(s, t.source, &p.Tests).locate(t.context, output)
 	return nil
-}
-
-func (p *Plan) locate(s *constraint.System, from *source, e expr, output int) {
-	l := newLowering(s, from, p)
-	end := l.newPlace()
-	s.Locate(l.walk(l.nodes(e, end, true), end, s.Target(output), ""))
 }
 
 // Lower is a [constraint.Lowering]. A relative path matches at any depth.
 func (p *Plan) Lower(s *constraint.System, q *constraint.Query) (err error) {
 	defer constraint.Catch(&err)
-	from := newSource(q)
-	e, plan := from.parse(), planner{from, map[string]*Test{}}
-	if atAnyDepth(e); typeOf(e) == Nodes && !hasNamespaceNodes(e) {
-		e = plan.pattern(e)
-		if p.locate(s, from, e, q.Output("")); p.matches != nil {
-			e = &operation{operator: "|", left: p.matches, right: e}
-		}
-		p.matches = e
+	src := newSource(q)
+	e := src.parse()
+	matchAtAnyDepth(e)
+	if typeOf(e) != Nodes || maySelectNamespaces(e) {
+		p.lowerWhole(s, src, e)
 		return nil
 	}
-	var parts splitter
-	if rest := parts.split(e, anyType); !parts.fails {
-		p.Whole = &Whole{Program: from.program(rest, documentNode), Parts: parts.parts, Streams: true}
-		for i := range parts.paths {
-			parts.paths[i] = plan.pattern(parts.paths[i])
-		}
-		for i, nodes := range parts.paths {
-			p.locate(s, from, nodes, i)
-		}
-		return nil
+	e = newPlanner(src).pattern(e)
+	newLowering(s, src, &p.Tests).locate(e, q.Output(""))
+	if p.matches != nil {
+		e = unionOf(p.matches, e)
 	}
-	p.Whole = &Whole{Program: from.program(e, documentNode)}
-	p.locate(s, from, documentNode, 0)
+	p.matches = e
 	return nil
 }
 
-// atAnyDepth puts // before the relative paths in e that start at its context.
-func atAnyDepth(e expr) {
-	if p, ok := e.(*path); ok && !p.absolute && p.start == nil && p.from < p.to {
-		p.absolute, p.steps = true, append([]step{anyDescendantOrSelf}, p.steps...)
+// lowerWhole lowers a pattern that gives a value, or that gives namespace nodes, which the automaton does not see.
+func (p *Plan) lowerWhole(s *constraint.System, src *source, e expr) {
+	var split splitter
+	rest := split.split(e, anyType)
+	if split.failed {
+		p.Whole = &Whole{Program: src.program(e, documentNode)}
+		newLowering(s, src, &p.Tests).locate(documentNode, 0)
+		return
+	}
+	p.Whole = &Whole{Program: src.program(rest, documentNode), Parts: split.parts, Streams: true}
+	// All paths are planned before any is lowered, since they may share tests.
+	planner := newPlanner(src)
+	for i, nodes := range split.paths {
+		split.paths[i] = planner.pattern(nodes)
+	}
+	for output, nodes := range split.paths {
+		newLowering(s, src, &p.Tests).locate(nodes, output)
+	}
+}
+
+// matchAtAnyDepth puts // before the relative paths that are written in e and start at its context.
+func matchAtAnyDepth(e expr) {
+	if p, ok := e.(*path); ok && !p.absolute && p.start == nil && p.isWritten() {
+		p.absolute = true
+		p.steps = append([]step{anyDescendantOrSelf}, p.steps...)
 	}
 	for _, operand := range operands(e) {
-		atAnyDepth(operand)
+		matchAtAnyDepth(operand)
 	}
 }
 
@@ -90,118 +90,58 @@ func atAnyDepth(e expr) {
 // if there are none for any node.
 func (p *Plan) Field(q *constraint.Query) (_ *Program, err error) {
 	defer constraint.Catch(&err)
-	from := newSource(q)
-	return from.program(from.parse(), p.matches), nil
+	src := newSource(q)
+	return src.program(src.parse(), p.matches), nil
 }
 
-// A source is the text that an expression comes from.
-type source struct {
-	*constraint.Query
-	heights map[expr]int
-}
-
-func newSource(q *constraint.Query) *source { return &source{q, map[expr]int{}} }
-
-func (s *source) text(e expr) string {
-	return strings.TrimSpace(s.Source[e.place().from:e.place().to])
-}
-
-// Predicates lowers the predicates in brackets that come next, for a language that
-// embeds them. It gives up by panicking, for [constraint.Catch].
+// Predicates lowers the predicates in brackets that come next, for a language that embeds them. They must be
+// regular and may not ask for positions. It gives up by [constraint.Fail].
 func Predicates(s *constraint.System, c *lex.Cursor, q *constraint.Query) constraint.Formula {
-	from := newSource(q)
-	p := parser{&lex.Cursor{Source: c.Source, At: c.Skip(), Limits: c.Limits}, from}
+	src := newSource(q)
+	// The parser has a cursor of its own, since the other language's comments are none in XPath.
+	p := parser{&lex.Cursor{Source: c.Source, At: c.Skip(), Limits: c.Limits}, src}
 	predicates := p.predicates()
 	c.At = p.At
-	l, plan := newLowering(s, from, nil), planner{from, map[string]*Test{}}
+
+	l := newLowering(s, src, nil)
+	planner := newPlanner(src)
 	conditions := make([]formula, len(predicates))
 	for i, predicate := range predicates {
-		if p.checkSets(predicate); positional(predicate) {
-			l.refuse(predicate.place().from, "a position here")
+		p.checkSets(predicate)
+		if isPositional(predicate) {
+			src.refuse(predicate, "a position here")
 		}
-		conditions[i] = l.condition(plan.condition(predicate, everyNode, ranks{}), onlyPosition)
+		planned := planner.condition(predicate, everyNode, numbering{})
+		conditions[i] = l.condition(planned, onlyPosition)
 	}
 	return l.And(conditions...)
 }
 
-type formula = constraint.Formula
-
-type lowering struct {
-	*constraint.System
-	*source
-	plan              *Plan // nil if nothing can be evaluated
-	reached           map[reachKey]formula
-	totals            map[totalKey]threshold
-	places, maxPlaces int
+// A source is the text that an expression comes from, with the settings for it.
+type source struct {
+	*constraint.Query
+	anchorHeights map[expr]int // a cache for anchorHeight
 }
 
-// Predicates that read the same share their variables, and so their states.
-type reachKey struct {
-	path  string
-	goal  formula
-	first bool
+func newSource(q *constraint.Query) *source { return &source{q, map[expr]int{}} }
+
+// text returns e as it is written.
+func (s *source) text(e expr) string {
+	return strings.TrimSpace(s.Source[e.extent().from:e.extent().to])
 }
 
-type totalKey struct {
-	path  string
-	limit int64
+// refuse gives up because e, which is described by what, is valid XPath but cannot be run.
+func (s *source) refuse(e expr, what string) {
+	constraint.Fail(constraint.Errorf(constraint.Unsupported, s.Source, e.extent().from, "not supported: %s", what))
 }
 
-func newLowering(s *constraint.System, from *source, plan *Plan) *lowering {
-	return &lowering{System: s, source: from, plan: plan, maxPlaces: from.Size(), reached: map[reachKey]formula{}, totals: map[totalKey]threshold{}}
-}
-
-func (l *lowering) refuse(at int, what string) {
-	panic(constraint.Errorf(constraint.Unsupported, l.Source, at, "not supported: %s", what))
-}
-
-func (l *lowering) evaluated(e *evaluated, at position) formula {
-	if e.positions != nil {
-		return at.among(e.positions)
-	} else if l.plan == nil {
-		l.refuse(e.from, "a condition that is not regular, outside XPath")
+// memo returns m[key], which it computes and stores if it is missing. To allow for cycles, compute may store
+// a value for the key itself before it recurs.
+func memo[K comparable, V any](m map[K]V, key K, compute func() V) V {
+	value, ok := m[key]
+	if !ok {
+		value = compute()
+		m[key] = value
 	}
-	number := slices.Index(l.plan.Tests, e.test)
-	if number < 0 {
-		number, l.plan.Tests = len(l.plan.Tests), append(l.plan.Tests, e.test)
-	}
-	return l.Test(constraint.Test{Subject: constraint.Evaluated, Number: number, Label: l.text(e)})
-}
-
-// nodes returns a place from which a walk leads to next at the nodes that e
-// selects. The outermost path of a pattern starts at the document node.
-func (l *lowering) nodes(e expr, next *place, outermost bool) *place {
-	switch e := e.(type) {
-	case *path:
-		return l.path(e, next, outermost)
-	case *filter:
-		return l.filter(e, next, outermost)
-	}
-	union := e.(*operation)
-	return l.either(l.nodes(union.left, next, outermost), l.nodes(union.right, next, outermost))
-}
-
-func (l *lowering) filter(e *filter, next *place, outermost bool) *place {
-	o := forward
-	if p, ok := e.nodes.(*path); outermost || ok && p.absolute {
-		o = fromDocument
-	}
-	start := l.filtered(func(next *place) *place { return l.nodes(e.nodes, next, o == fromDocument) }, e.predicates, o, next)
-	if o == fromDocument && !outermost {
-		return l.document(start)
-	}
-	return start
-}
-
-func (l *lowering) path(e *path, next *place, outermost bool) *place {
-	for _, s := range slices.Backward(merged(e.steps)) {
-		next = l.step(s, next)
-	}
-	switch {
-	case e.start != nil:
-		return l.nodes(e.start, next, outermost)
-	case e.absolute && !outermost:
-		return l.document(next)
-	}
-	return next
+	return value
 }

@@ -1,0 +1,112 @@
+package xpath
+
+import "github.com/pfgrep/pfgrep/constraint/held"
+
+// A Program is an expression that is evaluated on held nodes. Goroutines may share it.
+type Program struct {
+	Source string
+	Type   Type
+	Needs  held.Needs
+
+	nodes   function[[]ref] // nil unless Type is Nodes
+	text    function[[]byte]
+	boolean function[bool]
+}
+
+// Has evaluates a condition that asks for nothing but position().
+func (p *Program) Has(position int64) bool { return p.boolean(nil, focus{position: position}) }
+
+// String returns the expression as it is written.
+func (p *Program) String() string { return p.Source }
+
+// A function gives the value of an expression. A slice that it returns is not to be changed. The evaluator
+// may be nil if the expression reads no nodes.
+type function[T any] func(*Evaluator, focus) T
+
+// A focus is XPath's context.
+type focus struct {
+	node           ref
+	position, size int64
+}
+
+// An Evaluator runs programs on a tree that is still growing. It belongs to one goroutine.
+//
+// A program that needs the rest of an open node gives no value but that node, and is
+// run again once it has ended. So nothing is held beyond the smallest subtree that
+// the program does look at.
+type Evaluator struct {
+	Tree *held.Tree
+	// A Hasty evaluator takes the children that an open ancestor has so far for all that it has. It adds to
+	// Guesses instead of waiting, and leaves it to the caller to check and to empty that list.
+	Hasty   bool
+	Guesses []Guess
+
+	context     int32 // the node of this run
+	awaited     int32 // the first open node whose rest this run has needed, or Done
+	provisional int   // counts waits and guesses, so that a value that rests on one is not cached
+
+	cache     []cacheEntry // lasts from run to run
+	summaries []Summary    // for the program of a [Whole]
+
+	// These are scratch space, which spares a warm evaluator its allocations.
+	lists     listPool
+	gathering gathering
+	texts     [][]byte
+}
+
+// A Guess is that an open node gets no more children that pass a test.
+type Guess struct {
+	Node int32
+	Test *held.Test
+}
+
+// Done stands in place of a node to wait for.
+const Done = -1
+
+// Run evaluates p at a node. It returns the string value of each node of the result, or else the result as one
+// string. Those are valid until the next run or change of the tree, and mean nothing unless awaited is [Done].
+//
+// It gives up by [constraint.Fail] if p takes a bad regular expression from the document.
+func (ev *Evaluator) Run(p *Program, node int32) (texts [][]byte, awaited int32) {
+	ev.context = node
+	ev.awaited = Done
+	ev.lists.lent = 0
+	texts = ev.texts[:0]
+	at := focus{node: refTo(node), position: 1, size: 1}
+	if p.Type == Nodes {
+		for _, r := range p.nodes(ev, at) {
+			texts = append(texts, ev.value(r))
+		}
+	} else {
+		texts = append(texts, p.text(ev, at))
+	}
+	ev.texts = texts
+	return texts, ev.awaited
+}
+
+// await notes that the value depends on the rest of an open node. The run goes on, but what it computes
+// after that is thrown away, and so can be anything.
+func (ev *Evaluator) await(node int32) {
+	ev.provisional++
+	if ev.awaited == Done {
+		ev.awaited = node
+	}
+}
+
+// A listPool lends lists of nodes like a stack. Setting lent back to an earlier value takes back all lists that
+// were borrowed since.
+type listPool struct {
+	all  []*[]ref
+	lent int
+}
+
+// borrow returns an empty list. It is a pointer so that the pool keeps what the list grows to.
+func (p *listPool) borrow() *[]ref {
+	if p.lent == len(p.all) {
+		p.all = append(p.all, new([]ref))
+	}
+	list := p.all[p.lent]
+	p.lent++
+	*list = (*list)[:0]
+	return list
+}
