@@ -49,8 +49,9 @@ func (beforeGoodB) Inspect(q Key) Info {
 		return Info{Fixed: true, Marks: []MarkKey{{Class: "self"}}}
 	case "b":
 		return Info{Asks: true, Tests: []Test{0}}
+	default:
+		return Info{Fixed: q == "good" || q == "other"}
 	}
-	return Info{Fixed: q == "good" || q == "other"}
 }
 
 func TestOracleSettlesBeforeTheEndTag(t *testing.T) {

@@ -105,7 +105,7 @@ func TestWildcardsBecomeNameTests(t *testing.T) {
 func TestSuggestNamesOnlyANearWord(t *testing.T) {
 	known := slices.Values([]string{"count", "contains", "concat", "not", "normalize-space"})
 	for word, want := range map[string]string{
-		"cuont": "count", "Contain": "contains", "norm": "normalize-space", "nto": "not", "x": "", "position": "",
+		"cuont": "count", "Contain": "contains", "norm": "normalize-space", "ont": "not", "x": "", "position": "",
 	} {
 		if want != "" {
 			want = "; did you mean " + want + "?"
