@@ -6,7 +6,7 @@
 //
 //	a > b:not(c + *)    //a/b[not(self::*/preceding-sibling::*[1]/self::c)]
 //
-// Syntax errors have their place in the selector. What XPath refuses afterwards, which is only a pattern
+// Syntax errors have their place in the selector. What XPath refuses afterwards, such as a pattern
 // that is too large, is reported at the selector's start.
 package css
 

@@ -124,3 +124,25 @@ func TestLabellerTellsApartWhatLabelsDo(t *testing.T) {
 	assert.NotEqual(t, letters[4], letters[5], "t and other text")
 	assert.Equal(t, []int32{-1, -1}, letters[6:], "blank text and a comment")
 }
+
+func BenchmarkLabeller(b *testing.B) {
+	formulas := mso.Embed(langtest.Query(`x:<book>/@lang="en"`))
+	formulas.Read([]string{"x"})
+	formulas.Compile()
+
+	var tree held.Pages
+	for range 1000 {
+		tree.Add(constraint.Element, "book", nil)
+		attribute := tree.Add(constraint.Attribute, "lang", nil)
+		tree.Values = append(tree.Values, "en"...)
+		attribute.To = len(tree.Values)
+		text := tree.Add(constraint.Text, "", nil)
+		tree.Text = append(tree.Text, " Forests"...)
+		text.To = len(tree.Text)
+	}
+	labeller := mso.Labeller{Formulas: formulas}
+	b.ReportAllocs()
+	for b.Loop() {
+		labeller.Label(&tree)
+	}
+}

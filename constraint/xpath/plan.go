@@ -20,8 +20,8 @@ type planner struct {
 func newPlanner(src *source) planner { return planner{src, map[string]*Test{}} }
 
 // These are the largest constants that are unrolled into states. Beyond them a condition is evaluated, which
-// is slower but keeps the pattern within the default of [constraint.Limits.Size], 16,384 steps. The limit is
-// the lower the faster the automaton grows with the constant.
+// is slower but does not use up [constraint.Limits.Size], by default 16,384 steps. The faster the automaton
+// grows with the constant, the lower the limit.
 const (
 	maxLinearPosition    = 2000 // a walk along a line of nodes takes a few steps for each position
 	maxCount             = 256  // a count takes few variables, but each of its values may be a state of the run
