@@ -27,16 +27,26 @@ var jsonEscapes = func() [endOfControls]string {
 	return escapes
 }()
 
+// isPlainASCII tells by one look-up that a byte is a whole character and needs no escape.
+var isPlainASCII = func() (plain [256]bool) {
+	for c := range utf8.RuneSelf {
+		plain[c] = jsonEscapes[c] == ""
+	}
+	return plain
+}()
+
 // AppendEscaped is [AppendString] without the quotes, for a text that comes in pieces.
 // It replaces each byte that is not UTF-8 by U+FFFD, and escapes all control characters.
 func AppendEscaped[T string | []byte](dst []byte, text T) []byte {
 	copied := 0
-	for i := 0; i < len(text); {
-		if c := text[i]; c < utf8.RuneSelf && jsonEscapes[c] == "" {
-			i++
+	for i := 0; i < len(text); i++ {
+		if isPlainASCII[text[i]] {
 			continue
 		}
-		r, size := utf8.DecodeRuneInString(string(text[i:min(i+utf8.UTFMax, len(text))]))
+		r, size := rune(text[i]), 1
+		if r >= utf8.RuneSelf {
+			r, size = utf8.DecodeRuneInString(string(text[i:min(i+utf8.UTFMax, len(text))]))
+		}
 		if r < endOfControls || size == 1 {
 			escape := `\ufffd`
 			if r < endOfControls {
@@ -46,7 +56,7 @@ func AppendEscaped[T string | []byte](dst []byte, text T) []byte {
 			dst = append(dst, escape...)
 			copied = i + size
 		}
-		i += size
+		i += size - 1
 	}
 	return append(dst, text[copied:]...)
 }
