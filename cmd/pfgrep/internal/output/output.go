@@ -4,6 +4,14 @@
 //
 // An output calls the library and prints what that finds. It knows nothing of flags, files or goroutines. It
 // streams, unless its comment says what it holds.
+//
+// To add an output:
+//
+//  1. Write a type that embeds base and has the method Search. rows.go is a short example.
+//  2. Add a field for its flag to [Options], and a row to kinds: below "count" if -c, -l and -q are to override it.
+//  3. In package flags, add the flag to table.go. In conflicts.go, say which flags it excludes, and add it to
+//     notForPrograms and singleNodeFlags if those apply.
+//  4. Add a case to TestEachKindOfOutput, and record the flag with go test ./cmd/pfgrep -run API -record.
 package output
 
 import (

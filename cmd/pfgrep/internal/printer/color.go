@@ -60,7 +60,6 @@ func (h *Highlighter) Print(p *Printer, markup []byte) {
 // next takes a byte, and returns its colour.
 func (h *Highlighter) next(c byte) Color {
 	h.last = [...]byte{h.last[1], h.last[2], c}
-	closes := string(h.last[len(h.last)-len(h.closer):]) == h.closer
 	switch h.region {
 	case inText:
 		if c == '<' {
@@ -80,12 +79,12 @@ func (h *Highlighter) next(c byte) Color {
 	case inName, inTag:
 		return h.nextInTag(c)
 	case inValue:
-		if closes {
+		if h.atCloser() {
 			h.region = inTag
 		}
 		return valueColor
 	case inComment, inCDATA:
-		if closes {
+		if h.atCloser() {
 			h.region = inText
 		} else if h.region == inComment {
 			return commentColor
@@ -93,6 +92,9 @@ func (h *Highlighter) next(c byte) Color {
 	}
 	return uncolored
 }
+
+// atCloser reports whether the latest byte completes the closer.
+func (h *Highlighter) atCloser() bool { return string(h.last[len(h.last)-len(h.closer):]) == h.closer }
 
 func (h *Highlighter) enter(r region, closer string) { h.region, h.closer = r, closer }
 

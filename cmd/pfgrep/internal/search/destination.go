@@ -26,16 +26,17 @@ type destination struct {
 
 func openDestination(plan *Plan, stderr *console.Console) (*destination, error) {
 	d := &destination{writer: os.Stdout, style: printer.Style{Null: plan.Null}}
-	if plan.OutputFile != "" || plan.Output.Split > 0 {
+	switch {
+	case plan.OutputFile != "" || plan.Output.Split > 0:
 		file, err := openFile(plan)
 		if err != nil {
 			return nil, err
 		}
 		d.writer, d.file = file, file
-	} else if term.IsTerminal(int(os.Stdout.Fd())) {
+	case term.IsTerminal(int(os.Stdout.Fd())):
 		d.writer = stderr.Share(os.Stdout)
 		d.style.Terminal = true
-	} else if plan.Output.PrintsMatches() {
+	case plan.Output.PrintsMatches():
 		d.stdout, _ = os.Stdout.Stat() // Without it, there is only one check less.
 	}
 	autoColor := d.style.Terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"

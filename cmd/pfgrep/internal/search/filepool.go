@@ -11,7 +11,7 @@ import (
 const (
 	// filesAhead is large because a file that waits costs only its name, and a long queue evens out the sizes.
 	filesAhead = 64
-	// membersAhead is small because a member of a tar archive waits in memory.
+	// membersAhead is small because a member of an archive may wait in memory.
 	membersAhead = 4
 	// bytesAhead is the output that may wait for its turn before workers stop taking tasks.
 	bytesAhead = 1 << 20
@@ -32,7 +32,7 @@ type task struct {
 // files were posted. Only the leader calls its methods. The workers start with the first task.
 //
 // It cannot deadlock: tasks are taken in order, and a worker waits for room before it takes one and not after.
-// So the oldest pending task, the one that the leader waits for, is under way or has no output before it.
+// So the task that the leader waits for is under way, or else no later one is, and the backlog is empty.
 type filePool struct {
 	report    *report
 	size      int
