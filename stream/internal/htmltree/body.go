@@ -125,7 +125,7 @@ func (b *Builder) isHidden() bool {
 
 // startSpecial takes the start tags of the special category that no trait has a rule for.
 func (b *Builder) startSpecial(t *Tag) {
-	insideTemplate := b.hasOpen(atom.Template)
+	insideTemplate := b.hasOpenTemplate()
 	switch t.atom {
 	case atom.Html, atom.Body:
 		if !insideTemplate {
@@ -265,7 +265,7 @@ func (b *Builder) resumeBody() {
 }
 
 func (b *Builder) endForm(t *Tag) {
-	if b.hasOpen(atom.Template) {
+	if b.hasOpenTemplate() {
 		b.close(b.inScope(b.find(t)), byToken)
 		return
 	}

@@ -56,7 +56,7 @@ type document struct {
 // Reset begins a document. If asWritten is set, the document comes from [AppendTree], and is not repaired.
 func (b *Builder) Reset(sink Sink, asWritten bool) {
 	b.sink = sink
-	b.stack.reset()
+	b.resetStack()
 	b.active = b.active[:0]
 	b.document = document{framesetOK: true}
 	if asWritten {
@@ -123,7 +123,7 @@ func (b *Builder) finish() {
 	if b.rawTag != nil {
 		b.endRawText(implied)
 	}
-	for b.hasOpen(atom.Template) {
+	for b.hasOpenTemplate() {
 		b.close(b.innermost(atom.Template), implied)
 		b.resetMode()
 	}

@@ -62,7 +62,7 @@ type reference struct {
 // noTag is the tag of the sentinel. It has no name and no traits.
 var noTag = &Tag{}
 
-func (s *stack) reset() {
+func (s *stack) resetStack() {
 	for len(s.open) > 1 {
 		s.pop() // The tags outlive the document, so their chains must be emptied.
 	}
@@ -148,7 +148,7 @@ func (b *Builder) innermost(names ...atom.Atom) (index int32) {
 	return index
 }
 
-func (b *Builder) hasOpen(name atom.Atom) bool    { return b.innermost(name) > 0 }
+func (b *Builder) hasOpenTemplate() bool          { return b.innermost(atom.Template) > 0 }
 func (b *Builder) hasInScope(name atom.Atom) bool { return b.inScope(b.innermost(name)) > 0 }
 
 // inScope returns index if that element is in scope, and else zero. Further elements may limit the scope, as ol

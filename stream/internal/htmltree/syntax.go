@@ -3,7 +3,6 @@ package htmltree
 import (
 	"bytes"
 	"iter"
-	"strings"
 )
 
 // The tokenizer finds where tokens end. It neither says where their parts are, nor gives those without a copy,
@@ -11,8 +10,9 @@ import (
 
 const whiteSpace = " \t\n\f\r"
 
-func isSpace(c byte) bool { return c <= ' ' && strings.IndexByte(whiteSpace, c) >= 0 }
+func isSpace(c byte) bool { return c <= ' ' && endsName[c] }
 
+// endsName has white space and the two other bytes that end the name of a tag.
 var endsName = [256]bool{' ': true, '\t': true, '\n': true, '\f': true, '\r': true, '/': true, '>': true}
 
 // TagName returns the name in a start tag, as written.

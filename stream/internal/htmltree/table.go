@@ -95,7 +95,7 @@ func (b *Builder) startInTables(t *Tag) (reprocess bool) {
 	case t.atom == atom.Input && b.isHidden():
 		b.insert(t)
 	case t.atom == atom.Form:
-		if b.form.index == 0 && !b.hasOpen(atom.Template) { // A form directly in a table stays empty.
+		if b.form.index == 0 && !b.hasOpenTemplate() { // A form directly in a table stays empty.
 			b.insert(t)
 			b.form = b.topReference()
 			b.closeCurrent()
