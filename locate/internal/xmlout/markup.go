@@ -73,18 +73,24 @@ func OpenComment(dst []byte) []byte { return append(dst, "<!--"...) }
 // CloseComment appends the end of a comment.
 func CloseComment(dst []byte) []byte { return append(dst, "-->"...) }
 
-// AppendComment appends a whole comment with any text. It replaces the [Characters] that XML
-// forbids, and puts a blank after each hyphen that would otherwise touch another.
+// AppendComment appends a whole comment with any text, which it changes as [AppendCommentText] does.
 func AppendComment(dst, text []byte) []byte {
-	text = Characters(text)
 	dst = OpenComment(dst)
+	dst = AppendCommentText(dst, text)
+	return CloseComment(dst)
+}
+
+// AppendCommentText appends text so that it may stand in a comment. It replaces the [Characters] that XML
+// forbids, and puts a blank after each hyphen that would otherwise touch another.
+func AppendCommentText(dst, text []byte) []byte {
+	text = Characters(text)
 	for i, c := range text {
 		dst = append(dst, c)
 		if c == '-' && (i == len(text)-1 || text[i+1] == '-') {
 			dst = append(dst, ' ')
 		}
 	}
-	return CloseComment(dst)
+	return dst
 }
 
 // OpenInstruction appends the beginning of a processing instruction, up to the blank after its target.

@@ -1,0 +1,59 @@
+package pending
+
+import (
+	"github.com/pfgrep/pfgrep/constraint/held"
+	"github.com/pfgrep/pfgrep/locate/internal/namespaces"
+	"github.com/pfgrep/pfgrep/locate/internal/packed"
+	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
+)
+
+// An inheritance makes the namespace declarations that an element needs in order to stand alone.
+// Neighbouring matches mostly need the same, so it keeps the last result in each form.
+type inheritance struct {
+	outer, inner *held.Scope
+	packed       string // for those scopes
+
+	markup   []byte
+	markupOf string // the packed form of markup
+}
+
+// packedFor returns the declarations for a tag with the given scopes, as packed attributes.
+func (h *inheritance) packedFor(outer, inner *held.Scope) string {
+	if outer == h.outer && inner == h.inner {
+		return h.packed
+	}
+	var attrs []byte
+	for _, declaration := range namespaces.Inherited(outer, inner) {
+		attrs = packed.AppendPair(attrs, xmlout.DeclarationName(declaration.Prefix), declaration.URI)
+	}
+	h.outer, h.inner = outer, inner
+	h.packed = string(attrs)
+	return h.packed
+}
+
+// markupFor writes packed attributes as XML.
+func (h *inheritance) markupFor(attrs string) []byte {
+	if attrs == h.markupOf {
+		return h.markup
+	}
+	h.markupOf = attrs
+	h.markup = h.markup[:0]
+	for r := (packed.Reader{Data: []byte(attrs)}); r.More(); {
+		name := r.Bytes()
+		h.markup = xmlout.AppendAttribute(h.markup, name, r.Bytes())
+	}
+	return h.markup
+}
+
+// withInherited completes the first piece of a standalone element, whose source begins after its name.
+func (q *Queue) withInherited(c *Candidate, source []byte) []byte {
+	whole := q.buffers.withInherited[:0]
+	if q.batch.IsHTML() {
+		whole = xmlout.OpenTag(whole, xmlout.Name([]byte(c.Name)))
+	} else {
+		whole = xmlout.OpenTag(whole, c.Name)
+	}
+	whole = append(whole, q.inherited.markupFor(c.Inherited)...)
+	q.buffers.withInherited = append(whole, source...)
+	return q.buffers.withInherited
+}
