@@ -60,18 +60,29 @@ func Compare(first, second *Pattern) (c Comparison, err error) {
 	}
 	c.OnlyFirst, errA = difference(a, b)
 	c.OnlySecond, errB = difference(b, a)
-	c.Relation = map[[2]bool]Relation{{false, false}: Equal, {false, true}: Subset, {true, false}: Superset, {true, true}: Incomparable}[[2]bool{c.OnlyFirst != "", c.OnlySecond != ""}]
-	if err = cmp.Or(errA, errB); err != nil {
+	if err := cmp.Or(errA, errB); err != nil {
 		c.Relation = Unknown
+		return c, err
 	}
-	return c, err
+	switch {
+	case c.OnlyFirst == "" && c.OnlySecond == "":
+		c.Relation = Equal
+	case c.OnlyFirst == "":
+		c.Relation = Subset
+	case c.OnlySecond == "":
+		c.Relation = Superset
+	default:
+		c.Relation = Incomparable
+	}
+	return c, nil
 }
 
 // asOne compiles p again with a single output, for a few short runs.
 func (p *Pattern) asOne() (*Pattern, error) {
 	if p.IsValue() {
 		return nil, errIsValue
-	} else if slices.ContainsFunc(p.automaton.Tests(), func(t constraint.Test) bool { return t.IsOpaque() }) {
+	}
+	if slices.ContainsFunc(p.automaton.Tests(), func(t constraint.Test) bool { return t.IsOpaque() }) {
 		return nil, fmt.Errorf("%w: analyses do not look into sets, or conditions that are not regular", ErrUnknown)
 	}
 	l, err := p.syntax.lower(true, p.sources...)
@@ -83,36 +94,50 @@ func (p *Pattern) asOne() (*Pattern, error) {
 	return l.build(t)
 }
 
+// difference returns a small document in which the first pattern has a match that no other has, or "".
 func difference(patterns ...*Pattern) (string, error) {
 	var automata []*constraint.Automaton
 	for _, p := range patterns {
 		automata = append(automata, p.automaton)
 	}
-	document, err := analysis.Difference(func(document string) bool {
-		if _, err := patterns[0].Count(context.Background(), strings.NewReader("<all>"+document+"</all>"), Options{Strict: true}); err != nil {
-			return false
-		}
-		only := map[string]bool{}
-		for i, p := range patterns {
-			err := p.Run(context.Background(), strings.NewReader(document), Options{}, func(m *Match) error {
-				starts := []int64{m.Start}
-				for _, part := range m.Tuple {
-					starts = append(starts, part.Start)
-				}
-				place := fmt.Sprint(m.Kind, starts)
-				if only[place] = true; i > 0 {
-					delete(only, place)
-				}
-				return nil
-			})
+	confirm := func(document string) bool { return showsDifference(document, patterns) }
+	document, err := analysis.Difference(confirm, automata...)
+	if err != nil {
+		return document, fmt.Errorf("%w: %w", ErrUnknown, err)
+	}
+	return document, nil
+}
+
+// showsDifference runs the patterns on a document that an analysis proposes. It reports whether that is
+// well-formed, and the first has a match there that no other has.
+func showsDifference(document string, patterns []*Pattern) bool {
+	ctx := context.Background()
+	// Strict reading allows only one root, and the document may be a forest.
+	wrapped := strings.NewReader("<all>" + document + "</all>")
+	if _, err := patterns[0].Count(ctx, wrapped, Options{Strict: true}); err != nil {
+		return false
+	}
+	onlyFirst := map[string]bool{}
+	for i, p := range patterns {
+		for m, err := range p.Matches(ctx, strings.NewReader(document), Options{}) {
 			if err != nil {
 				return false
 			}
+			if i == 0 {
+				onlyFirst[m.identity()] = true
+			} else {
+				delete(onlyFirst, m.identity())
+			}
 		}
-		return len(only) > 0
-	}, automata...)
-	if err != nil {
-		err = fmt.Errorf("%w: %w", ErrUnknown, err)
 	}
-	return document, err
+	return len(onlyFirst) > 0
+}
+
+// identity returns a key that differs for the different nodes or tuples of one document.
+func (m *Match) identity() string {
+	starts := []int64{m.Start}
+	for _, part := range m.Tuple {
+		starts = append(starts, part.Start)
+	}
+	return fmt.Sprint(m.Kind, starts)
 }

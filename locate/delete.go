@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"strings"
+
+	"github.com/pfgrep/pfgrep/locate/internal/edit"
+	"github.com/pfgrep/pfgrep/locate/internal/tee"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 // Delete copies r to w, decompressed and in its own encoding, less the matches. It returns
@@ -27,93 +29,42 @@ func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Option
 	if err != nil {
 		return 0, err
 	}
-	d := &deleter{out: w, limit: o.Limit, buffer: make([]byte, 64<<10)}
-	o = o.forReading()
-	o.Outermost = true
-	d.run = p.begin(ctx, job{Options: o, handler: d.match, deletes: true})
-	d.Intake, d.lag = d.run.intake(), d.run.newSpool()
-	defer func() { err = cmp.Or(d.run.explainLimit(err), d.lag.Close(), d.run.end()) }()
-	err = pump(ctx, in, d.run.feeder(), d, o.Progress, func() (int64, bool, error) {
-		more, err := d.run.drain()
-		end := d.run.settled
-		if err = cmp.Or(d.err, err); !more && err == nil {
-			end = d.lag.End()
-		}
-		if d.err == nil {
-			err = cmp.Or(err, d.copyTo(end))
-		}
-		return d.deleted, more && err == nil, err
-	})
-	if err == nil && d.run.roots == 1 && d.rootGone {
-		err = errors.New("the root element matches, which leaves no document")
-	}
-	return d.deleted, err
+
+	d := &deletion{}
+	d.search = p.begin(ctx, job{o.forReading(), func(r *run) sink {
+		d.run = r
+		d.deleter = edit.NewDeleter(r.queue, edit.Options{
+			Scanner: r.scanner, IsHTML: o.Format == HTML, Out: w, Limit: o.Limit,
+		})
+		return d.deleter
+	}})
+	input := tee.New(d.search.intake(), d.run.newSpool())
+	d.deleter.Input = input
+	defer func() { err = cmp.Or(err, input.Remove(), d.end()) }()
+
+	err = pump(ctx, in, d, o.Progress)
+	return d.found(), cmp.Or(err, d.deleter.CheckRoot())
 }
 
-type deleter struct {
-	tee
-	run            *run
-	out            io.Writer
-	buffer         []byte
-	limit, deleted int64
-	rootGone       bool
-
-	brackets int  // the number of ] at the end of the output
-	atCut    bool // only those have been written since the last match
+// A deletion is a search whose input is copied behind it, as far as that is settled.
+type deletion struct {
+	search
+	run     *run // the one that has the deleter as its sink
+	deleter *edit.Deleter
 }
 
-func (d *deleter) match(m *Match) error {
-	last := d.run.queue.last
-	switch {
-	case d.limit > 0 && d.deleted == d.limit || m.Start == m.End && d.run.Format == HTML:
-		return nil
-	case m.Start < d.taken:
-		return &SyntaxError{Place: d.run.scanner.Place(d.run.queue.source.base), Message: fmt.Sprintf("the match at byte %d comes later in the tree than in the input, and has been copied", m.Start)}
-	case last.borrowed || m.Start == m.End:
-		return &SyntaxError{Place: d.run.scanner.Place(d.run.queue.source.base), Message: fmt.Sprintf("the match at byte %d comes from an entity or a default in the DTD, and has no bytes to delete", m.Start)}
-	}
-	err := d.copyTo(m.Start)
-	d.skipTo(m.End)
-	d.deleted, d.atCut, d.rootGone = d.deleted+1, d.run.Format != HTML, d.rootGone || m.Kind == DocumentNode || m.Kind == ElementNode && last.isRoot
-	return err
-}
+func (d *deletion) intake() stream.Intake { return d.deleter.Input }
 
-func (d *deleter) copyTo(end int64) error {
-	for d.taken < end {
-		piece, err := d.take(d.buffer, end)
-		if err == nil {
-			_, err = d.out.Write(d.withoutSectionEnd(piece))
-		}
-		if err != nil {
-			return err
-		}
+func (d *deletion) drain() (more bool, err error) {
+	input := d.deleter.Input
+	more, err = d.search.drain()
+	if input.Err() != nil {
+		return false, d.run.outcome(input.Err())
 	}
-	return nil
-}
-
-// withoutSectionEnd escapes a > that a cut has brought after ]], as XML forbids that.
-// It takes zeros for parts of wide characters.
-func (d *deleter) withoutSectionEnd(piece []byte) []byte {
-	for i, brackets := 0, d.brackets; i < len(piece) && d.atCut; i++ {
-		switch c := piece[i]; {
-		case c == '>' && brackets >= 2:
-			gap := strings.Repeat("\x00", d.run.scanner.UnitSize()-1)
-			piece, d.atCut = []byte(string(piece[:i])+strings.Join(strings.Split("&gt;", ""), gap)+string(piece[i+1:])), false
-		case c == ']':
-			brackets++
-		case c != 0:
-			d.atCut = false
-		}
+	end := d.settled()
+	if !more && err == nil {
+		end = input.End()
 	}
-	brackets := 0
-	for i := len(piece) - 1; i >= 0 && brackets < 2; i-- {
-		if piece[i] == ']' {
-			brackets++
-		} else if piece[i] != 0 {
-			d.brackets = 0
-			break
-		}
-	}
-	d.brackets += brackets
-	return piece
+	err = cmp.Or(err, d.deleter.CopyTo(end))
+	return more && err == nil, err
 }

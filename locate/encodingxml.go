@@ -8,8 +8,10 @@ import (
 	"errors"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint/held"
+	"github.com/pfgrep/pfgrep/locate/internal/namespaces"
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -19,10 +21,12 @@ import (
 // as the content of an element, and needs [Text].
 func (m *Match) Decode(v any) error {
 	source := m.Source
-	switch isLeaf := m.Kind&(AttributeNode|TextNode) != 0; {
+	isLeaf := m.Kind&(AttributeNode|TextNode) != 0
+	isEmptyAttribute := m.Kind == AttributeNode && m.End > 0 && source == nil // Its Text was wanted, and is nil.
+	switch {
 	case m.Continued || m.More:
 		return errors.New("a match in pieces cannot be decoded")
-	case isLeaf && (m.Text != nil || m.Kind == AttributeNode && m.End > 0 && source == nil):
+	case isLeaf && (m.Text != nil || isEmptyAttribute):
 		source = append(xmlout.AppendText([]byte("<_>"), m.Text), "</_>"...)
 	case source == nil || m.Kind == AttributeNode:
 		return errors.New("to be decoded, a match needs Standalone in Options.Want")
@@ -30,7 +34,8 @@ func (m *Match) Decode(v any) error {
 		source = slices.Concat([]byte("<_>"), source, []byte("</_>"))
 	}
 	d := xml.NewDecoder(bytes.NewReader(source))
-	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // it is UTF-8 by now
+	// The source is UTF-8 by now, whatever its declaration says.
+	d.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil }
 	return d.Decode(v)
 }
 
@@ -40,29 +45,30 @@ func (m *Match) Decode(v any) error {
 func (p *Pattern) RunTokens(ctx context.Context, r xml.TokenReader, o Options, h Handler) (err error) {
 	o.Encoding, o.Format = "", XML
 	a := tokenAdapter{Matcher: p.NewMatcher(ctx, o, h)}
-	for err == nil && a.run != nil {
+	for err == nil && a.search != nil {
 		var token xml.Token
-		token, err = r.Token()
+		token, err = r.Token() // A reader may return its last token together with an error.
 		err = cmp.Or(a.take(token), err)
 	}
-	if err != nil && !errors.Is(err, io.EOF) && a.run != nil {
-		a.run.intake().Close(err)
-		a.drain()
+	if err != nil && !errors.Is(err, io.EOF) {
+		a.endInput(err)
 	}
 	return a.Close()
 }
 
+// A tokenAdapter gives the tokens of encoding/xml to a matcher. Those have URIs in place of prefixes,
+// so it has to find the prefixes again.
 type tokenAdapter struct {
 	*Matcher
-	scope *held.Scope
-	open  []openTag
-	attrs []Attr
+	namespaces namespaces.Stack
+	open       []openTag
+	attrs      []Attr // of the latest start tag
 }
 
+// An openTag has the name of an open element, as the reader gave it and as the matcher got it.
 type openTag struct {
 	given   xml.Name
 	written string
-	outer   *held.Scope
 }
 
 func (a *tokenAdapter) take(token xml.Token) error {
@@ -70,13 +76,7 @@ func (a *tokenAdapter) take(token xml.Token) error {
 	case xml.StartElement:
 		return a.start(t)
 	case xml.EndElement:
-		last := len(a.open) - 1
-		if last < 0 || a.open[last].given != t.Name {
-			return a.End(a.name(t.Name, true))
-		}
-		tag := a.open[last]
-		a.open, a.scope = a.open[:last], tag.outer
-		return a.End(tag.written)
+		return a.end(t)
 	case xml.CharData:
 		if len(a.open) > 0 || len(bytes.Trim(t, " \t\r\n\ufeff")) > 0 {
 			return a.Text(string(t))
@@ -90,48 +90,74 @@ func (a *tokenAdapter) take(token xml.Token) error {
 }
 
 func (a *tokenAdapter) start(t xml.StartElement) error {
-	outer := a.scope
-	a.attrs = a.attrs[:0]
 	for _, attr := range t.Attr {
 		if attr.Name.Space == "xmlns" {
-			a.scope = &held.Scope{Prefix: attr.Name.Local, URI: attr.Value, Outer: a.scope}
+			a.namespaces.Declare(len(a.open), attr.Name.Local, attr.Value)
 		} else if attr.Name == (xml.Name{Local: "xmlns"}) {
-			a.scope = &held.Scope{URI: attr.Value, Outer: a.scope}
+			a.namespaces.Declare(len(a.open), "", attr.Value)
 		}
 	}
-	written := a.name(t.Name, true)
+	a.attrs = a.attrs[:0]
+	written := a.qualify(t.Name, ElementNode)
 	for _, attr := range t.Attr {
-		name := a.name(attr.Name, false)
-		a.attrs = append(a.attrs, Attr{name, attr.Value})
+		name := a.qualify(attr.Name, AttributeNode) // This may add a declaration to attrs.
+		a.attrs = append(a.attrs, Attr{Name: name, Value: attr.Value})
 	}
-	a.open = append(a.open, openTag{t.Name, written, outer})
+	a.open = append(a.open, openTag{given: t.Name, written: written})
 	return a.Start(written, a.attrs...)
 }
 
-// name writes n, whose Space is a URI or else a prefix. It declares a URI that is new.
-func (a *tokenAdapter) name(n xml.Name, isElement bool) string {
-	prefix := n.Space
-	if prefix == held.XMLNamespace {
-		prefix = "xml"
+func (a *tokenAdapter) end(t xml.EndElement) error {
+	last := len(a.open) - 1
+	if last < 0 || a.open[last].given != t.Name { // The matcher knows what to do about a wrong end tag.
+		return a.End(a.qualify(t.Name, ElementNode))
 	}
-	for s := a.scope; s != nil && n.Space != ""; s = s.Outer {
-		if s.URI == n.Space && (isElement || s.Prefix != "") && a.scope.URIOf(s.Prefix) == s.URI {
-			prefix = s.Prefix
-			break
-		}
-	}
-	if prefix != "" && (!stream.IsName([]byte(prefix)) || bytes.ContainsRune([]byte(prefix), ':')) {
-		declaration := "xmlns"
-		if prefix = ""; !isElement {
-			for prefix = "ns"; a.scope.URIOf(prefix) != ""; {
-				prefix += "_"
-			}
-			declaration += ":" + prefix
-		}
-		a.scope, a.attrs = &held.Scope{Prefix: prefix, URI: n.Space, Outer: a.scope}, append(a.attrs, Attr{declaration, n.Space})
+	written := a.open[last].written
+	a.open = a.open[:last]
+	a.namespaces.Leave(last)
+	return a.End(written)
+}
+
+// qualify writes a name whose Space is a URI, or else a prefix that the reader could not resolve.
+func (a *tokenAdapter) qualify(name xml.Name, kind Kind) string {
+	prefix := a.prefixFor(name.Space, kind)
+	isUnknownURI := prefix != "" && (!stream.IsName([]byte(prefix)) || strings.Contains(prefix, ":"))
+	if isUnknownURI {
+		prefix = a.declare(name.Space, kind)
 	}
 	if prefix == "" {
-		return n.Local
+		return name.Local
 	}
-	return prefix + ":" + n.Local
+	return prefix + ":" + name.Local
+}
+
+// prefixFor returns the innermost prefix that stands for space, or else space itself.
+func (a *tokenAdapter) prefixFor(space string, kind Kind) string {
+	for scope := a.namespaces.Scope(); scope != nil && space != ""; scope = scope.Outer {
+		// The default namespace does not apply to attributes.
+		if scope.URI != space || kind == AttributeNode && scope.Prefix == "" {
+			continue
+		}
+		if inForce, _ := a.namespaces.Lookup(scope.Prefix); inForce == space {
+			return scope.Prefix
+		}
+	}
+	if space == held.XMLNamespace {
+		return "xml"
+	}
+	return space
+}
+
+// declare adds a declaration for a URI to the coming tag, and returns its prefix. For an element, that is
+// the default namespace.
+func (a *tokenAdapter) declare(uri string, kind Kind) (prefix string) {
+	if kind == AttributeNode {
+		prefix = "ns"
+		for a.namespaces.Scope().URIOf(prefix) != "" {
+			prefix += "_"
+		}
+	}
+	a.namespaces.Declare(len(a.open), prefix, uri)
+	a.attrs = append(a.attrs, Attr{Name: xmlout.DeclarationName(prefix), Value: uri})
+	return prefix
 }

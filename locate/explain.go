@@ -11,7 +11,8 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 )
 
-const overBudget = "the reachable states pass the solver's budget, so a run builds those that it meets, in a bounded cache"
+const overBudget = "the reachable states pass the solver's budget, " +
+	"so a run builds those that it meets, in a bounded cache"
 
 // Explain describes for people what a candidate waits for, the constraint system
 // and the reachable states. The format may change.
@@ -19,7 +20,7 @@ func (p *Pattern) Explain() string {
 	var b strings.Builder
 	b.WriteString("What waits\n")
 	waits := p.automaton.Waits()
-	if p.scout != nil {
+	if p.prepass != nil {
 		waits = append(waits, "the end of what is held")
 	}
 	if len(waits) == 0 {
@@ -35,37 +36,43 @@ func (p *Pattern) Explain() string {
 	if t := p.table; t == nil {
 		b.WriteString("\n  " + overBudget + "\n")
 	} else {
-		fmt.Fprintf(&b, ": %d forest states, %d tree states, %d classes of waiting candidates\n", len(t.States()), len(t.Trees()), t.Classes())
+		fmt.Fprintf(&b, ": %d forest states, %d tree states, %d classes of waiting candidates\n",
+			len(t.States()), len(t.Trees()), t.Classes())
 		b.WriteString(indent(t.Text(p.automaton)))
 	}
 	return b.String()
 }
 
 // held says for each expression that is evaluated in memory what it keeps there.
-func (p *Pattern) held() (text string) {
-	describe := func(program *xpath.Program, why string) {
-		text += fmt.Sprintf("%s, %s:\n", program.Source, why)
-		needs := program.Needs
-		inside, around := needs.Context.Paths(".", false), needs.Document.Paths("/", false)
-		if len(inside)+len(around) == 0 {
-			text += "  nothing beyond the start tags of the open elements\n"
-		}
-		if len(inside) > 0 {
-			text += "  of one node at a time, until it ends: " + strings.Join(inside, ", ") + "\n"
-		}
-		if slices.ContainsFunc(needs.Document.Below, func(n *held.Need) bool { return n.Kept }) || needs.Document.Value {
-			text += "  of the whole document, under the memory limit: " + strings.Join(around, ", ") + "\n"
-		} else if len(around) > 0 {
-			text += "  of an ancestor, until that ends: " + strings.Join(around, ", ") + "\n"
-		}
-	}
+func (p *Pattern) held() string {
+	var b strings.Builder
 	for _, test := range p.plan.Tests {
-		describe(test.Program(), "which the automaton cannot decide")
+		describeHeld(&b, test.Program(), "which the automaton cannot decide")
 	}
-	for i := 0; len(p.fields) > 0 && i < len(p.fields[0].programs); i++ {
-		describe(p.fields[0].programs[i], "for its value")
+	if len(p.fields) > 0 { // All outputs have the same.
+		for _, program := range p.fields[0].Programs {
+			describeHeld(&b, program, "for its value")
+		}
 	}
-	return text
+	return b.String()
+}
+
+func describeHeld(b *strings.Builder, program *xpath.Program, why string) {
+	fmt.Fprintf(b, "%s, %s:\n", program.Source, why)
+	document := program.Needs.Document
+	inside := strings.Join(program.Needs.Context.Paths(".", false), ", ")
+	around := strings.Join(document.Paths("/", false), ", ")
+	if inside == "" && around == "" {
+		b.WriteString("  nothing beyond the start tags of the open elements\n")
+	}
+	if inside != "" {
+		b.WriteString("  of one node at a time, until it ends: " + inside + "\n")
+	}
+	if document.Value || slices.ContainsFunc(document.Below, func(n *held.Need) bool { return n.Kept }) {
+		b.WriteString("  of the whole document, under the memory limit: " + around + "\n")
+	} else if around != "" {
+		b.WriteString("  of an ancestor, until that ends: " + around + "\n")
+	}
 }
 
 // Dot draws the automaton in the language of Graphviz. It fails if the automaton

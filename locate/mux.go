@@ -5,6 +5,8 @@ import (
 	"errors"
 	"io"
 	"sync"
+
+	"github.com/pfgrep/pfgrep/locate/internal/pending"
 )
 
 // A Mux runs several patterns in one pass, each with its own handler. The zero
@@ -19,7 +21,7 @@ type Mux struct {
 	wants    []Want
 	handlers []Handler
 	lowered  *lowered // all patterns so far, or nil
-	compiled *Pattern
+	compiled *Pattern // all patterns so far, or nil
 }
 
 // Handle registers h for the matches of a pattern, which come with the parts in
@@ -34,32 +36,47 @@ func (m *Mux) Handle(pattern string, want Want, h Handler) error {
 	if err := m.check(pattern); err != nil {
 		return err
 	}
-	m.patterns, m.wants, m.handlers = append(m.patterns, pattern), append(m.wants, want), append(m.handlers, h)
+	m.patterns = append(m.patterns, pattern)
+	m.wants = append(m.wants, want)
+	m.handlers = append(m.handlers, h)
 	m.compiled = nil
 	return nil
 }
 
-// check keeps its work for the first search, unless an error or a search has come between.
-func (m *Mux) check(pattern string) (err error) {
+// syntax returns the syntax in which the patterns keep their own numbers.
+func (m *Mux) syntax() Syntax {
 	syntax := m.Syntax
-	if syntax.Union = false; len(m.patterns) == 0 {
-		if m.lowered, err = syntax.beginLowering(false); err != nil {
+	syntax.Union = false
+	return syntax
+}
+
+// check lowers a new pattern in order to refuse it at once if it is wrong. It adds the pattern to the
+// earlier ones where it can, so that the first search need not do the same work again.
+func (m *Mux) check(pattern string) (err error) {
+	if len(m.patterns) == 0 {
+		m.lowered, err = m.syntax().beginLowering(false)
+		if err != nil {
 			return err
 		}
 	}
-	if m.lowered == nil || syntax.Fields != nil || m.lowered.add(pattern) != nil || m.lowered.plan.Whole != nil {
-		m.lowered = nil
-		_, err = syntax.lower(false, pattern)
+	if m.lowered != nil && m.Syntax.Fields == nil {
+		errTogether := m.lowered.add(pattern)
+		if errTogether == nil && m.lowered.plan.Whole == nil {
+			return nil
+		}
 	}
+	m.lowered = nil
+	_, err = m.syntax().lower(false, pattern)
 	return err
 }
 
 // Run searches r as [Pattern.Run] does. The first search compiles the patterns.
 func (m *Mux) Run(ctx context.Context, r io.Reader, o Options) error {
 	p, j, err := m.prepare(o)
-	if err == nil {
-		_, err = p.search(ctx, r, j)
+	if err != nil {
+		return err
 	}
+	_, err = p.searchMatches(ctx, r, j)
 	return err
 }
 
@@ -72,17 +89,27 @@ func (m *Mux) NewMatcher(ctx context.Context, o Options) (*Matcher, error) {
 	return p.newMatcher(ctx, j), nil
 }
 
+// prepare compiles the patterns if that is still to do, and returns the job that calls their handlers.
 func (m *Mux) prepare(o Options) (_ *Pattern, _ job, err error) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if l := m.lowered; l != nil {
+	if m.lowered != nil {
+		m.compiled, err = m.lowered.build(defaultTuning)
 		m.lowered = nil
-		m.compiled, err = l.build(defaultTuning)
 	} else if m.compiled == nil {
-		syntax := m.Syntax
-		syntax.Union = false
-		m.compiled, err = syntax.Compile(m.patterns...)
+		m.compiled, err = m.syntax().Compile(m.patterns...)
 	}
+	if err != nil {
+		return nil, job{}, err
+	}
+
 	handlers := m.handlers
-	return m.compiled, job{Options: o, handler: func(match *Match) error { return handlers[match.Pattern](match) }, wants: m.wants}, err
+	h := handling{handler: func(match *Match) error { return handlers[match.Pattern](match) }}
+	if !m.compiled.IsValue() { // A value has outputs that are no patterns, and the search refuses it.
+		h.needByOutput = make([]pending.Need, len(m.compiled.outputs))
+		for i, output := range m.compiled.outputs {
+			h.needByOutput[i] = m.wants[output.pattern].need()
+		}
+	}
+	return m.compiled, job{o, h.newSink}, nil
 }

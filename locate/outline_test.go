@@ -32,3 +32,6 @@ func TestSamplesDoNotDependOnReads(t *testing.T) {
 		assert.Equal(t, "1  a  \"one & two three\"\n2    b\n", o.String())
 	}
 }
+
+// The limits that the documentation of [Outline] gives.
+const maxOutlinePaths, maxOutlineDepth = 20_000, 200

@@ -67,7 +67,7 @@ func expectedMatches(nodes []selected, text string, o Options) []Match {
 			continue
 		}
 		m := Match{Pattern: n.pattern, Kind: n.kind, Name: n.name, Start: int64(n.start)}
-		want := o.Want.of(n.kind)
+		want := wantFor(o.Want, n.kind)
 		if want&End != 0 || o.Outermost {
 			m.End = int64(n.end)
 		}
@@ -123,9 +123,9 @@ func inEveryTuning(p *Pattern) (all []*Pattern) {
 		{0, 1 << 20, 1 << 20, 1 << 15, kernels[0], 0}, {0, 0, 16, 5, kernels[len(kernels)-1], 0},
 		{0, 1 << 20, 1 << 20, 1 << 15, kernels[len(kernels)/2], 0}, {0, 0, 16, 5, kernels[0], 0},
 	} {
-		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned, evaluated: p.evaluated})
-		if p.scout != nil {
-			all[i].scout = inEveryTuning(p.scout)[i]
+		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned})
+		if p.prepass != nil {
+			all[i].prepass = inEveryTuning(p.prepass)[i]
 		}
 		if i < 2 {
 			all[i].table = p.table
@@ -292,4 +292,19 @@ func TestXPathAgreesWithXmllint(t *testing.T) {
 		theirs := strings.Split(string(out), "¶")
 		require.ElementsMatch(t, theirs[:len(theirs)-1], ours, "%s on %q", pattern, text)
 	})
+}
+
+// wantFor returns the parts that a match of a kind has.
+func wantFor(want Want, kind Kind) Want {
+	switch {
+	case want&Content == 0:
+	case kind == AttributeNode || kind == TextNode:
+		want |= Text
+	default:
+		want |= Source
+	}
+	if want&(Source|Text) != 0 {
+		want |= End
+	}
+	return want
 }

@@ -4,356 +4,253 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"slices"
+	"io"
 	"sync"
 	"weak"
 
 	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/constraint/xpath"
+	"github.com/pfgrep/pfgrep/locate/internal/budget"
+	"github.com/pfgrep/pfgrep/locate/internal/engine"
+	"github.com/pfgrep/pfgrep/locate/internal/fields"
+	"github.com/pfgrep/pfgrep/locate/internal/parts"
+	"github.com/pfgrep/pfgrep/locate/internal/pending"
 	"github.com/pfgrep/pfgrep/locate/internal/spool"
-	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
-// A run walks the tables over the tokens of one input at a time.
+// A run wires a scanner, an engine and a sink together, and moves batches from the first to the last.
 //
-// Each open node that the automaton has entered is a level, from the document
-// node at depth 0. A level is just a forest state. What only some levels have,
-// such as waiting candidates or running tests, is on stacks of its own, so that
-// most tags touch nothing else.
+// Making these costs far more than searching a small document. So a run serves one input after another,
+// and waits in its pattern's pool in between.
 type run struct {
-	pattern        *Pattern
-	table          *pfa.Table
-	scanner        *stream.Scanner
-	symbols        symbols
-	settler        settler
-	coasts         byState[coast]
-	sieves         byState[sieve]
-	thrashesBefore int64 // the offset before which another flush means that the cache is too small
-	version        int   // of the table when the batch began; coasts and sieves of another are stale
+	pattern *Pattern
+	scanner *stream.Scanner
+	engine  *engine.Engine
+	team    *parts.Team // nil if other goroutines can only scan for this pattern
+	budget  budget.Budget
+	// Sinks are built on these two. The holder is nil for a pattern without fields.
+	queue  *pending.Queue
+	holder *fields.Holder
 
-	isIdle bool
+	names  nameSampler
+	isIdle bool // it is in the pool
 
-	ctx context.Context
-	job
-	careful        bool // every element needs a look, for its path or its namespaces
-	asksAttributes bool
-	tuples         bool
-	counts         bool // some tree states have outputs
-
-	batch   *stream.Batch
-	tag     tagReader
-	nesting int32 // of elements, at the start of the batch
-	states  []pfa.State
-	depth   int
-	leaf    Kind // of the innermost level, if that is text, a comment or an instruction
-
-	groups   []group
-	certain  int64 // the number of accepted candidates
-	counters []counter
-	values   probes // on elements, text and the document
-	asides   probes // on a comment or instruction, whose text is no part of those
-	paths    paths
-	queue    queue
-	scopes   scopes
-	rewriter rewriter
-	holder   *holder       // nil unless the matches have fields
-	ahead    *lookahead    // nil if all tests are regular
-	leaping  *leaping      // nil until it has had helpers
-	settled  int64         // the offset in the input before which all matches are delivered
-	roots    int           // the top-level elements so far, if it deletes
-	noted    stream.NameID // the first name that no hint has seen
+	runState
 }
 
-// A byState holds what a run has worked out about each state of its table.
-type byState[T any] []T
+// runState is what a run has for just one input.
+type runState struct {
+	ctx     context.Context
+	options Options
+	sink    sink
+	matches matchMaker
 
-func (b *byState[T]) of(q pfa.State) *T {
-	for q.Index() >= len(*b) {
-		*b = append(*b, *new(T))
+	batchOffset int64 // that of the latest batch
+	settledTo   int64 // see [search]
+}
+
+func (p *Pattern) newRun() *run {
+	program := engine.Program{
+		Automaton:  p.automaton,
+		Table:      p.table,
+		CacheBytes: p.tuning.cacheBytes,
+		Tuples:     p.columns != nil,
+		FoldsCase:  p.syntax.html,
 	}
-	return &(*b)[q.Index()]
-}
-
-// idleRuns is a pool in which any goroutine finds the last run. A [sync.Pool] alone
-// hides that from all but one core, and the others would make new ones.
-type idleRuns struct {
-	mu   sync.Mutex
-	last weak.Pointer[run]
-	rest sync.Pool
-}
-
-func (i *idleRuns) get() *run {
-	i.mu.Lock()
-	defer i.mu.Unlock()
-	for r := i.last.Value(); ; {
-		if r != nil && r.isIdle {
-			r.isIdle = false
-			return r
-		} else if r, _ = i.rest.Get().(*run); r == nil {
-			return nil
-		}
+	r := &run{pattern: p, scanner: stream.NewScanner(p.tuning.kernel), names: newNameSampler(p.automaton)}
+	r.engine = engine.New(program, r.scanner)
+	if program.CanSummarize() && p.prepass == nil {
+		r.team = parts.NewTeam(program)
 	}
+	r.queue = pending.New(r.scanner, &r.budget, pending.Sizes{Waiting: p.tuning.waitingBytes, Piece: p.tuning.pieceBytes})
+	if p.fields != nil {
+		r.holder = fields.NewHolder(p.fields, r.queue, r.scanner, &r.budget)
+	}
+	return r
 }
 
-func (i *idleRuns) put(r *run) {
-	i.mu.Lock()
-	defer i.mu.Unlock()
-	i.last, r.isIdle = weak.Make(r), true
-	i.rest.Put(r)
-}
-
-// begin returns a run that is ready for input.
-func (p *Pattern) begin(ctx context.Context, j job) *run {
+// prepareRun returns a run that has its options and its sink. It is ready for input after [run.start].
+func (p *Pattern) prepareRun(ctx context.Context, j job) *run {
 	r := p.idle.get()
 	if r == nil {
-		r = p.runOn(stream.NewScanner(p.tuning.kernel))
+		r = p.newRun()
 	}
-	if j.Unordered = j.Unordered && !j.Outermost; r.tuples {
-		j.Unordered, j.Outermost, j.Pieces = false, false, false
-	}
-	if j.Outermost {
-		j.Want |= End
-	}
-	j.MaxMemory, j.MaxTemp = cmp.Or(j.MaxMemory, DefaultMaxMemory), cmp.Or(j.MaxTemp, defaultMaxTemp)
-	r.ctx, r.job, r.queue.disk = ctx, j, spool.Disk{Dir: j.TempDir, Room: j.MaxTemp}
-	if p.scout != nil {
-		r.ahead = r.lookAhead()
-	}
-	r.scanner.Reset(r.forScanner())
-	all := j.Want
-	for _, w := range j.wants {
-		all |= w
-	}
-	r.paths.wanted, r.rewriter.wanted, r.rewriter.open, r.scopes = all&Path != 0, all&Standalone != 0, nil, scopes{wanted: all&Standalone != 0}
-	r.careful = r.paths.wanted || r.symbols.scopes != nil
-	if r.fills() {
-		r.holder.reset()
-		for _, f := range p.fields {
-			r.scopes.wanted = r.scopes.wanted || slices.ContainsFunc(f.programs, func(p *xpath.Program) bool { return p.Needs.Scopes })
-		}
-	}
-	if r.ahead == nil {
-		r.start()
-	}
+	r.ctx = ctx
+	r.options = j.Options
+	r.matches = matchMaker{pattern: p, trims: j.Trim}
+	r.budget = j.newBudget()
+	r.scanner.Reset(j.forScanner())
+	r.sink = j.newSink(r)
 	return r
 }
 
-func (r *run) fills() bool { return r.holder != nil && r.handler != nil }
-
-// intake returns what the input is given to.
-func (r *run) intake() stream.Intake {
-	if r.ahead != nil {
-		return r.ahead
+// start enters the document node. Conditions are needed if the pattern has a prepass.
+func (r *run) start(conditions engine.Conditions) {
+	// A sink that is none to the engine takes no candidates, and the engine then only counts.
+	candidates, takesCandidates := r.sink.(engine.Sink)
+	if r.team != nil {
+		r.team.Begin(parts.Goal{Counts: !takesCandidates, ChecksEncoding: r.queue.ChecksSource()})
 	}
-	return r.scanner
+	r.engine.Begin(engine.Task{
+		Sink:       candidates,
+		Conditions: conditions,
+		Eager:      r.options.Unordered && !r.options.Outermost && r.pattern.columns == nil,
+	})
 }
 
+// newSpool returns an empty spool that counts in the run's budget.
 func (r *run) newSpool() spool.Spool {
-	return spool.Spool{Budget: r.pattern.tuning.waitingBytes, Disk: &r.queue.disk}
+	return spool.Spool{Budget: r.pattern.tuning.waitingBytes, Disk: &r.budget.Disk}
 }
 
-// start enters the document node.
-func (r *run) start() {
-	r.states[0] = r.table.Start()
-	r.begin(&node{kind: DocumentNode})
-	r.mark(&node{kind: DocumentNode})
-	r.watch(&r.values)
-}
+// The rest of the methods make a run a [search].
 
-func (p *Pattern) runOn(scanner *stream.Scanner) *run {
-	r := &run{pattern: p, tuples: p.columns != nil, table: p.table, scanner: scanner, states: make([]pfa.State, 1)}
-	if r.table == nil {
-		r.table = pfa.NewCache(p.automaton, p.tuning.cacheBytes)
+func (r *run) intake() stream.Intake { return r.scanner }
+
+func (r *run) takeEvent(markup []byte) bool { return r.scanner.TakeEvent(markup) }
+
+func (r *run) newFeeder() *stream.Feeder {
+	feeder := &stream.Feeder{
+		Scanner:   r.scanner,
+		Jobs:      r.options.Jobs,
+		BlockSize: r.pattern.tuning.blockBytes,
+		// An empty cache is slow, and the first answers should not wait for a full buffer.
+		Gently: r.pattern.table == nil,
 	}
-	r.symbols = newSymbols(p.automaton, r.scanner.Names(), p.syntax.html)
-	r.values.tests = newTests(p.automaton.Tests())
-	r.counts = slices.ContainsFunc(r.values.tests, func(t test) bool { return t.Subject == constraint.Position })
-	r.asksAttributes = slices.ContainsFunc(p.automaton.Names(), func(t constraint.NameTest) bool { return t.Kinds == AttributeNode })
-	r.asides.tests = r.values.tests
-	r.settler.oracle = pfa.NewOracle(r.table)
-	if r.queue.init(r); p.fields != nil {
-		r.holder = &holder{run: r, projection: projection{scanner: r.scanner}}
+	if r.team != nil {
+		feeder.NewExaminer = r.team.NewExaminer
 	}
-	return r
+	return feeder
 }
 
-// end frees what the run holds, and keeps its tables and buffers for the next.
+func (r *run) found() int64 { return r.sink.Found() }
+
+func (r *run) settled() int64 { return r.settledTo }
+
+func (r *run) drain() (more bool, err error) {
+	defer constraint.Catch(&err)
+	for err == nil {
+		var batch *stream.Batch
+		batch, err = r.scanner.Next()
+		switch {
+		case isEnd(err):
+			return false, r.outcome(r.endInput())
+		case err != nil:
+			return false, r.breakOff(err)
+		case batch == nil:
+			err = r.outcome(r.noteSettled())
+			return err == nil, err
+		}
+		err = r.takeBatch(batch)
+	}
+	return false, r.outcome(err)
+}
+
+// isEnd reports whether an error from a scanner is the proper end of its input.
+func isEnd(err error) bool { return errors.Is(err, io.EOF) && !errors.As(err, new(*ReadError)) }
+
+// takeBatch runs the engine over a batch, and then has the sink give the matches that are settled.
+func (r *run) takeBatch(b *stream.Batch) (err error) {
+	r.batchOffset = b.Offset
+	r.sink.BeginBatch(b)
+	if r.engine.Count() == 0 {
+		r.names.sample(b)
+	}
+
+	r.engine.BeginBatch(b)
+	if r.team != nil {
+		err = r.team.Walk(r.engine, b)
+	} else {
+		err = r.engine.Walk(0, len(b.Tokens))
+	}
+	if err != nil {
+		return err
+	}
+	r.engine.EndBatch()
+
+	if err := r.sink.EndBatch(); err != nil {
+		return err
+	}
+	return r.ctx.Err()
+}
+
+func (r *run) endInput() error {
+	if wasDocument := r.engine.EndInput(); !wasDocument {
+		return nil
+	}
+	return r.sink.EndInput()
+}
+
+// breakOff gives the matches that are safe after bad input, and returns the error that ends the search.
+func (r *run) breakOff(cause error) error {
+	errSettled := r.noteSettled()
+	errSalvage := r.sink.Salvage()
+	return r.outcome(cmp.Or(errSettled, errSalvage, cause))
+}
+
+func (r *run) noteSettled() error {
+	origin, isWaiting, err := r.sink.FirstWaiting()
+	r.settledTo = r.scanner.Scanned()
+	if isWaiting {
+		r.settledTo = origin
+	}
+	return err
+}
+
+// outcome turns an error that has ended the search into that for the user, which may be none.
+func (r *run) outcome(err error) error {
+	if err == nil || errors.Is(err, errEnough) {
+		return nil
+	}
+	return r.budget.Explain(err, func() stream.Place { return r.scanner.Place(r.batchOffset) })
+}
+
 func (r *run) end() error {
 	if r.found() == 0 {
-		r.noteNames()
+		r.names.report(r.scanner.Names(), &r.pattern.hints)
 	}
-	err := r.queue.reset()
-	if r.ahead != nil {
-		err = errors.Join(err, r.ahead.lag.Close(), r.ahead.scout.end())
-	}
+	err := r.queue.Reset()
 	if r.holder != nil {
-		r.holder.reset()
+		r.holder.Forget()
 	}
-	if r.leaping != nil {
-		r.leaping.misses.Store(0)
-	}
-	r.ahead, r.settled, r.roots = nil, 0, 0
+	r.engine.Reset()
 	r.scanner.Reset(stream.Options{})
-	r.ctx, r.job, r.batch = nil, job{}, nil
-	r.nesting, r.depth, r.leaf, r.certain, r.settler.low, r.thrashesBefore = 0, 0, 0, 0, 0, 0
-	r.groups, r.counters, r.paths.open = r.groups[:0], r.counters[:0], r.paths.open[:0]
-	r.values.leave(0)
-	r.asides.leave(0)
-	r.symbols.leave(0)
+	r.runState = runState{}
+	// A scanner keeps its names, and is slow for those that no longer fit. So one that has met many retires.
 	if r.scanner.Names().Len() < stream.MaxNames/2 {
 		r.pattern.idle.put(r)
 	}
 	return err
 }
 
-// found returns the number of matches so far.
-func (r *run) found() int64 {
-	if r.handler != nil {
-		return r.queue.delivered
-	}
-	if r.Limit > 0 {
-		return min(r.certain, r.Limit)
-	}
-	return r.certain
+// idleRuns is a pool in which any goroutine finds the last run. A [sync.Pool] alone hides that from all
+// but one core, and the others would make new ones. So a run may be in both places, and isIdle tells
+// whether it is still to be had.
+type idleRuns struct {
+	mu   sync.Mutex
+	last weak.Pointer[run]
+	all  sync.Pool
 }
 
-// feed runs over a batch, and then gives all matches that it settles. Nothing
-// can be seen from outside before that, so nothing needs to be settled sooner.
-func (r *run) feed(b *stream.Batch) error {
-	r.queue.source.window = b.Data
-	if r.scopes.wanted {
-		r.scopes.take(b)
-	}
-	if r.rewriter.wanted {
-		r.queue.markup.window = r.rewriter.rewrite(b, r.nesting)
-	}
-	for i := 0; r.deletes && r.roots < 2 && i < len(b.Tokens); i++ {
-		if t := &b.Tokens[i]; t.Depth == 0 && t.Name != stream.Unnamed {
-			r.roots++
+// get returns an idle run, or nil.
+func (i *idleRuns) get() *run {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	r := i.last.Value()
+	for r == nil || !r.isIdle {
+		r, _ = i.all.Get().(*run)
+		if r == nil {
+			return nil
 		}
 	}
-	r.sampleNames(b)
-	r.prepare(b)
-	tokens := b.Tokens
-	r.reserveLevels(r.depth + len(tokens))
-	if leaps, ok := b.Note().(*[]leap); ok {
-		r.walkWithLeaps(*leaps)
-	} else if err := r.walk(0, len(tokens)); err != nil {
-		return err
-	}
-	textStart := uint32(0)
-	if len(tokens) > 0 {
-		last := tokens[len(tokens)-1]
-		if r.nesting, textStart = last.Depth, last.End; last.Kind == stream.StartTag {
-			r.nesting++
-		}
-	}
-	if r.nesting > 0 {
-		r.text(textStart, uint32(len(b.Data)), false)
-	}
-	if r.settle(); r.fills() {
-		if err := r.holder.take(b); err != nil {
-			return cmp.Or(r.queue.release(), err)
-		}
-	}
-	if r.handler != nil {
-		return r.queue.endBatch()
-	}
-	if r.Limit > 0 && r.certain >= r.Limit {
-		return errEnough
-	}
-	return r.ctx.Err()
+	r.isIdle = false
+	return r
 }
 
-func (r *run) prepare(b *stream.Batch) {
-	r.symbols.catchUp()
-	r.batch, r.version = b, r.table.Version()
-}
-
-func (r *run) reserveLevels(depth int) {
-	if need := depth + 2; len(r.states) < need {
-		r.states = slices.Grow(r.states, need-len(r.states))[:need]
-	}
-}
-
-// walk takes a range of the batch's tokens.
-func (r *run) walk(from, to int) error {
-	tokens := r.batch.Tokens[:to]
-	for i := from; i < to; {
-		if r.pattern.table == nil {
-			if err := r.boundCache(); err != nil {
-				return err
-			}
-		}
-		if r.canGlide() {
-			if i = r.glide(tokens, i); i == to {
-				break
-			}
-		}
-		i = r.step(i)
-		if r.Unordered {
-			r.settle()
-		}
-	}
-	return nil
-}
-
-// finish ends the document node.
-func (r *run) finish() error {
-	if r.batch == nil { // an empty input is no document
-		r.certain = 0
-		return nil
-	}
-	if r.handler != nil {
-		r.queue.closeRecords(0, r.queue.source.base)
-	}
-	for _, g := range r.groups {
-		r.decide(g.candidates, r.table.Comb(r.states[0], r.exit(g.class, nil)) == pfa.Accept)
-	}
-	if r.groups = r.groups[:0]; r.fills() {
-		r.holder.pop()
-	}
-	return r.queue.release()
-}
-
-// offset returns that of the current batch, or else of the next.
-func (r *run) offset() int64 {
-	if r.batch == nil {
-		return 0
-	}
-	return r.batch.Offset
-}
-
-func (r *run) mapsOffsets() bool { return r.scanner.Rewritten() && !r.exactNesting }
-
-func (r *run) overLimit(format string, limit int64, flag, option string) error {
-	return &LimitError{Place: r.scanner.Place(r.offset()), Cause: fmt.Sprintf(format, limit), Flag: flag, Option: option}
-}
-
-// listening reports whether some open node needs its string value.
-func (r *run) listening() bool { return len(r.values.live) > 0 || r.queue.text.writers > 0 }
-
-// boundCache empties a table that is built on demand once it is full.
-func (r *run) boundCache() error {
-	if !r.table.Full() {
-		return nil
-	}
-	const maxGrowth, shortStretch = 32, 512 << 10
-	if limit := r.table.Limit(); r.batch.Offset < r.thrashesBefore && limit < maxGrowth*r.pattern.tuning.cacheBytes {
-		r.table.SetLimit(2 * limit) // the states in use do not fit
-		return nil
-	}
-	r.thrashesBefore = r.batch.Offset + shortStretch
-	defer r.settler.restart(r.table)
-	r.coasts, r.sieves = r.coasts[:0], r.sieves[:0]
-	return r.table.Flush(func(keep func(pfa.State) pfa.State) {
-		for i, q := range r.states[:r.depth+1] {
-			r.states[i] = keep(q)
-		}
-		for i, g := range r.groups {
-			r.groups[i].class = keep(g.class)
-		}
-	})
+func (i *idleRuns) put(r *run) {
+	i.mu.Lock()
+	defer i.mu.Unlock()
+	r.isIdle = true
+	i.last = weak.Make(r)
+	i.all.Put(r)
 }

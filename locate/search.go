@@ -8,23 +8,23 @@ import (
 	"iter"
 	"math"
 
-	"github.com/pfgrep/pfgrep/constraint"
-	"github.com/pfgrep/pfgrep/locate/internal/spool"
+	"github.com/pfgrep/pfgrep/locate/internal/pending"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
-// errEnough ends a run that has all the matches that are asked for.
-var errEnough = errors.New("enough matches")
+// errEnough ends a search that has all the matches that are asked for.
+var errEnough = pending.ErrEnough
+
+var errTooManyTuples = errors.New("there are too many tuples to count in 63 bits")
 
 // Run calls h for each match in r, which may be compressed. For an archive, see [stream.Walker].
 //
-// For bad input it returns a [*SyntaxError], a [*LimitError] or a [*ReadError],
-// after all matches
-// that were settled and complete by then. Unless o.Jobs is set, it reads r on the caller's
-// goroutine only. It looks at ctx between reads and between matches: it cannot interrupt
-// a Read that blocks. No goroutine outlives it.
+// For bad input it returns a [*SyntaxError], a [*LimitError] or a [*ReadError], after all matches that
+// were settled and complete by then. Unless o.Jobs is set, it reads r on the caller's goroutine only.
+// It looks at ctx between reads and between matches: it cannot interrupt a Read that blocks. No goroutine
+// outlives it.
 func (p *Pattern) Run(ctx context.Context, r io.Reader, o Options, h Handler) error {
-	_, err := p.search(ctx, r, job{Options: o, handler: h})
+	_, err := p.searchMatches(ctx, r, job{o, handling{handler: h}.newSink})
 	return err
 }
 
@@ -33,7 +33,8 @@ func (p *Pattern) Matches(ctx context.Context, r io.Reader, o Options) iter.Seq2
 	return func(yield func(*Match, error) bool) {
 		stopped := false
 		err := p.Run(ctx, r, o, func(m *Match) error {
-			if stopped = !yield(m, nil); stopped {
+			if !yield(m, nil) {
+				stopped = true
 				return errEnough
 			}
 			return nil
@@ -44,136 +45,121 @@ func (p *Pattern) Matches(ctx context.Context, r io.Reader, o Options) iter.Seq2
 	}
 }
 
-// Count returns the number of matches in r; with an error, of those settled
-// before it. It holds no match, and stops reading once o.Limit of them are
-// certain, even if earlier candidates are not. Only o.Outermost makes it keep a
-// list of those that wait.
+// Count returns the number of matches in r; with an error, of those settled before it. It holds no match,
+// and stops reading once o.Limit of them are certain, even if earlier candidates are not. Only o.Outermost
+// makes it keep a list of those that wait.
 func (p *Pattern) Count(ctx context.Context, r io.Reader, o Options) (int64, error) {
-	j := job{Options: o}
-	j.Want, j.Outermost, j.Unordered = 0, false, false
-	// One match at all means one outermost match.
-	if o.Outermost && o.Limit != 1 && p.columns == nil {
-		j.Outermost, j.handler = true, func(*Match) error { return nil }
+	j := job{o, newCounter}
+	j.Want = 0
+	j.Unordered = false
+	// If there is a match at all, there is an outermost one, so a limit of one needs no list.
+	j.Outermost = o.Outermost && o.Limit != 1 && p.columns == nil
+	if j.Outermost {
+		j.newSink = handling{handler: func(*Match) error { return nil }}.newSink
 	}
-	count, err := p.search(ctx, r, j)
+	count, err := p.searchMatches(ctx, r, j)
 	if count == math.MaxInt64 {
 		err = cmp.Or(err, errTooManyTuples)
 	}
 	return count, err
 }
 
-// A job is what one search is to do. Without a handler, it counts.
+// A job is what one search is to do.
 type job struct {
 	Options
-	handler Handler
-	wants   []Want // by pattern, in addition to Want
-	// exactNesting gives offsets in the stream of batches, where nodes from one entity differ too.
-	exactNesting      bool
-	forValue, deletes bool
+	// newSink makes the sink, once the run has its options.
+	newSink func(*run) sink
 }
 
-func (p *Pattern) search(ctx context.Context, source io.Reader, j job) (found int64, err error) {
-	if p.IsValue() && !j.forValue {
+// A search takes one input piece by piece: the caller gives a piece to the intake and calls drain, for as
+// long as that wants more. It is a plain [run], or a [delayedRun] for a pattern with a prepass.
+type search interface {
+	intake() stream.Intake
+	// takeEvent offers one event in place of input, as [stream.Scanner.TakeEvent] does.
+	takeEvent(markup []byte) bool
+	// newFeeder returns a feeder for the intake, which lacks only its reader.
+	newFeeder() *stream.Feeder
+	// drain goes through all input so far, and reports whether the search goes on.
+	drain() (more bool, err error)
+	// found returns the number of matches so far.
+	found() int64
+	// settled returns the offset in the input before which, after drain, no match is still to come.
+	settled() int64
+	// end frees what the search holds. No method may be called after it.
+	end() error
+}
+
+// begin returns a search that is ready for input.
+func (p *Pattern) begin(ctx context.Context, j job) search {
+	if p.prepass != nil {
+		return p.beginDelayed(ctx, j)
+	}
+	r := p.prepareRun(ctx, j)
+	r.start(nil)
+	return r
+}
+
+// searchMatches is searchReader for the methods that make no sense for a value.
+func (p *Pattern) searchMatches(ctx context.Context, source io.Reader, j job) (found int64, err error) {
+	if p.IsValue() {
 		return 0, errIsValue
 	}
+	return p.searchReader(ctx, source, j)
+}
+
+// searchReader does a job on all that a reader has, and returns the number of matches.
+func (p *Pattern) searchReader(ctx context.Context, source io.Reader, j job) (found int64, err error) {
 	p, in, err := p.open(source, &j.Options)
 	if err != nil {
 		return 0, err
 	}
-	r := p.begin(ctx, j)
+	s := p.begin(ctx, j)
 	defer func() {
-		found = r.found()
-		err = cmp.Or(err, r.end())
+		found = s.found()
+		err = cmp.Or(err, s.end())
 	}()
-	return 0, pump(ctx, in, r.feeder(), r.intake(), j.Progress, func() (int64, bool, error) {
-		more, err := r.drain()
-		return r.found(), more, err
-	})
+	return 0, pump(ctx, in, s, j.Progress)
 }
 
-func (r *run) feeder() *stream.Feeder {
-	first := r
-	if r.ahead != nil {
-		first = r.ahead.scout
+// open is the function open, and also returns the pattern to run on the input.
+func (p *Pattern) open(source io.Reader, o *Options) (*Pattern, input, error) {
+	in, err := open(source, o)
+	if err != nil {
+		return nil, in, err
 	}
-	// An empty cache is slow, and the first answers should not wait for a full buffer.
-	return &stream.Feeder{Scanner: first.scanner, Jobs: r.Jobs, NewExaminer: first.examiner, Gently: r.pattern.table == nil, BlockSize: r.pattern.tuning.blockBytes}
-}
-
-// open also returns the pattern to run on the input.
-func (p *Pattern) open(source io.Reader, o *Options) (_ *Pattern, in input, err error) {
-	if in, err = open(source, o); err == nil {
-		if p, err = p.forFormat(o.Format); err != nil {
-			err = errors.Join(err, in.Close())
-		}
+	p, err = p.forFormat(o.Format)
+	if err != nil {
+		return nil, in, errors.Join(err, in.Close())
 	}
-	return p, in, err
+	return p, in, nil
 }
 
-// pump has f feed an input to an intake, and calls drain after each step for as long as that
-// wants more. It closes the input.
-func pump(ctx context.Context, in input, f *stream.Feeder, to stream.Intake, progress func(bytes, matches int64), drain func() (found int64, more bool, err error)) (err error) {
+// A reading is the part of a [search] that pump needs.
+type reading interface {
+	intake() stream.Intake
+	newFeeder() *stream.Feeder
+	drain() (more bool, err error)
+	found() int64
+}
+
+// pump feeds an input to a reading for as long as that wants more, and then closes the input.
+func pump(ctx context.Context, in input, to reading, progress func(bytes, matches int64)) (err error) {
+	feeder := to.newFeeder()
+	feeder.Reader = in.Reader
 	defer func() {
-		f.Close()
+		feeder.Close()
 		err = cmp.Or(err, in.Close())
 	}()
-	f.Reader = in.Reader
-	var read, found int64
+	var bytesRead int64
 	for more := true; more; {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		read += int64(f.Feed(to))
-		if found, more, err = drain(); progress != nil {
-			progress(read, found)
+		bytesRead += int64(feeder.Feed(to.intake()))
+		more, err = to.drain()
+		if progress != nil {
+			progress(bytesRead, to.found())
 		}
-	}
-	return err
-}
-
-// drain runs over all input so far, and reports whether the run goes on.
-func (r *run) drain() (more bool, err error) {
-	defer constraint.Catch(&err)
-	if r.ahead != nil {
-		more, err = r.follow()
-	} else {
-		more, err = r.drainScanner()
-	}
-	return more, r.explainLimit(err)
-}
-
-func (r *run) explainLimit(err error) error {
-	if errors.Is(err, spool.ErrLimit) {
-		return r.overLimit("waiting matches need more than %d bytes of temporary files", r.MaxTemp, "--max-temp", "MaxTemp")
-	}
-	return err
-}
-
-func (r *run) drainScanner() (more bool, err error) {
-	for err == nil {
-		var batch *stream.Batch
-		switch batch, err = r.scanner.Next(); {
-		case errors.Is(err, io.EOF) && !errors.As(err, new(*ReadError)):
-			err = cmp.Or(r.finish(), errEnough)
-		case err != nil:
-			err = cmp.Or(r.noteSettled(), r.queue.salvage(), err)
-		case batch == nil:
-			err = r.noteSettled()
-			return err == nil, err
-		default:
-			err = r.feed(batch)
-		}
-	}
-	if errors.Is(err, errEnough) {
-		err = nil
-	}
-	return false, err
-}
-
-func (r *run) noteSettled() error {
-	rec, err := r.queue.head()
-	if r.settled = r.scanner.Scanned(); rec != nil {
-		r.settled = rec.origin
 	}
 	return err
 }

@@ -18,12 +18,12 @@ func (p *Pattern) WriteTree(ctx context.Context, w io.Writer, r io.Reader, o Opt
 	if p.columns != nil {
 		return 0, errors.New("tuples do not form a tree")
 	}
-	disk := &spool.Disk{Dir: o.TempDir, Room: cmp.Or(o.MaxTemp, defaultMaxTemp)}
-	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes, Disk: disk}}
+	budget := o.newBudget()
+	t := &treeWriter{out: w, text: spool.Spool{Budget: p.tuning.waitingBytes, Disk: &budget.Disk}}
 	o.Want = Text
 	o.Pieces = true
 	o.Unordered = false
-	found, err := p.search(ctx, r, job{Options: o, handler: t.match, exactNesting: true})
+	found, err := p.searchMatches(ctx, r, job{o, handling{handler: t.match, batchOffsets: true}.newSink})
 	for len(t.open) > 0 && t.err == nil {
 		t.endElement()
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
+	"github.com/pfgrep/pfgrep/locate/internal/pending"
 )
 
 // A Type is a type of [Value].
@@ -48,11 +49,20 @@ func (v Value) String() string {
 
 // Number converts v as XPath's number() does.
 func (v Value) Number() float64 {
-	special := map[string]float64{"true": 1, "false": 0, "Infinity": math.Inf(1), "-Infinity": math.Inf(-1)}
-	if n, ok := special[v.String()]; ok && (v.Type == Boolean || v.Type == Number) {
-		return n
+	text := v.String()
+	if v.Type == Boolean || v.Type == Number { // These have written forms that number() does not read.
+		switch text {
+		case "true":
+			return 1
+		case "false":
+			return 0
+		case "Infinity":
+			return math.Inf(1)
+		case "-Infinity":
+			return math.Inf(-1)
+		}
 	}
-	return value.Number(v.String())
+	return value.Number(text)
 }
 
 // IsValue reports whether p is an XPath expression such as count(//a), which has no
@@ -68,40 +78,72 @@ func (p *Pattern) Evaluate(ctx context.Context, r io.Reader, o Options) (Value, 
 	if whole == nil {
 		return Value{}, errors.New("the pattern gives matches rather than a value")
 	}
-	v, parts := Value{Type: whole.Program.Type}, make([]xpath.Summary, len(whole.Parts))
-	j, open, evaluated := job{Options: o.forReading(), forValue: true}, len(parts), false
-	for _, part := range whole.Parts {
-		j.wants = append(j.wants, map[xpath.Part]Want{xpath.Sum: Text, xpath.FirstValue: Text}[part])
+	o = o.forReading()
+	if !whole.Streams {
+		return p.evaluateHeld(ctx, r, o)
 	}
-	j.handler = func(m *Match) error {
-		if evaluated = !whole.Streams; evaluated {
-			v = m.Fields[0].clone()
-			return errEnough
+	summaries, err := p.summarizeParts(ctx, r, o)
+	if err != nil {
+		return Value{}, err
+	}
+	return finishValue(whole, summaries)
+}
+
+// evaluateHeld returns a value that is the field of the document node.
+func (p *Pattern) evaluateHeld(ctx context.Context, r io.Reader, o Options) (Value, error) {
+	var result Value
+	keep := func(m *Match) error {
+		result = m.Fields[0].clone()
+		return errEnough
+	}
+	found, err := p.searchReader(ctx, r, job{o, handling{handler: keep}.newSink})
+	switch {
+	case err != nil:
+		return Value{}, err
+	case found == 0: // An empty input has no document node.
+		return finishValue(p.plan.Whole, make([]xpath.Summary, len(p.plan.Whole.Parts)))
+	}
+	return result, nil
+}
+
+func finishValue(whole *xpath.Whole, summaries []xpath.Summary) (Value, error) {
+	texts, err := whole.Finish(summaries)
+	return Value{Type: whole.Program.Type, Texts: texts}.clone(), err
+}
+
+// summarizeParts searches for the paths in a value that streams, and sums up the nodes of each. It stops
+// reading once no part can change.
+func (p *Pattern) summarizeParts(ctx context.Context, r io.Reader, o Options) ([]xpath.Summary, error) {
+	parts := p.plan.Whole.Parts
+	summaries := make([]xpath.Summary, len(parts))
+	if len(parts) == 1 && (parts[0] == xpath.Count || parts[0] == xpath.Exists) {
+		if parts[0] == xpath.Exists {
+			o.Limit = 1
 		}
-		part, summary := whole.Parts[m.Pattern], &parts[m.Pattern]
-		if summary.Add(part, m.Kind, m.Name, m.Text); part >= xpath.Exists && summary.Total == 1 {
-			j.wants[m.Pattern], open = 0, open-1
+		found, err := p.searchReader(ctx, r, job{o, newCounter})
+		summaries[0].Total = float64(found)
+		return summaries, err
+	}
+
+	needs := make([]pending.Need, len(parts))
+	for i, part := range parts {
+		if part == xpath.Sum || part == xpath.FirstValue {
+			needs[i] = pending.Text
 		}
-		if open == 0 {
+	}
+	unfinished := len(parts)
+	add := func(m *Match) error {
+		part, summary := parts[m.Pattern], &summaries[m.Pattern]
+		summary.Add(part, m.Kind, m.Name, m.Text)
+		if needsOneNode := part >= xpath.Exists; needsOneNode && summary.Total == 1 {
+			needs[m.Pattern] = 0
+			unfinished--
+		}
+		if unfinished == 0 {
 			return errEnough
 		}
 		return nil
 	}
-	onlyCounts := len(parts) == 1 && (whole.Parts[0] == xpath.Count || whole.Parts[0] == xpath.Exists)
-	if onlyCounts {
-		if j.handler = nil; whole.Parts[0] == xpath.Exists {
-			j.Limit = 1
-		}
-	}
-	found, err := p.search(ctx, r, j)
-	if err != nil {
-		return Value{}, err
-	}
-	if onlyCounts {
-		parts[0].Total = float64(found)
-	}
-	if !evaluated {
-		v.Texts, err = whole.Finish(parts)
-	}
-	return v.clone(), err
+	_, err := p.searchReader(ctx, r, job{o, handling{handler: add, needByOutput: needs}.newSink})
+	return summaries, err
 }

@@ -1,11 +1,11 @@
 package locate
 
 import (
-	"cmp"
 	"context"
 	"io"
 
-	"github.com/pfgrep/pfgrep/stream"
+	"github.com/pfgrep/pfgrep/locate/internal/events"
+	"github.com/pfgrep/pfgrep/locate/internal/pending"
 )
 
 // A Visitor takes each match as events, so that none has to fit in memory. Any of its
@@ -36,133 +36,130 @@ func (p *Pattern) Visit(ctx context.Context, r io.Reader, o Options, v Visitor) 
 	if p.columns != nil {
 		return refusal("tuples cannot be visited")
 	}
-	w := &visit{Visitor: v, scanner: stream.NewScanner(p.tuning.kernel), options: stream.Options{
-		Encoding: "UTF-8", Recover: true, MaxDepth: cmp.Or(o.MaxDepth, stream.DefaultMaxDepth) + 1, MaxTag: 1 << 30,
-	}}
-	o.Want, o.Pieces, o.Trim = o.Want&^(Text|Content)|Standalone, true, false
-	return p.Run(ctx, r, o, w.match)
+	o.Want &^= Source | Text | Content | Standalone
+	o.Pieces = true
+	o.Trim = false
+	_, err := p.searchMatches(ctx, r, job{o, (&visit{Visitor: v}).newSink})
+	return err
 }
 
-// A visit scans the markup of each match again, inside an element of its own.
+// A visit is the consumer that turns the pieces of matches into calls of a visitor.
 type visit struct {
 	Visitor
-	scanner *stream.Scanner
-	options stream.Options
-	open    []string
+	reader events.Reader
+
+	// These are about the current match.
+	kind      Kind
+	inherited string   // the declarations for its own tag, until that has come
+	open      []string // the names of the open elements in it
+	target    string   // of the latest instruction, whose later pieces lack it
+
+	entered Match
 	event   Event
 	attrs   []Attr
-	packed  []byte
+	pairs   []byte
 }
 
-func (v *visit) match(m *Match) error {
-	bare := *m
-	bare.Source, bare.Text, bare.Continued, bare.More = nil, nil, false, false
-	if !m.Continued && v.Enter != nil {
-		entered := bare
-		entered.End = 0
-		if err := v.Enter(&entered); err != nil {
+func (v *visit) newSink(r *run) sink {
+	v.reader.Names = r.scanner.Names()
+	o := r.queueOptions(func(c *pending.Candidate, piece *pending.Piece) error {
+		return r.call(func(m *Match) error { return v.takePiece(m, c, piece) }, r.matches.make(c, piece))
+	})
+	o.Need |= pending.Events
+	return r.beginQueue(o)
+}
+
+// takePiece gets a piece of a match, both as a [Match] and as it comes from the queue.
+func (v *visit) takePiece(m *Match, c *pending.Candidate, piece *pending.Piece) error {
+	m.Source, m.Text = nil, nil
+	m.Continued, m.More = false, false
+	if !piece.Continued {
+		v.kind = c.Kind
+		v.inherited = c.Inherited
+		if err := v.enter(m); err != nil {
 			return err
 		}
 	}
 	if v.Event != nil {
-		if err := v.piece(m); err != nil {
+		if err := v.sendPiece(c, piece); err != nil {
 			return err
 		}
 	}
-	if m.More || v.Leave == nil {
+	if piece.More || v.Leave == nil {
 		return nil
 	}
-	return v.Leave(&bare)
+	return v.Leave(m)
 }
 
-func (v *visit) piece(m *Match) (err error) {
-	if m.Kind == AttributeNode {
-		return v.send(Event{Kind: m.Kind, Name: m.Name, Text: m.Text, Begins: !m.Continued, Ends: !m.More})
+// enter gives the visitor a copy of the match, since that must not have its end yet.
+func (v *visit) enter(m *Match) error {
+	if v.Enter == nil {
+		return nil
 	}
-	if !m.Continued {
-		v.scanner.Reset(v.options)
-		err = v.scan([]byte("<_>"), false)
+	v.entered = *m
+	v.entered.End = 0
+	return v.Enter(&v.entered)
+}
+
+func (v *visit) sendPiece(c *pending.Candidate, piece *pending.Piece) error {
+	if c.Kind == AttributeNode {
+		return v.send(Event{Kind: c.Kind, Name: c.Name, Text: piece.Text, Begins: !piece.Continued, Ends: !piece.More})
 	}
-	if err == nil {
-		err = v.scan(m.Source, m.Kind != DocumentNode)
-	}
-	if err == nil && !m.More {
-		err = v.scan([]byte("</_>"), m.Kind != DocumentNode)
+	err := v.reader.Each(&piece.Events, v.takeEvent)
+	// A wrong end tag may have ended elements that have no event for that in the match.
+	for err == nil && !piece.More && len(v.open) > 0 {
+		err = v.endElement()
 	}
 	return err
 }
 
-func (v *visit) scan(source []byte, textAtTop bool) error {
-	for len(source) > 0 {
-		n := copy(v.scanner.Space(), source)
-		v.scanner.Filled(n)
-		source = source[n:]
-		for b, err := v.scanner.Next(); b != nil || err != nil; b, err = v.scanner.Next() {
-			if err == nil {
-				err = v.batch(b, textAtTop)
-			}
-			if err != nil {
+func (v *visit) takeEvent(e *events.Event) error {
+	switch e.Kind {
+	case ElementNode:
+		if e.Begins {
+			if err := v.beginElement(e); err != nil || !e.Ends {
 				return err
 			}
 		}
-	}
-	return nil
-}
-
-func (v *visit) batch(b *stream.Batch, textAtTop bool) (err error) {
-	from := uint32(0)
-	text := func(piece []byte) {
-		if len(piece) > 0 && (textAtTop || len(v.open) > 0) && err == nil {
-			err = v.send(Event{Kind: TextNode, Text: piece})
+		return v.endElement()
+	case TextNode:
+		isOutsideRoot := v.kind == DocumentNode && len(v.open) == 0
+		if len(e.Data) == 0 || isOutsideRoot {
+			return nil
 		}
-	}
-	for i := 0; i < len(b.Tokens) && err == nil; i++ {
-		t := &b.Tokens[i]
-		if text(b.Text(from, t.Start)); t.Kind == stream.CData {
-			text(b.Body(t))
-		} else if t.Depth > 0 && err == nil {
-			err = v.token(b, t)
+		return v.send(Event{Kind: TextNode, Text: e.Data})
+	case CommentNode:
+		return v.send(Event{Kind: CommentNode, Text: e.Data, Begins: e.Begins, Ends: e.Ends})
+	case InstructionNode:
+		if e.Begins {
+			v.target = e.Name
 		}
-		from = t.End
-	}
-	text(b.Text(from, uint32(len(b.Data))))
-	return err
-}
-
-func (v *visit) token(b *stream.Batch, t *stream.Token) error {
-	e := Event{Kind: CommentNode, Begins: t.Cut&stream.CutStart == 0, Ends: t.Cut&stream.CutEnd == 0}
-	switch t.Kind {
-	case stream.StartTag, stream.EmptyTag:
-		v.packed = v.packed[:0]
-		for a := b.Attributes(t); a.Next(); {
-			v.packed = appendField(appendField(v.packed, a.Name()), a.Value())
-		}
-		v.attrs = unpackAttrs(v.attrs[:0], v.packed)
-		v.open = append(v.open, v.name(t.Name, b.Name(t)))
-		if err := v.send(Event{Kind: ElementNode, Name: v.open[len(v.open)-1], Attrs: v.attrs, Begins: true}); err != nil || t.Kind == stream.StartTag {
-			return err
-		}
-		fallthrough
-	case stream.EndTag:
-		e, v.open = Event{Kind: ElementNode, Name: v.open[len(v.open)-1], Ends: true}, v.open[:len(v.open)-1]
-	case stream.Instruction:
-		if e.Kind, e.Name = InstructionNode, v.event.Name; e.Begins {
-			e.Name = string(b.Name(t))
-		}
-		fallthrough
-	case stream.Comment:
-		e.Text = b.Body(t)
+		return v.send(Event{Kind: InstructionNode, Name: v.target, Text: e.Data, Begins: e.Begins, Ends: e.Ends})
 	default:
 		return nil
 	}
-	return v.send(e)
 }
 
-func (v *visit) name(id stream.NameID, written []byte) string {
-	if id == stream.Unlisted {
-		return string(written)
+func (v *visit) beginElement(e *events.Event) error {
+	pairs := e.Data
+	if v.inherited != "" {
+		v.pairs = append(v.pairs[:0], v.inherited...)
+		v.pairs = append(v.pairs, e.Data...)
+		pairs = v.pairs
+		v.inherited = ""
 	}
-	return v.scanner.Names().String(id)
+	v.attrs = appendAttrs(v.attrs[:0], pairs)
+	v.open = append(v.open, e.Name)
+	return v.send(Event{Kind: ElementNode, Name: e.Name, Attrs: v.attrs, Begins: true})
+}
+
+func (v *visit) endElement() error {
+	if len(v.open) == 0 {
+		return nil // The tag has no bytes, and belongs to an element before the match.
+	}
+	name := v.open[len(v.open)-1]
+	v.open = v.open[:len(v.open)-1]
+	return v.send(Event{Kind: ElementNode, Name: name, Ends: true})
 }
 
 func (v *visit) send(e Event) error {

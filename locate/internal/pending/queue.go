@@ -5,15 +5,15 @@
 // delivered during the batch in which they begin, straight from its bytes. The others have what they need
 // copied out, once even where they nest, and past a budget that goes to temporary files.
 //
-//	candidate.go  a candidate, and its life
-//	sink.go       what the queue does when the engine reports
-//	deliver.go    giving matches to the consumer
-//	line.go       the document order
-//	pages.go      the part of that order that is on file
-//	bytelog.go    source and text that outlast their batch
-//	eventlog.go   the same for events
-//	paths.go      the paths of candidates
-//	standalone.go the namespace declarations that a match takes along
+//	candidate.go   a candidate, and its life
+//	sink.go        what the queue does when the engine reports
+//	deliver.go     giving matches to the consumer
+//	line.go        the document order
+//	pages.go       the part of that order that is on file
+//	bytelog.go     source and text that outlast their batch
+//	eventlog.go    the same for events
+//	paths.go       the paths of candidates
+//	standalone.go  the namespace declarations that a match takes along
 package pending
 
 import (
@@ -136,6 +136,11 @@ func (q *Queue) Reset() error {
 
 // Found returns the number of matches that have been delivered.
 func (q *Queue) Found() int64 { return q.delivered }
+
+// ChecksSource reports whether the queue will check the encoding of the source of some matches.
+func (q *Queue) ChecksSource() bool {
+	return q.ChecksEncoding && q.anyNeed&(Source|Content|Standalone|Events) != 0
+}
 
 // BeginBatch comes before the engine takes a batch.
 func (q *Queue) BeginBatch(b *stream.Batch) {
