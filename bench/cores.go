@@ -57,7 +57,7 @@ func (b *bench) coresAndKernels(rows []speedRow) error {
 }
 
 // blockWork finds, in the output of pprof, the share of the function that scans a block on a worker.
-var blockWork = regexp.MustCompile(`([\d.]+)%\s+\S+stream\.\(\*(?:crew|scanPool)\)\.work\n`)
+var blockWork = regexp.MustCompile(`([\d.]+)%\s+\S+stream\.\(\*scanPool\)\.work\n`)
 
 // sequentialShare profiles a count, for the percentage of its processor time that is not work on blocks.
 func (b *bench) sequentialShare(pattern, file string) (float64, error) {
