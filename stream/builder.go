@@ -90,8 +90,8 @@ func (b *batchBuilder) token(t Token, n int) {
 	if t.Kind == EndTag {
 		b.depth--
 	}
-	t.Start = uint32(b.size())
-	t.End = t.Start + uint32(n)
+	start := uint32(b.size())
+	t.Start, t.End = start, start+uint32(n)
 	t.Depth = int32(b.depth)
 	b.tokens = append(b.tokens, t)
 	if t.Kind == StartTag {

@@ -116,10 +116,14 @@ func (h *htmlFrontEnd) scanned() int64 {
 }
 
 // Full implements [htmltree.Sink], as do the other exported methods. A change of the encoding also ends a batch.
-func (h *htmlFrontEnd) Full() bool { return h.isFull() || !h.encoding.next.IsUTF8() }
+func (h *htmlFrontEnd) Full() bool { return h.encoding.next.Encoding != nil || h.isFull() }
 
 func (h *htmlFrontEnd) Take(e htmltree.Event, n int) {
-	if e.Kind != htmltree.Text && e.Kind != htmltree.Literal {
+	if e.Kind == htmltree.Text {
+		h.take(n)
+		return
+	}
+	if e.Kind != htmltree.Literal {
 		h.checkLength(n)
 	}
 	h.addToken(e, n)

@@ -67,7 +67,7 @@ func (w *eventWriter) tag(b *Batch, t *Token) {
 		w.WriteString(" under a wrong number")
 	}
 	for a := b.Attributes(t); a.Next(); {
-		fmt.Fprintf(w, " %s=%s", a.Name(), a.Value())
+		fmt.Fprintf(&w.Builder, " %s=%s", a.Name(), a.Value())
 	}
 }
 

@@ -93,10 +93,10 @@ func (c *strictChecker) checkTokens(data []byte, tokens []Token) (at int, fault 
 // It makes the end of text the new tail.
 func (c *strictChecker) findForbidden(text []byte, forbidden string) int {
 	before := len(c.tail)
-	joined := c.tail
-	joined = append(joined, text...)
-	i := bytes.Index(joined, []byte(forbidden))
-	c.tail = append(joined[:0], joined[max(len(joined)-len(forbidden)+1, 0):]...)
+	c.tail = append(c.tail, text...)
+	i := bytes.Index(c.tail, []byte(forbidden))
+	kept := c.tail[max(len(c.tail)-len(forbidden)+1, 0):]
+	c.tail = append(c.tail[:0], kept...)
 	if i < 0 {
 		return -1
 	}

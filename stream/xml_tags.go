@@ -8,8 +8,6 @@ import "github.com/pfgrep/pfgrep/stream/internal/simd"
 //
 // The tokens and the stack must have room for all that the marks can make. The loop is one function, with its
 // state in local variables, because a call for each tag would be a large part of its time.
-//
-//nolint:gocognit // see above
 func commonTagsPortable(z *tokenizer, w *simd.Window, i, n int) int {
 	names, marks := z.names, &z.marks
 	open, depth := z.stack.open, z.stack.depth
