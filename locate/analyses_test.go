@@ -14,22 +14,23 @@ import (
 
 func TestExamplesAreSmallAndReal(t *testing.T) {
 	const bidders = "(bidder/following::bidder and bidder/preceding::bidder)"
-	for pattern, want := range map[string]string{
-		"//keyword/ancestor::item/text":                     "<item><text/><keyword/></item>",
-		"a[@x > 3][@x < 4]":                                 `<a x="3.5"/>`,
-		"p:a[3]":                                            `<x><p:a xmlns:p="urn:example"/><p:a xmlns:p="urn:example"/><p:a xmlns:p="urn:example"/></x>`,
-		`a[contains(., "wat")][b = "y"]`:                    "<a>wat<b>y</b></a>",
-		`*[starts-with(name(), "h")]`:                       "<h/>",
-		"/a[preceding::b]":                                  "<b/><a/>",
-		"a[@x = 1 and @x = 2]":                              "",
-		`a[. = "x"][b = "y"]`:                               "",
-		"@x/a | /text() | a[b][not(*)]":                     "",
-		"text()/following-sibling::node()[1][self::text()]": "",
-		"auction[(not(bidder/following::bidder) or not(bidder/preceding::bidder)) and " + bidders + "]": "",
+	const noDocument = ""
+	for _, c := range []struct{ pattern, want string }{
+		{"//keyword/ancestor::item/text", "<item><text/><keyword/></item>"},
+		{"a[@x > 3][@x < 4]", `<a x="3.5"/>`},
+		{"p:a[3]", "<x>" + strings.Repeat(`<p:a xmlns:p="urn:example"/>`, 3) + "</x>"},
+		{`a[contains(., "wat")][b = "y"]`, "<a>wat<b>y</b></a>"},
+		{`*[starts-with(name(), "h")]`, "<h/>"},
+		{"/a[preceding::b]", "<b/><a/>"},
+		{"a[@x = 1 and @x = 2]", noDocument},
+		{`a[. = "x"][b = "y"]`, noDocument},
+		{"@x/a | /text() | a[b][not(*)]", noDocument},
+		{"text()/following-sibling::node()[1][self::text()]", noDocument},
+		{"auction[(not(bidder/following::bidder) or not(bidder/preceding::bidder)) and " + bidders + "]", noDocument},
 	} {
-		document, err := MustCompile(pattern).Example()
-		require.NoError(t, err, pattern)
-		assert.Equal(t, want, strings.TrimSuffix(document, "\n"), pattern)
+		document, err := MustCompile(c.pattern).Example()
+		require.NoError(t, err, c.pattern)
+		assert.Equal(t, c.want, strings.TrimSuffix(document, "\n"), c.pattern)
 	}
 	_, err := MustCompile(`a[. = "xy"][b = "z"][c = "z"]`).Example()
 	assert.ErrorIs(t, err, ErrUnknown)
@@ -50,20 +51,25 @@ func TestOneQueryInFourLanguages(t *testing.T) {
 		{
 			XPath:   "//figure//caption",
 			Grammar: "S = _ O _; O = .<_ O _> | figure<_ I _>; I = .<_ I _> | #caption<_>;",
-			Datalog: "in(Y) :- label_figure(X), child(X, Y). in(Y) :- in(X), child(X, Y). p(X) :- in(X), label_caption(X). ?- p.",
-			MSO:     "<figure>//x:<caption>",
+			Datalog: "in(Y) :- label_figure(X), child(X, Y). in(Y) :- in(X), child(X, Y). " +
+				"p(X) :- in(X), label_caption(X). ?- p.",
+			MSO: "<figure>//x:<caption>",
 		},
 		{
 			XPath:   "//b/preceding-sibling::a[not(c)]",
 			Grammar: "S = _ #a<!(_ c<_> _)> _ b<_> _ | _ .<S> _;",
-			Datalog: `l(X) :- nextsibling(X, Y), label_b(Y). l(X) :- nextsibling(X, Y), l(Y). p(X) :- l(X), label_a(X), not contains(X, _, "c"). ?- p.`,
-			MSO:     "x in <a> & ~x/<c> & all2 S: (x in S & (all1 y, z: y in S & nextSibling(y, z) => z in S) => ex1 b: b in S & b in <b>)",
+			Datalog: `l(X) :- nextsibling(X, Y), label_b(Y). l(X) :- nextsibling(X, Y), l(Y). ` +
+				`p(X) :- l(X), label_a(X), not contains(X, _, "c"). ?- p.`,
+			MSO: "x in <a> & ~x/<c> & " +
+				"all2 S: (x in S & (all1 y, z: y in S & nextSibling(y, z) => z in S) => ex1 b: b in S & b in <b>)",
 		},
 		{
 			XPath:   `/(s/s)+[@k = "v"]`,
 			Grammar: `S = _ s<_ (#s[@k="v"]<_> | s<S>) _> _;`,
-			Datalog: `e(Y) :- root(X), label_s(X), subelem(X, Y, "s"). e(Y) :- e(X), subelem(X, Y, "s.s"). p(X) :- e(X), attr(X, "k", "v"). ?- p.`,
-			MSO:     `x/@k="v" & (all1 y: y//x | y = x => y in <s>) & ex2 E: (x in E & all1 y: (y in E <=> ex1 p: p/y & p notin E))`,
+			Datalog: `e(Y) :- root(X), label_s(X), subelem(X, Y, "s"). e(Y) :- e(X), subelem(X, Y, "s.s"). ` +
+				`p(X) :- e(X), attr(X, "k", "v"). ?- p.`,
+			MSO: `x/@k="v" & (all1 y: y//x | y = x => y in <s>) & ` +
+				`ex2 E: (x in E & all1 y: (y in E <=> ex1 p: p/y & p notin E))`,
 		},
 	} {
 		for first, a := range sources {
@@ -99,7 +105,8 @@ func TestRelations(t *testing.T) {
 	assert.ErrorContains(t, err, "of 1 and of 2 nodes")
 }
 
-// Differences are checked by running them. This checks the claims that there is none.
+// Compare checks a difference by running the patterns on its witness. This test checks the claims that
+// there is no difference.
 func TestNoDocumentContradictsAProof(t *testing.T) {
 	proofs := 0
 	rapid.Check(t, func(t *rapid.T) {
@@ -124,7 +131,8 @@ func TestNoDocumentContradictsAProof(t *testing.T) {
 		for range 10 {
 			document, text := randomDocument(m.dice, false)
 			for _, n := range a.eval(document) {
-				require.True(t, slices.Contains(b.eval(document), n), "%s is said to be within %s, but not in %q", a.text, b.text, text)
+				require.True(t, slices.Contains(b.eval(document), n),
+					"%s is said to be within %s, but not in %q", a.text, b.text, text)
 			}
 		}
 	})

@@ -16,7 +16,8 @@ import (
 )
 
 func idsOf(t require.TestingT, p *Pattern, document string, format Format) (ids []string) {
-	for m, err := range p.Matches(context.Background(), strings.NewReader(document), Options{Format: format, Want: Attrs}) {
+	o := Options{Format: format, Want: Attrs}
+	for m, err := range p.Matches(context.Background(), strings.NewReader(document), o) {
 		require.NoError(t, err)
 		id, _ := m.Attr("id")
 		ids = append(ids, id)
@@ -48,100 +49,158 @@ func TestCSSSuite(t *testing.T) {
 	assert.Equal(t, []int{189, 34}, []int{len(valid), len(invalid)})
 }
 
-// A naiveSelector tells whether it holds at a node, given that of :has.
+// A naiveSelector tells whether a selector holds at n. Inside :has, scope is the node that :has tests.
 type naiveSelector func(n, scope *html.Node) bool
 
+// elementSiblings returns the elements before n, or those after it if later is set, the nearest first.
 func elementSiblings(n *html.Node, later bool) (all []*html.Node) {
-	for {
-		if n = map[bool]*html.Node{false: n.PrevSibling, true: n.NextSibling}[later]; n == nil {
-			return all
-		} else if n.Type == html.ElementNode {
-			all = append(all, n)
+	next := func(n *html.Node) *html.Node {
+		if later {
+			return n.NextSibling
+		}
+		return n.PrevSibling
+	}
+	for sibling := next(n); sibling != nil; sibling = next(sibling) {
+		if sibling.Type == html.ElementNode {
+			all = append(all, sibling)
 		}
 	}
+	return all
+}
+
+// leftOf returns the nodes that may stand on the left of a combinator that has n on its right.
+func leftOf(combinator string, n *html.Node) []*html.Node {
+	nodes := elementSiblings(n, false)
+	if combinator == " " || combinator == ">" {
+		nodes = slices.Collect(n.Ancestors())
+	}
+	if combinator == ">" || combinator == "+" {
+		nodes = nodes[:min(len(nodes), 1)]
+	}
+	return nodes
 }
 
 // A selectorMaker makes random selectors along with what they mean.
 type selectorMaker struct {
 	dice
-	beyondCascadia bool
+	beyondCascadia bool // whether a selector was made that cascadia cannot check
 }
 
+// nth makes one of the pseudo-classes that take An+B.
 func (m *selectorMaker) nth(depth int) (string, naiveSelector) {
-	a, b, later, kind := pick(m.dice, 0, 0, 1, 2, 3, -1, -2, 40), pick(m.dice, 1, 1, 2, 0, 3, -1, 6), m.oneIn(2), m.below(3)
-	text := fmt.Sprintf(":nth-%s%s(%dn%+d", map[bool]string{true: "last-"}[later], map[bool]string{false: "child", true: "of-type"}[kind == 1], a, b)
-	counts := func(sibling, n *html.Node) bool { return kind != 1 || sibling.Data == n.Data }
-	if kind == 2 && depth > 0 {
+	const ofType, ofSelector = 1, 2
+	a := pick(m.dice, 0, 0, 1, 2, 3, -1, -2, 40)
+	b := pick(m.dice, 1, 1, 2, 0, 3, -1, 6)
+	fromEnd := m.oneIn(2)
+	kind := m.below(3)
+
+	name := "child"
+	if kind == ofType {
+		name = "of-type"
+	}
+	if fromEnd {
+		name = "last-" + name
+	}
+	text := fmt.Sprintf(":nth-%s(%dn%+d", name, a, b)
+	counts := func(sibling, n *html.Node) bool { return kind != ofType || sibling.Data == n.Data }
+	if kind == ofSelector && depth > 0 {
 		of, holds := m.complex(depth-1, false)
-		text, m.beyondCascadia, counts = text+" of "+of, true, func(sibling, _ *html.Node) bool { return holds(sibling, nil) }
+		text += " of " + of
+		m.beyondCascadia = true
+		counts = func(sibling, _ *html.Node) bool { return holds(sibling, nil) }
 	}
 	return text + ")", func(n, _ *html.Node) bool {
-		position := 1 + len(slices.DeleteFunc(elementSiblings(n, later), func(s *html.Node) bool { return !counts(s, n) }))
+		position := 1
+		for _, sibling := range elementSiblings(n, fromEnd) {
+			if counts(sibling, n) {
+				position++
+			}
+		}
 		return counts(n, n) && (position == b || a != 0 && (position-b)%a == 0 && (position-b)/a >= 0)
 	}
 }
 
+// simple makes a simple selector other than a name. At depth zero it has no selector inside.
 func (m *selectorMaker) simple(depth int) (string, naiveSelector) {
-	switch choice := m.below(4 + 3*min(depth, 1)); choice {
+	switch m.below(4 + 3*min(depth, 1)) {
 	case 0, 1:
 		return m.nth(depth)
 	case 2, 3:
-		text := pick(m.dice, ".k", ".l", "[class]", `[class="K" i]`, "[class^=k]", "[class$=l]", "[class*=' ']", "[class|=k]", ":first-child", ":last-child", ":only-child", ":only-of-type", ":empty")
+		text := pick(m.dice, ".k", ".l", "[class]", `[class="K" i]`, "[class^=k]", "[class$=l]", "[class*=' ']",
+			"[class|=k]", ":first-child", ":last-child", ":only-child", ":only-of-type", ":empty")
 		matcher := cascadia.MustCompile(text)
 		return text, func(n, _ *html.Node) bool { return matcher.Match(n) }
 	case 4:
 		text, holds := m.complex(depth-1, true)
 		m.beyondCascadia = true
 		return ":has(" + text + ")", func(n, _ *html.Node) bool {
-			return slices.ContainsFunc(slices.Collect(n.Parent.Descendants()), func(other *html.Node) bool { return holds(other, n) })
+			reachable := slices.Collect(n.Parent.Descendants())
+			return slices.ContainsFunc(reachable, func(other *html.Node) bool { return holds(other, n) })
 		}
+	case 5:
+		text, holds := m.list(depth - 1)
+		m.beyondCascadia = true
+		return ":is(" + text + ")", holds
 	default:
-		first, holdsFirst := m.complex(depth-1, false)
-		second, holdsSecond := m.complex(0, false)
-		m.beyondCascadia = m.beyondCascadia || choice == 5
-		return []string{":is(", ":not("}[choice-5] + first + ", " + second + ")", func(n, _ *html.Node) bool {
-			return (holdsFirst(n, nil) || holdsSecond(n, nil)) == (choice == 5)
-		}
+		text, holds := m.list(depth - 1)
+		return ":not(" + text + ")", func(n, _ *html.Node) bool { return !holds(n, nil) }
 	}
 }
 
+// list makes a list of two selectors.
+func (m *selectorMaker) list(depth int) (string, naiveSelector) {
+	first, holdsFirst := m.complex(depth, false)
+	second, holdsSecond := m.complex(0, false)
+	return first + ", " + second, func(n, _ *html.Node) bool { return holdsFirst(n, nil) || holdsSecond(n, nil) }
+}
+
+// compound makes a name that is followed by up to two simple selectors.
+func (m *selectorMaker) compound(depth int) (string, naiveSelector) {
+	name := pick(m.dice, "*", "*", "div", "span")
+	text := name
+	var conditions []naiveSelector
+	for range pick(m.dice, 0, 1, 1, 2) {
+		more, condition := m.simple(depth)
+		text += more
+		conditions = append(conditions, condition)
+	}
+	return text, func(n, _ *html.Node) bool {
+		fails := func(condition naiveSelector) bool { return !condition(n, nil) }
+		return n.Type == html.ElementNode && (name == "*" || n.Data == name) && !slices.ContainsFunc(conditions, fails)
+	}
+}
+
+// complex makes compound selectors that are joined by combinators. A relative one begins with a combinator.
 func (m *selectorMaker) complex(depth int, relative bool) (text string, holds naiveSelector) {
 	if relative {
 		holds = func(n, scope *html.Node) bool { return n == scope }
 	}
 	for range pick(m.dice, 1, 1, 2, 2+depth) {
-		before, combinator, name := holds, pick(m.dice, " ", ">", "+", "~"), pick(m.dice, "*", "*", "div", "span")
-		if before != nil {
-			text += combinator
+		holdsLeft := holds
+		combinator := pick(m.dice, " ", ">", "+", "~")
+		right, holdsRight := m.compound(depth)
+		if holdsLeft == nil {
+			text, holds = right, holdsRight
+			continue
 		}
-		text += name
-		var conditions []naiveSelector
-		for range pick(m.dice, 0, 1, 1, 2) {
-			more, condition := m.simple(depth)
-			text, conditions = text+more, append(conditions, condition)
-		}
+		text += combinator + right
 		holds = func(n, scope *html.Node) bool {
-			if n.Type != html.ElementNode || name != "*" && n.Data != name || slices.ContainsFunc(conditions, func(c naiveSelector) bool { return !c(n, nil) }) {
-				return false
-			}
-			others := elementSiblings(n, false)
-			if combinator == " " || combinator == ">" {
-				others = slices.Collect(n.Ancestors())
-			}
-			if combinator == ">" || combinator == "+" {
-				others = others[:min(len(others), 1)]
-			}
-			return before == nil || slices.ContainsFunc(others, func(other *html.Node) bool { return before(other, scope) })
+			fitsLeft := func(other *html.Node) bool { return holdsLeft(other, scope) }
+			return holdsRight(n, nil) && slices.ContainsFunc(leftOf(combinator, n), fitsLeft)
 		}
 	}
 	return text, holds
 }
 
+// randomElements makes at most budget elements, each with an id of its own as its first attribute.
 func randomElements(d dice, budget *int, depth int) (text string) {
 	for *budget > 0 && !d.oneIn(7-depth) {
 		*budget--
 		name, id := pick(d, "div", "span", "q"), *budget
-		text += fmt.Sprintf(`<%s id="%d"%s>`, name, id, pick(d, "", ` class="k"`, ` class="k l"`, ` class="k-l"`)) + randomElements(d, budget, depth+2) + "</" + name + ">" + pick(d, "", "", "t", "<!--c-->")
+		class := pick(d, "", ` class="k"`, ` class="k l"`, ` class="k-l"`)
+		inside := randomElements(d, budget, depth+2)
+		after := pick(d, "", "", "t", "<!--c-->")
+		text += fmt.Sprintf(`<%s id="%d"%s>%s</%s>%s`, name, id, class, inside, name, after)
 	}
 	return text
 }
@@ -150,7 +209,8 @@ func TestCSSAgreesWithANaiveMatcherAndCascadia(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		maker, budget := &selectorMaker{dice: dice{t}}, 30
 		selector, holds := maker.complex(maker.below(2), false)
-		document := `<html id="h"><head id="e"></head><body id="b">` + randomElements(maker.dice, &budget, 0) + "</body></html>"
+		body := randomElements(maker.dice, &budget, 0)
+		document := `<html id="h"><head id="e"></head><body id="b">` + body + "</body></html>"
 		t.Log(selector, "\n", document)
 		root, err := html.Parse(strings.NewReader(document))
 		require.NoError(t, err)
@@ -170,5 +230,7 @@ func TestCSSAgreesWithANaiveMatcherAndCascadia(t *testing.T) {
 }
 
 func FuzzCSS(f *testing.F) {
-	fuzzLanguage(f, CSS, `r > a#i.k[x~="1" i]:not(b, :has(+ c)) ~ *|c:nth-last-child(-2n + 3 of .\31 0)::attr(x), /* c */ :lang(en) ::text`, `:scope :only-of-type:contains('v')`)
+	fuzzLanguage(f, CSS,
+		`r > a#i.k[x~="1" i]:not(b, :has(+ c)) ~ *|c:nth-last-child(-2n + 3 of .\31 0)::attr(x), /* c */ :lang(en) ::text`,
+		`:scope :only-of-type:contains('v')`)
 }

@@ -13,10 +13,12 @@ import (
 	"pgregory.net/rapid"
 )
 
-func lint(t *rapid.T, document []byte) error {
+// checkWellFormed returns xmllint's complaints as an error. Those about namespaces leave its exit status zero.
+func checkWellFormed(t *rapid.T, document []byte) error {
 	cmd := exec.CommandContext(t.Context(), "xmllint", "--noout", "-")
 	cmd.Stdin = bytes.NewReader(document)
-	if out, err := cmd.CombinedOutput(); err != nil || bytes.Contains(out, []byte("error")) {
+	out, err := cmd.CombinedOutput()
+	if err != nil || bytes.Contains(out, []byte("error")) {
 		return fmt.Errorf("%s", out)
 	}
 	return nil
@@ -30,26 +32,29 @@ func TestDeleteLeavesAllOtherBytes(t *testing.T) {
 		p, err := Compile(pattern.text)
 		skipIfTooLarge(t, err)
 		require.NoError(t, err)
-		var nodes []selected
-		for _, n := range pattern.eval(document) {
-			nodes = append(nodes, selected{n, 0})
-		}
-		matches := expectedMatches(nodes, text, Options{Outermost: true})
+		matches := expectedMatches(selectAll(document, pattern), text, Options{Outermost: true})
 		if d.oneIn(3) {
 			text = inUTF16(text, matches)
 		}
 		want, from := "", int64(0)
 		for _, m := range matches {
-			want, from = want+text[from:m.Start], m.End
+			want += text[from:m.Start]
+			from = m.End
 		}
+		want += text[from:]
+
 		var out strings.Builder
-		deleted, err := pick(d, inEveryTuning(p)...).Delete(context.Background(), &out, &chunked{text, pick(d, 1, 7, len(text))}, Options{})
+		p = pick(d, inEveryTuning(p)...)
+		input := &chunked{text, pick(d, 1, 7, len(text))}
+		deleted, err := p.Delete(context.Background(), &out, input, Options{})
 		if err != nil {
 			require.ErrorContains(t, err, "leaves no document")
 		}
 		require.Len(t, matches, int(deleted))
-		if strings.Count(out.String(), "g") == strings.Count(want+text[from:], "g") { // no > is escaped
-			require.Equal(t, want+text[from:], out.String(), "%s on %q", pattern.text, text)
+		// Delete may have to write a > as &gt;. Counting the letter g detects that in UTF-16 too.
+		escaped := strings.Count(out.String(), "g") != strings.Count(want, "g")
+		if !escaped {
+			require.Equal(t, want, out.String(), "%s on %q", pattern.text, text)
 		}
 	})
 }
@@ -60,31 +65,37 @@ func TestWhatIsCutPassesXmllint(t *testing.T) {
 		d := dice{t}
 		document, text := randomDocument(d, true)
 		pattern := then(self, "//", xpathMaker{dice: d}.path(0))
-		if !d.oneIn(3) || lint(t, []byte(text)) != nil {
+		if !d.oneIn(3) || checkWellFormed(t, []byte(text)) != nil {
 			return
 		}
-		p, size := pick(d, inEveryTuning(MustCompile(pattern.text))...), pick(d, 1, 7, len(text))
-		var less bytes.Buffer
-		if _, err := p.Delete(context.Background(), &less, &chunked{text, size}, Options{}); err == nil {
-			require.NoError(t, lint(t, less.Bytes()), "%s on %q", pattern.text, text)
+		p := pick(d, inEveryTuning(MustCompile(pattern.text))...)
+		size := pick(d, 1, 7, len(text))
+		var left bytes.Buffer
+		if _, err := p.Delete(context.Background(), &left, &chunked{text, size}, Options{}); err == nil {
+			require.NoError(t, checkWellFormed(t, left.Bytes()), "%s on %q", pattern.text, text)
 		}
+		// The standalone matches, put in one document, must be well-formed and keep their text.
 		var matches []Match
-		require.NoError(t, p.Run(context.Background(), &chunked{text, size}, Options{Want: Standalone, Pieces: true}, collect(&matches)))
+		o := Options{Want: Standalone, Pieces: true}
+		require.NoError(t, p.Run(context.Background(), &chunked{text, size}, o, collect(&matches)))
 		wrapped, want := "<all>", ""
 		for i, n := range pattern.eval(document) {
-			if wrapped += "<m>" + string(matches[i].Source) + "</m>"; n.kind&(ElementNode|TextNode) != 0 {
+			wrapped += "<m>" + string(matches[i].Source) + "</m>"
+			if n.kind&(ElementNode|TextNode) != 0 {
 				want += n.stringValue()
 			} else if n.kind == DocumentNode {
 				return
 			}
 		}
-		require.NoError(t, lint(t, []byte(wrapped+"</all>")), "%s on %q", pattern.text, text)
-		v, err := MustCompile("string(/)").Evaluate(context.Background(), strings.NewReader(wrapped+"</all>"), Options{})
+		wrapped += "</all>"
+		require.NoError(t, checkWellFormed(t, []byte(wrapped)), "%s on %q", pattern.text, text)
+		v, err := MustCompile("string(/)").Evaluate(context.Background(), strings.NewReader(wrapped), Options{})
 		require.NoError(t, err)
 		require.Equal(t, want, v.String())
 	})
 }
 
+// events writes a node much as markup, in the form that eventText gives.
 func (n *tree) events() (all string) {
 	switch n.kind {
 	case ElementNode:
@@ -108,8 +119,34 @@ func (n *tree) events() (all string) {
 	return all
 }
 
+// eventText writes one event, without any namespace declaration.
+func eventText(e *Event) (text string) {
+	if e.Kind != ElementNode {
+		if e.Begins {
+			text = "(" + e.Name + " "
+		}
+		text += string(e.Text)
+		if e.Ends {
+			text += ")"
+		}
+		return text
+	}
+	if e.Begins {
+		text = "<" + e.Name
+	}
+	for _, a := range e.Attrs {
+		if !strings.HasPrefix(a.Name, "xmlns") {
+			text += " " + a.Name + "=" + a.Value
+		}
+	}
+	if e.Ends {
+		text += "</" + e.Name
+	}
+	return text + ">"
+}
+
 func TestAVisitorGetsAllInsideEachMatch(t *testing.T) {
-	p := inEveryTuning(MustCompile("/ | //node() | //@*"))
+	tunings := inEveryTuning(MustCompile("/ | //node() | //@*"))
 	rapid.Check(t, func(t *rapid.T) {
 		d := dice{t}
 		document, text := randomDocument(d, false)
@@ -121,34 +158,23 @@ func TestAVisitorGetsAllInsideEachMatch(t *testing.T) {
 			}
 		}
 		got := ""
-		write := func(when bool, text string) {
-			if when {
-				got += text
-			}
+		write := func(text string) error {
+			got += text
+			return nil
 		}
-		require.NoError(t, pick(d, p...).Visit(context.Background(), &chunked{text, pick(d, 1, 7, len(text))}, Options{}, Visitor{
-			Enter: func(*Match) error { got += "["; return nil },
-			Leave: func(*Match) error { got += "]"; return nil },
-			Event: func(e *Event) error {
-				if e.Kind != ElementNode {
-					write(e.Begins, "("+e.Name+" ")
-					got += string(e.Text)
-					write(e.Ends, ")")
-					return nil
-				}
-				write(e.Begins, "<"+e.Name)
-				for _, a := range e.Attrs {
-					write(!strings.HasPrefix(a.Name, "xmlns"), " "+a.Name+"="+a.Value)
-				}
-				write(e.Ends, "</"+e.Name)
-				got += ">"
-				return nil
-			},
-		}))
+		visitor := Visitor{
+			Enter: func(*Match) error { return write("[") },
+			Leave: func(*Match) error { return write("]") },
+			Event: func(e *Event) error { return write(eventText(e)) },
+		}
+		p := pick(d, tunings...)
+		input := &chunked{text, pick(d, 1, 7, len(text))}
+		require.NoError(t, p.Visit(context.Background(), input, Options{}, visitor))
 		require.Equal(t, want, got, "%q", text)
 	})
 }
 
+// rawTokens gives the tokens of a decoder with their prefixes as written.
 type rawTokens struct{ *xml.Decoder }
 
 func (r rawTokens) Token() (xml.Token, error) { return r.RawToken() }

@@ -62,7 +62,13 @@ func ExampleMatcher() {
 			fmt.Printf("found %s\n", m.Text)
 			return nil
 		})
-	err := errors.Join(m.Start("a", locate.Attr{Name: "id", Value: "7"}), m.Start("b"), m.End("b"), m.End("a"), m.Close())
+	err := errors.Join(
+		m.Start("a", locate.Attr{Name: "id", Value: "7"}),
+		m.Start("b"),
+		m.End("b"),
+		m.End("a"),
+		m.Close(),
+	)
 	if err != nil {
 		log.Fatal(err)
 	}
@@ -74,7 +80,8 @@ func Example_tuples() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	for m, err := range pairs.Matches(context.Background(), strings.NewReader(shelf), locate.Options{Want: locate.Text}) {
+	options := locate.Options{Want: locate.Text}
+	for m, err := range pairs.Matches(context.Background(), strings.NewReader(shelf), options) {
 		if err != nil {
 			log.Fatal(err)
 		}
@@ -116,7 +123,9 @@ const orders = `<shop xmlns="urn:shop" city="Lyon">
 </shop>`
 
 func ExampleMatch_Decode() {
-	for m, err := range locate.MustCompile("order").Matches(context.Background(), strings.NewReader(orders), locate.Options{Want: locate.Standalone}) {
+	p := locate.MustCompile("order")
+	options := locate.Options{Want: locate.Standalone}
+	for m, err := range p.Matches(context.Background(), strings.NewReader(orders), options) {
 		var order struct {
 			ID    int      `xml:"id,attr"`
 			Items []string `xml:"urn:shop item"`
@@ -132,7 +141,10 @@ func ExampleMatch_Decode() {
 }
 
 func ExampleSyntax_fields() {
-	syntax := locate.Syntax{Fields: []string{"../@city", "sum(item/@price)"}, Variables: map[string]string{"wanted": "jam"}}
+	syntax := locate.Syntax{
+		Fields:    []string{"../@city", "sum(item/@price)"},
+		Variables: map[string]string{"wanted": "jam"},
+	}
 	p, err := syntax.Compile("order[item = $wanted]")
 	if err == nil {
 		err = p.Run(context.Background(), strings.NewReader(orders), locate.Options{}, func(m *locate.Match) error {
@@ -147,12 +159,16 @@ func ExampleSyntax_fields() {
 }
 
 func ExamplePattern_Evaluate() {
-	fmt.Println(locate.MustCompile("sum(//@price) div count(//item)").Evaluate(context.Background(), strings.NewReader(orders), locate.Options{}))
+	p := locate.MustCompile("sum(//@price) div count(//item)")
+	average, err := p.Evaluate(context.Background(), strings.NewReader(orders), locate.Options{})
+	fmt.Println(average, err)
 	// Output: 9 <nil>
 }
 
 func ExamplePattern_Delete() {
-	fmt.Println(locate.MustCompile("b").Delete(context.Background(), os.Stdout, strings.NewReader("<a>x<b/>y</a>\n"), locate.Options{}))
+	input := strings.NewReader("<a>x<b/>y</a>\n")
+	deleted, err := locate.MustCompile("b").Delete(context.Background(), os.Stdout, input, locate.Options{})
+	fmt.Println(deleted, err)
 	// Output:
 	// <a>xy</a>
 	// 1 <nil>
@@ -160,10 +176,12 @@ func ExamplePattern_Delete() {
 
 func ExamplePattern_RunTokens() {
 	decoder := xml.NewDecoder(strings.NewReader(orders))
-	fmt.Println(locate.MustCompile("item[@price > 10]").RunTokens(context.Background(), decoder, locate.Options{Want: locate.Text}, func(m *locate.Match) error {
+	p := locate.MustCompile("item[@price > 10]")
+	err := p.RunTokens(context.Background(), decoder, locate.Options{Want: locate.Text}, func(m *locate.Match) error {
 		fmt.Printf("%s\n", m.Text)
 		return nil
-	}))
+	})
+	fmt.Println(err)
 	// Output:
 	// pot
 	// <nil>
@@ -171,7 +189,7 @@ func ExamplePattern_RunTokens() {
 
 func ExamplePattern_Visit() {
 	letters := 0
-	fmt.Println(locate.MustCompile("order").Visit(context.Background(), strings.NewReader(orders), locate.Options{Want: locate.Attrs}, locate.Visitor{
+	visitor := locate.Visitor{
 		Enter: func(*locate.Match) error {
 			letters = 0
 			return nil
@@ -184,7 +202,10 @@ func ExamplePattern_Visit() {
 			fmt.Println(m.Attrs, letters)
 			return nil
 		},
-	}))
+	}
+	options := locate.Options{Want: locate.Attrs}
+	err := locate.MustCompile("order").Visit(context.Background(), strings.NewReader(orders), options, visitor)
+	fmt.Println(err)
 	// Output:
 	// [{id 1}] 6
 	// [{id 2}] 3

@@ -10,9 +10,10 @@ import (
 	"pgregory.net/rapid"
 )
 
-// The same cases on every run, unless -rapid.seed or -rapid.checks says otherwise.
+// TestMain makes rapid try the same cases on every run, unless -rapid.seed or -rapid.checks says otherwise.
 func TestMain(m *testing.M) {
-	for name, value := range map[string]string{"rapid.seed": "1", "rapid.checks": "400", "rapid.nofailfile": "true"} {
+	defaults := map[string]string{"rapid.seed": "1", "rapid.checks": "400", "rapid.nofailfile": "true"}
+	for name, value := range defaults {
 		if err := flag.Set(name, value); err != nil {
 			panic(err)
 		}
@@ -26,8 +27,8 @@ type tree struct {
 	name, value     string
 	parent          *tree
 	attrs, children []*tree
-	order           int
-	start, end      int
+	order           int // the index of the node in document order
+	start, end      int // byte offsets
 }
 
 func (n *tree) stringValue() string {
@@ -46,9 +47,20 @@ func (n *tree) stringValue() string {
 func (n *tree) descendants() []*tree {
 	var all []*tree
 	for _, c := range n.children {
-		all = append(append(all, c), c.descendants()...)
+		all = append(all, c)
+		all = append(all, c.descendants()...)
 	}
 	return all
+}
+
+// attr returns the attribute with this name, or nil.
+func (n *tree) attr(name string) *tree {
+	for _, a := range n.attrs {
+		if a.name == name {
+			return a
+		}
+	}
+	return nil
 }
 
 func (n *tree) path() string {
@@ -62,17 +74,21 @@ func (n *tree) path() string {
 	return strings.TrimSuffix(n.parent.path(), "/") + "/" + step
 }
 
-// dice makes the random choices. Unlike rapid's own numbers, it favours none.
+// dice makes the random choices. It builds them from single bits, because rapid's own numbers favour
+// small values.
 type dice struct{ t *rapid.T }
 
+// below returns a number from 0 to n-1. It has 128 outcomes, so for a larger n it leaves gaps.
 func (d dice) below(n int) int {
-	bits := 0
-	for range 7 {
-		if bits *= 2; rapid.Bool().Draw(d.t, "bit") {
-			bits++
+	const bits = 7
+	drawn := 0
+	for range bits {
+		drawn *= 2
+		if rapid.Bool().Draw(d.t, "bit") {
+			drawn++
 		}
 	}
-	return bits * n / 128
+	return (drawn * n) >> bits
 }
 
 func (d dice) oneIn(n int) bool { return d.below(n) == n-1 }
@@ -84,29 +100,32 @@ const longName = "a-name-of-more-than-sixteen-bytes"
 func (d dice) elementName() string {
 	return pick(d, "a", "a", "a", "b", "b", "b", "c", "p:a", longName)
 }
+
 func (d dice) attrName() string { return pick(d, "x", "x", "y", "p:x") }
 
 func (d dice) words() string {
 	return pick(d, "1", "1", "2", "10", " 1 ", "-1.5", "v", "v", "vw", " v  w ", "é", "<&>", `"'`, "]]", "\n", " ")
 }
 
-// A writer makes a random document and writes it in one of its many spellings.
-type writer struct {
+// A documentMaker makes a random document and writes it in one of its many spellings.
+type documentMaker struct {
 	dice
 	text   strings.Builder
-	count  int
-	budget int
-	// For other tools: one root element, and no empty CDATA section.
+	count  int // the number of nodes so far
+	budget int // the number of elements that may still be nested in others
+	// strict makes a document that other tools accept, with one root element and no empty CDATA section.
 	strict bool
 }
 
+// randomDocument returns the document node of a random document, and its text.
 func randomDocument(d dice, strict bool) (*tree, string) {
-	w := &writer{dice: d, budget: 4 + d.below(30), strict: strict}
+	w := &documentMaker{dice: d, budget: 4 + d.below(30), strict: strict}
 	document := w.begin(DocumentNode, nil)
-	w.text.WriteString(pick(d, "", "", "\ufeff", "<?xml version='1.0'?>\n", `<!DOCTYPE a [<!-- ]> ' --><!ENTITY e "]>"><?p ]>?>]>`))
+	const doctype = `<!DOCTYPE a [<!-- ]> ' --><!ENTITY e "]>"><?p ]>?>]>`
+	w.text.WriteString(pick(d, "", "", "\ufeff", "<?xml version='1.0'?>\n", doctype))
 	for first := true; first || !strict && d.oneIn(4); first = false {
 		if d.oneIn(6) {
-			w.aside(document)
+			w.commentOrInstruction(document)
 		}
 		w.element(document, 0)
 		w.text.WriteString(pick(d, "", "\n"))
@@ -115,7 +134,8 @@ func randomDocument(d dice, strict bool) (*tree, string) {
 	return document, w.text.String()
 }
 
-func (w *writer) begin(kind Kind, parent *tree) *tree {
+// begin adds a node that starts where the text so far ends.
+func (w *documentMaker) begin(kind Kind, parent *tree) *tree {
 	n := &tree{kind: kind, parent: parent, order: w.count, start: w.text.Len()}
 	w.count++
 	if kind == AttributeNode {
@@ -126,12 +146,13 @@ func (w *writer) begin(kind Kind, parent *tree) *tree {
 	return n
 }
 
-func (w *writer) finish(n *tree, text string) {
+// finish writes text, and makes the node end after it.
+func (w *documentMaker) finish(n *tree, text string) {
 	w.text.WriteString(text)
 	n.end = w.text.Len()
 }
 
-func (w *writer) element(parent *tree, depth int) {
+func (w *documentMaker) element(parent *tree, depth int) {
 	w.budget--
 	n := w.begin(ElementNode, parent)
 	n.name = w.elementName()
@@ -139,15 +160,9 @@ func (w *writer) element(parent *tree, depth int) {
 	if depth == 0 {
 		w.text.WriteString(` xmlns:p="urn:p"`)
 	}
-	for used := map[string]bool{}; w.oneIn(2); {
-		if name := w.attrName(); !used[name] {
-			used[name] = true
-			w.text.WriteString(pick(w.dice, " ", " ", "\r\n\t"))
-			a, quote := w.begin(AttributeNode, n), pick(w.dice, `"`, `"`, `'`)
-			a.name, a.value = name, w.words()
-			escape := strings.NewReplacer("&", "&amp;", "<", "&#60;", "\n", "&#xA;", " ", pick(w.dice, " ", "\t", "\r\n"),
-				quote, map[string]string{`"`: "&quot;", `'`: "&apos;"}[quote])
-			w.finish(a, name+pick(w.dice, "=", "=", " = ")+quote+escape.Replace(a.value)+quote)
+	for w.oneIn(2) {
+		if name := w.attrName(); n.attr(name) == nil {
+			w.attribute(n, name)
 		}
 	}
 	w.text.WriteString(pick(w.dice, "", "", " "))
@@ -164,13 +179,28 @@ func (w *writer) element(parent *tree, depth int) {
 		case choice < 9 && !afterText:
 			w.characters(n)
 		case choice == 9:
-			w.aside(n)
+			w.commentOrInstruction(n)
 		}
 	}
 	w.finish(n, "</"+n.name+pick(w.dice, ">", ">", " >"))
 }
 
-func (w *writer) characters(parent *tree) {
+func (w *documentMaker) attribute(element *tree, name string) {
+	w.text.WriteString(pick(w.dice, " ", " ", "\r\n\t"))
+	n := w.begin(AttributeNode, element)
+	quote := pick(w.dice, `"`, `"`, `'`)
+	n.name, n.value = name, w.words()
+	escape := strings.NewReplacer(
+		"&", "&amp;",
+		"<", "&#60;",
+		"\n", "&#xA;",
+		" ", pick(w.dice, " ", "\t", "\r\n"),
+		quote, map[string]string{`"`: "&quot;", `'`: "&apos;"}[quote],
+	)
+	w.finish(n, name+pick(w.dice, "=", "=", " = ")+quote+escape.Replace(n.value)+quote)
+}
+
+func (w *documentMaker) characters(parent *tree) {
 	n := w.begin(TextNode, parent)
 	for first := true; first || w.oneIn(4); first = false {
 		piece := w.words()
@@ -179,7 +209,12 @@ func (w *writer) characters(parent *tree) {
 			w.finish(n, "<![CDATA["+piece+"]]>")
 			continue
 		}
-		escape := strings.NewReplacer("&", "&amp;", "<", "&lt;", "é", pick(w.dice, "é", "&#233;"), "\n", pick(w.dice, "\n", "\r\n"))
+		escape := strings.NewReplacer(
+			"&", "&amp;",
+			"<", "&lt;",
+			"é", pick(w.dice, "é", "&#233;"),
+			"\n", pick(w.dice, "\n", "\r\n"),
+		)
 		w.finish(n, escape.Replace(piece))
 		if !w.strict && w.oneIn(8) {
 			w.finish(n, "<![CDATA[]]>")
@@ -187,7 +222,7 @@ func (w *writer) characters(parent *tree) {
 	}
 }
 
-func (w *writer) aside(parent *tree) {
+func (w *documentMaker) commentOrInstruction(parent *tree) {
 	if w.oneIn(3) {
 		n := w.begin(InstructionNode, parent)
 		n.name, n.value = pick(w.dice, "a", "t"), pick(w.dice, "", "v", "1", "<a>?", `"`)

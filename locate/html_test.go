@@ -12,9 +12,14 @@ import (
 	"pgregory.net/rapid"
 )
 
+// randomHTML strings together tags and text without regard to nesting. In its parts, _ stands for a space
+// and LF for a line break.
 func randomHTML(d dice) string {
-	parts := strings.Fields(`<a> </a> <a_x=1> <B_X="v"_y> </b> <c_@y=2_#y=3> </c> <p> </p> <li> <br> <table><tr><td> <td> </table> <pre>LF <svg><clipPath_viewBox=1> </svg>
-		<script>1<2</script> <title>&lt;</title> </head> </body> </html> <meta> </i> <!--c--c--> <?p> 1 2 v _ LF &amp &eacute; é <a@b_xmlns=u> <c_xmlns:p=u>`)
+	parts := strings.Fields(`
+		<a> </a> <a_x=1> <B_X="v"_y> </b> <c_@y=2_#y=3> </c> <p> </p> <li> <br>
+		<table><tr><td> <td> </table> <pre>LF <svg><clipPath_viewBox=1> </svg>
+		<script>1<2</script> <title>&lt;</title> </head> </body> </html> <meta> </i> <!--c--c--> <?p>
+		1 2 v _ LF &amp &eacute; é <a@b_xmlns=u> <c_xmlns:p=u>`)
 	text := pick(d, "<html>", "<!doctype html>\n", "\ufeff<html>")
 	for range d.below(25) {
 		text += pick(d, parts...)
@@ -29,7 +34,12 @@ func matchesIn(t require.TestingT, p *Pattern, text string, size int, o Options)
 
 func TestHTMLGivesWhatItsXMLTwinDoesAtAnyReadSize(t *testing.T) {
 	var patterns []*Pattern
-	for _, source := range []string{"/ | //node()", "//a[b = 1]/following::text()", "//*[@x][string-length() > count(*)]", "//comment()[not(following::*)]"} {
+	for _, source := range []string{
+		"/ | //node()",
+		"//a[b = 1]/following::text()",
+		"//*[@x][string-length() > count(*)]",
+		"//comment()[not(following::*)]",
+	} {
 		p, err := Syntax{Fields: []string{"count(.//b/@x)", "text()"}}.Compile(source)
 		require.NoError(t, err)
 		patterns = append(patterns, inEveryTuning(p)...)
@@ -61,7 +71,8 @@ func TestHTMLGivesWhatItsXMLTwinDoesAtAnyReadSize(t *testing.T) {
 func TestHTMLPlacesAndSource(t *testing.T) {
 	const page = "<html><head></head>\n<P class=a>one</i>\n<b>two<p>three</p><table><td>\xe9</TABLE></body><!--end-->\n"
 	var got []string
-	for _, m := range matchesIn(t, MustCompile("head | p | b | tr | @CLASS | comment()"), page, 1, Options{Want: Source | Position}) {
+	p := MustCompile("head | p | b | tr | @CLASS | comment()")
+	for _, m := range matchesIn(t, p, page, 1, Options{Want: Source | Position}) {
 		got = append(got, fmt.Sprintf("%d:%d %q %s", m.Line, m.Column, page[m.Start:m.End], m.Source))
 	}
 	assert.Equal(t, []string{
@@ -72,15 +83,18 @@ func TestHTMLPlacesAndSource(t *testing.T) {
 		`3:7 "<p>three</p>" <p><b>three</b></p>`,
 		`3:10 "three" <b>three</b>`,
 		`3:26 "<td>\xe9" <tr><td>é</td></tr>`,
-		`3:46 "<!--end-->" <!--end-->`,
 		`3:56 "\n" <b>` + "\n</b>",
-	}, append(got[:7:7], got[8], got[7]))
+		`3:46 "<!--end-->" <!--end-->`,
+	}, got)
 }
 
 func TestNamesInHTMLMatchInAnyCase(t *testing.T) {
 	const page = `<html><DIV Title=t><svg viewbox="1"><foreignObject></svg>`
 	for lang, sources := range map[Lang][]string{
-		XPath:   {"Div[@TITLE][self::dIV]", "svg[@viewBox and @VIEWBOX]", "foreignobject", "*[name() = 'foreignObject']", "SVG[@viewbox = count(FOREIGNobject)]"},
+		XPath: {
+			"Div[@TITLE][self::dIV]", "svg[@viewBox and @VIEWBOX]", "foreignobject",
+			"*[name() = 'foreignObject']", "SVG[@viewbox = count(FOREIGNobject)]",
+		},
 		CSS:     {"DIV[tItle]", "[viewBox] > foreignObject"},
 		Grammar: {"S = .<_ BODY<#Div<_>>>"},
 		Datalog: {`p(X) :- label(X, "Div"), attr(X, "TITLE", "t"). ?- p.`},
@@ -97,17 +111,21 @@ func TestNamesInHTMLMatchInAnyCase(t *testing.T) {
 }
 
 func TestRunHTMLGivesTheTreesOwnNodes(t *testing.T) {
-	root, err := html.Parse(strings.NewReader(`<p @x="1">a&amp;b<!--c--><script>if (a<b) "<script>"</script><br><svg><style>&lt;</style><link>x</link></svg><plaintext></plaintext>`))
+	const page = `<p @x="1">a&amp;b<!--c--><script>if (a<b) "<script>"</script><br>` +
+		`<svg><style>&lt;</style><link>x</link></svg><plaintext></plaintext>`
+	root, err := html.Parse(strings.NewReader(page))
 	require.NoError(t, err)
 	var nodes []*html.Node
-	require.NoError(t, MustCompile("//node()").RunHTML(t.Context(), root, Options{Want: Text}, func(m *Match, n *html.Node) error {
-		if nodes = append(nodes, n); m.Kind == ElementNode {
+	err = MustCompile("//node()").RunHTML(t.Context(), root, Options{Want: Text}, func(m *Match, n *html.Node) error {
+		nodes = append(nodes, n)
+		if m.Kind == ElementNode {
 			assert.Equal(t, n.Data, m.Name)
 		} else {
 			assert.Equal(t, n.Data, string(m.Text))
 		}
 		return nil
-	}))
+	})
+	require.NoError(t, err)
 	for n := range root.Descendants() {
 		require.Same(t, n, nodes[0])
 		nodes = nodes[1:]
@@ -131,11 +149,21 @@ func TestAMatcherTakesHTMLAsItComes(t *testing.T) {
 
 func TestTheDoctypeChoosesTheMode(t *testing.T) {
 	for doctype, quirks := range map[string]bool{
-		`HTML`: false, `HTML PUBLIC "-//W3C//DTD HTML 4.01//EN"`: false, `html PUBLIC"a"`: false, `html SYSTEM "a" x`: false, `html PUBLIC "a" 'b' []`: false,
-		`HTML PUBLIC "-//W3C//DTD HTML 4.01 Transitional//EN"`: true, `html PUBLIC "a" x`: true, `html5`: true, `html SYSTEM`: true,
+		`HTML`: false,
+		`HTML PUBLIC "-//W3C//DTD HTML 4.01//EN"`: false,
+		`html PUBLIC"a"`:         false,
+		`html SYSTEM "a" x`:      false,
+		`html PUBLIC "a" 'b' []`: false,
+
+		`HTML PUBLIC "-//W3C//DTD HTML 4.01 Transitional//EN"`: true,
+		`html PUBLIC "a" x`: true,
+		`html5`:             true,
+		`html SYSTEM`:       true,
 	} {
+		// Only in quirks mode does a table stay inside a paragraph.
+		page := "<!-- --> <!DOCTYPE " + doctype + "><p><table>"
 		for _, format := range []Format{HTML, BrowserTree} {
-			count, err := MustCompile("p/table").Count(t.Context(), strings.NewReader("<!-- --> <!DOCTYPE "+doctype+"><p><table>"), Options{Format: format})
+			count, err := MustCompile("p/table").Count(t.Context(), strings.NewReader(page), Options{Format: format})
 			require.NoError(t, err)
 			assert.Equal(t, quirks, count == 1, doctype)
 		}
@@ -143,8 +171,9 @@ func TestTheDoctypeChoosesTheMode(t *testing.T) {
 }
 
 func TestAnEncodingThatBrowsersRefuse(t *testing.T) {
+	const page = "<html><meta charset=iso-2022-kr><p>x"
 	for _, format := range []Format{HTML, BrowserTree} {
-		_, err := MustCompile("p").Count(t.Context(), strings.NewReader("<html><meta charset=iso-2022-kr><p>x"), Options{Format: format})
+		_, err := MustCompile("p").Count(t.Context(), strings.NewReader(page), Options{Format: format})
 		require.ErrorContains(t, err, "browsers refuse")
 	}
 }

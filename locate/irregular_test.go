@@ -20,34 +20,42 @@ func valuesOf(nodes []*tree) (values []string) {
 	return values
 }
 
+// irregularCondition makes a condition that no automaton can decide, so that a search needs the prepass.
 func (m xpathMaker) irregularCondition(depth int, ordered bool) condition {
 	operator := m.operator()
 	if m.oneIn(3) {
-		a, b := m.relative(depth), m.relative(0)
-		return condition{a.text + " " + operator + " " + b.text, func(n *tree, _, _ int) bool {
-			for _, x := range valuesOf(a.eval(n)) {
-				for _, y := range valuesOf(b.eval(n)) {
-					if isEquality := operator == "=" || operator == "!="; isEquality && (x == y) == (operator == "=") || !isEquality && compare(naiveNumber(x), operator, naiveNumber(y)) {
-						return true
-					}
-				}
-			}
-			return false
-		}}
+		return comparePaths(m.relative(depth), operator, m.relative(0))
 	}
-	textA, a := m.quantity(depth, ordered)
+	quantityText, quantity := m.quantity(depth, ordered)
 	if m.oneIn(3) {
 		s := m.relative(0)
-		return condition{s.text + " " + operator + " " + textA, func(n *tree, position, size int) bool {
-			return slices.ContainsFunc(valuesOf(s.eval(n)), func(v string) bool { return compare(naiveNumber(v), operator, a(n, position, size)) })
+		return condition{s.text + " " + operator + " " + quantityText, func(n *tree, position, size int) bool {
+			return slices.ContainsFunc(valuesOf(s.eval(n)), func(v string) bool {
+				return compare(naiveNumber(v), operator, quantity(n, position, size))
+			})
 		}}
 	}
 	k := float64(m.below(3))
-	return condition{fmt.Sprint(textA, " mod 3 ", operator, k), func(n *tree, position, size int) bool {
-		return compare(math.Mod(a(n, position, size), 3), operator, k)
+	return condition{fmt.Sprint(quantityText, " mod 3 ", operator, k), func(n *tree, position, size int) bool {
+		return compare(math.Mod(quantity(n, position, size), 3), operator, k)
 	}}
 }
 
+// comparePaths holds if some node of a and some node of b compare as the operator says.
+func comparePaths(a selector, operator string, b selector) condition {
+	return condition{a.text + " " + operator + " " + b.text, func(n *tree, _, _ int) bool {
+		for _, x := range valuesOf(a.eval(n)) {
+			for _, y := range valuesOf(b.eval(n)) {
+				if compareStrings(x, operator, y) {
+					return true
+				}
+			}
+		}
+		return false
+	}}
+}
+
+// quantity makes an expression whose value is a number.
 func (m xpathMaker) quantity(depth int, ordered bool) (string, func(n *tree, position, size int) float64) {
 	switch choice := m.below(8); {
 	case choice < 2 && ordered:
@@ -77,7 +85,7 @@ func TestIrregularXPathAgreesWithNaiveEvaluator(t *testing.T) {
 		if len(pattern.text) > 200 {
 			t.Skip()
 		}
-		agree(d, XPath, []selector{pattern})
+		checkAgainstNaive(d, XPath, []selector{pattern})
 	})
 }
 
@@ -99,17 +107,25 @@ func TestFieldsAgreeWithNaiveEvaluator(t *testing.T) {
 			want = append(want, fmt.Sprintf("%d %q %v", n.start, valuesOf(path.eval(n)), test.eval(n, 1, 1)))
 		}
 		for _, p := range inEveryTuning(compiled) {
-			warned, size := false, pick(d, 1, 1+d.below(16), len(text))
-			o := Options{Want: pick(d, 0, All, Standalone), HoldAncestors: d.oneIn(2), Unordered: d.oneIn(4), Warn: func(w *SyntaxError) {
-				warned = warned || strings.Contains(w.Message, "--hold-ancestors")
-			}}
+			size := pick(d, 1, 1+d.below(16), len(text))
+			// A field may miss a later child of an ancestor, but only with a warning.
+			warned := false
+			o := Options{
+				Want:          pick(d, 0, All, Standalone),
+				HoldAncestors: d.oneIn(2),
+				Unordered:     d.oneIn(4),
+				Warn: func(w *SyntaxError) {
+					warned = warned || strings.Contains(w.Message, "--hold-ancestors")
+				},
+			}
 			var found []string
 			err := p.Run(context.Background(), &chunked{text, size}, o, func(m *Match) error {
 				found = append(found, fmt.Sprintf("%d %q %v", m.Start, m.Fields[0].Texts, m.Fields[1]))
 				return nil
 			})
 			skipIfTooLarge(t, err)
-			note := fmt.Sprintf("%s with %s and %s\non %q in reads of %d, %+v", pattern.text, path.text, test.text, text, size, o)
+			note := fmt.Sprintf("%s with %s and %s\non %q in reads of %d, %+v",
+				pattern.text, path.text, test.text, text, size, o)
 			require.NoError(t, err, note)
 			require.False(t, warned && o.HoldAncestors, note)
 			if o.Unordered && !warned {
@@ -127,34 +143,49 @@ func TestValuesAgreeWithNaiveEvaluator(t *testing.T) {
 		document, text := randomDocument(d, false)
 		m := xpathMaker{dice: d, irregular: true}
 		a, b := m.pattern(), m.pattern()
-		first := append(valuesOf(b.eval(document)), "")[0]
+		valuesA, valuesB := valuesOf(a.eval(document)), valuesOf(b.eval(document))
+		stringB := ""
+		if len(valuesB) > 0 {
+			stringB = valuesB[0]
+		}
+		aHasOne := slices.ContainsFunc(valuesA, func(v string) bool { return naiveNumber(v) == 1 })
+		type expression struct{ form, want string }
 		c := pick(d,
-			[2]string{"count(%s) - count(%s)", fmt.Sprint(len(a.eval(document)) - len(b.eval(document)))},
-			[2]string{"concat(not(%s), %s)", fmt.Sprint(len(a.eval(document)) == 0) + first},
-			[2]string{"string-join(%s, %s)", strings.Join(valuesOf(a.eval(document)), first)},
-			[2]string{"((%s) = 1) = boolean(%s)", fmt.Sprint(slices.ContainsFunc(valuesOf(a.eval(document)), func(v string) bool { return naiveNumber(v) == 1 }) == (len(b.eval(document)) > 0))},
+			expression{"count(%s) - count(%s)", fmt.Sprint(len(valuesA) - len(valuesB))},
+			expression{"concat(not(%s), %s)", fmt.Sprint(len(valuesA) == 0) + stringB},
+			expression{"string-join(%s, %s)", strings.Join(valuesA, stringB)},
+			expression{"((%s) = 1) = boolean(%s)", fmt.Sprint(aHasOne == (len(valuesB) > 0))},
 		)
-		source := fmt.Sprintf(c[0], a.text, b.text)
+		source := fmt.Sprintf(c.form, a.text, b.text)
 		p, err := Compile(source)
 		skipIfTooLarge(t, err)
 		require.NoError(t, err)
 		v, err := p.Evaluate(context.Background(), &chunked{text, pick(d, 1, 7, len(text))}, Options{})
 		require.NoError(t, err)
-		require.Equal(t, c[1], v.String(), "%s on %q", source, text)
+		require.Equal(t, c.want, v.String(), "%s on %q", source, text)
 	})
 }
 
-// Each of these would pass the limit if it held much more than one record.
+// Each search here would exceed its memory limit if it held much more than one record.
 func TestOnlyTheSmallestSubtreeIsHeld(t *testing.T) {
 	const records = 20_000
-	document := `<r k="2"><meta>2</meta>` + strings.Repeat(`<a x="2" y="1"><bid>3</bid><bid>4</bid><initial>2</initial><id>7</id></a>`, records) + "</r>"
+	const record = `<a x="2" y="1"><bid>3</bid><bid>4</bid><initial>2</initial><id>7</id></a>`
+	document := `<r k="2"><meta>2</meta>` + strings.Repeat(record, records) + "</r>"
 	o := Options{MaxMemory: 64 << 10, MaxTemp: 1}
 	tight := defaultTuning
 	tight.waitingBytes = 512 << 10
 	for pattern, want := range map[string]int64{
-		"//a[sum(bid) > 3 * initial]/id": records, "//a[@x > @y]": records, "//*[@x = ../@k]": records, "//bid[. = 2 * ../initial]": records,
-		"//*[not(*)][string-length() = 1]": 4*records + 1, "//a[position() mod 1000 = 0]": records / 1000, "(//bid)[position() mod 1000 = 1]": records / 500,
-		"//bid[last() div 2]": records, "(//a)[19999]": 1, "/r[@k + 1 = 3]/a": records, "//*[local-name() = 'a' and bid != initial]": records,
+		"//a[sum(bid) > 3 * initial]/id":             records,
+		"//a[@x > @y]":                               records,
+		"//*[@x = ../@k]":                            records,
+		"//bid[. = 2 * ../initial]":                  records,
+		"//*[not(*)][string-length() = 1]":           4*records + 1,
+		"//a[position() mod 1000 = 0]":               records / 1000,
+		"(//bid)[position() mod 1000 = 1]":           records / 500,
+		"//bid[last() div 2]":                        records,
+		"(//a)[19999]":                               1,
+		"/r[@k + 1 = 3]/a":                           records,
+		"//*[local-name() = 'a' and bid != initial]": records,
 	} {
 		p, err := Syntax{}.compile([]string{pattern}, tight)
 		require.NoError(t, err)
@@ -162,11 +193,14 @@ func TestOnlyTheSmallestSubtreeIsHeld(t *testing.T) {
 		require.NoError(t, err, pattern)
 		assert.Equal(t, want, count, pattern)
 	}
-	p, err := Syntax{Fields: []string{"../../meta", "../@x", "ancestor::r/@k", "following-sibling::id", ".", "count(.//text())"}}.compile([]string{"bid"}, tight)
+	fields := []string{"../../meta", "../@x", "ancestor::r/@k", "following-sibling::id", ".", "count(.//text())"}
+	p, err := Syntax{Fields: fields}.compile([]string{"bid"}, tight)
 	require.NoError(t, err)
-	require.NoError(t, p.Run(t.Context(), strings.NewReader(document), o, func(*Match) error { return nil }))
+	require.NoError(t, p.Run(t.Context(), strings.NewReader(document), o, ignoreMatch))
 
-	_, err = MustCompile("//a[@x = //initial]").Count(t.Context(), strings.NewReader(document), Options{MaxMemory: o.MaxMemory})
+	// This pattern needs the whole document, and so shows that the limit is in force.
+	p = MustCompile("//a[@x = //initial]")
+	_, err = p.Count(t.Context(), strings.NewReader(document), Options{MaxMemory: o.MaxMemory})
 	var limit *LimitError
 	require.ErrorAs(t, err, &limit)
 	assert.Equal(t, "--max-memory", limit.Flag)

@@ -20,13 +20,16 @@ func compileIn(t *testing.T, lang Lang, source string) *Pattern {
 	return p
 }
 
-// described returns each match as its name, id and text; a tuple as those of its nodes.
+// nodesOfMatch returns as many nodes as the pattern's arity: those of a tuple, the match itself, or none.
+func nodesOfMatch(p *Pattern, m *Match) []Match { return append(m.Tuple, *m)[:p.Arity()] }
+
+// described returns a line for each match, with the name, id and text of each of its nodes.
 func described(t *testing.T, p *Pattern, document string) (found []string) {
 	t.Helper()
 	for m, err := range p.Matches(t.Context(), strings.NewReader(document), Options{Want: Text | Attrs}) {
 		require.NoError(t, err)
 		var nodes []string
-		for _, n := range append(m.Tuple, *m)[:p.Arity()] {
+		for _, n := range nodesOfMatch(p, m) {
 			id, _ := n.Attr("id")
 			nodes = append(nodes, strings.Join(strings.Fields(n.Name+id+" "+string(n.Text)), " "))
 		}
@@ -38,6 +41,8 @@ func described(t *testing.T, p *Pattern, document string) (found []string) {
 func TestQueriesOfThePapers(t *testing.T) {
 	const sentence = `<S><NP>I</NP> <VP><V>saw</V> <NP><NP><Det>the</Det> <Adj>old</Adj> <N>man</N></NP>
 		<PP><Prep>with</Prep> <NP><Det>a</Det> <N>dog</N></NP></PP></NP></VP> <N>today</N></S>`
+	const schema = `<group><choice><empty/><oneOrMore><empty/></oneOrMore></choice>` +
+		`<interleave><empty/><text/></interleave></group>`
 	for _, c := range []struct {
 		file, document string
 		want           []string
@@ -50,12 +55,12 @@ func TestQueriesOfThePapers(t *testing.T) {
 		{"noun-in-phrase.mso", sentence, []string{"N man", "N dog"}},
 		{"whole-phrase.mso", sentence, []string{"VP saw the old man with a dog"}},
 		{"whole-phrase.mso", "<VP><V>saw</V><NP>it</NP><PP>there</PP><N>today</N></VP>", nil},
-		{"empty-pattern.mso", `<group><choice><empty/><oneOrMore><empty/></oneOrMore></choice><interleave><empty/><text/></interleave></group>`,
-			[]string{"choice", "empty", "oneOrMore", "empty", "empty"}},
+		{"empty-pattern.mso", schema, []string{"choice", "empty", "oneOrMore", "empty", "empty"}},
 	} {
 		source, err := os.ReadFile(filepath.Join("../testdata/queries", c.file))
 		require.NoError(t, err)
-		assert.Equal(t, c.want, described(t, compileIn(t, Lang(filepath.Ext(c.file)[1:]), string(source)), c.document), c.file)
+		p := compileIn(t, Lang(filepath.Ext(c.file)[1:]), string(source))
+		assert.Equal(t, c.want, described(t, p, c.document), c.file)
 	}
 }
 
@@ -93,20 +98,22 @@ func TestManyPredicatesAndVariables(t *testing.T) {
 	}
 	document = "<r>" + document + document + "</r>"
 	program := "p0(X) :- label_b(X).\n"
-	var bound, chain, labels []string
+	var variables, labels []string
 	for i := 1; i < n; i++ {
-		program += fmt.Sprintf("p%d(X) :- p%d(Y), child(X, Y). p%[2]d(Y) :- p%[1]d(X), child(X, Y), not label_r(X).\n", i, i-1)
+		program += fmt.Sprintf("p%d(X) :- p%d(Y), child(X, Y). ", i, i-1)
+		program += fmt.Sprintf("p%d(Y) :- p%d(X), child(X, Y), not label_r(X).\n", i-1, i)
 	}
 	for i := 1; i <= 20; i++ {
-		bound, chain, labels = append(bound, fmt.Sprint("x", i)), append(chain, fmt.Sprint("x", i)), append(labels, fmt.Sprintf("x%d in <n%[1]d>", i))
+		variables = append(variables, fmt.Sprint("x", i))
+		labels = append(labels, fmt.Sprintf("x%d in <n%[1]d>", i))
 	}
-	body := strings.Join(labels, " & ") + " & x/" + strings.Join(chain, "/")
+	body := strings.Join(labels, " & ") + " & x/" + strings.Join(variables, "/")
 	for _, c := range []struct {
 		p    *Pattern
 		want int64
 	}{
 		{compileIn(t, Datalog, program+"?- p29."), 2},
-		{compileIn(t, MSO, "ex1 "+strings.Join(bound, ", ")+": "+body), 1},
+		{compileIn(t, MSO, "ex1 "+strings.Join(variables, ", ")+": "+body), 1},
 		{compileIn(t, MSO, body), 2},
 	} {
 		count, err := c.p.Count(t.Context(), strings.NewReader(document), Options{})
@@ -117,12 +124,11 @@ func TestManyPredicatesAndVariables(t *testing.T) {
 
 func TestBlowUpNamesTheSubformula(t *testing.T) {
 	// The automaton must remember which of the last 16 nodes were an a.
-	inner := "ex1 y0: (y0 in <a> & " + func() (chain string) {
-		for i := range 16 {
-			chain += fmt.Sprintf("ex1 y%d: (nextSibling(y%d, y%[1]d) & ", i+1, i)
-		}
-		return chain
-	}() + "y16 = x" + strings.Repeat(")", 17)
+	inner := "ex1 y0: (y0 in <a> & "
+	for i := range 16 {
+		inner += fmt.Sprintf("ex1 y%d: (nextSibling(y%d, y%[1]d) & ", i+1, i)
+	}
+	inner += "y16 = x" + strings.Repeat(")", 17)
 	_, err := Syntax{Lang: MSO}.Compile("x in <b> & " + inner)
 	var refused *PatternError
 	require.ErrorAs(t, err, &refused)
@@ -142,7 +148,9 @@ func TestTuplesAreCountedWithoutListing(t *testing.T) {
 
 func TestTuplesStream(t *testing.T) {
 	const count, unit = 100_000, `<m><k>key</k><v>some text that takes more room than its tags do</v></m>`
-	p, before, found := compileIn(t, MSO, "ex1 m: m/k:<k> & m/v:<v>"), liveHeap(), 0
+	p := compileIn(t, MSO, "ex1 m: m/k:<k> & m/v:<v>")
+	before := liveHeap()
+	found := 0
 	input := &heapGauge{Reader: repeating(unit, count, "</r>")}
 	require.NoError(t, p.Run(t.Context(), input, Options{Want: Source}, func(*Match) error {
 		found++

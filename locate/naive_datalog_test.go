@@ -17,12 +17,16 @@ type literal struct {
 	holds     func(nodes []*tree) bool
 }
 
+func (l literal) negated() literal {
+	return literal{"not " + l.text, l.variables, func(nodes []*tree) bool { return !l.holds(nodes) }}
+}
+
 type datalogRule struct {
 	head int
 	body []literal
 }
 
-// The variable of the head has the number zero.
+// A datalogMaker makes random stratified programs. In each rule, the variable of the head has the number zero.
 type datalogMaker struct {
 	dice
 	facts []map[*tree]bool // by predicate
@@ -30,11 +34,13 @@ type datalogMaker struct {
 
 func visibleDescendants(n *tree) (all []*tree) {
 	for _, c := range visibleChildren(n) {
-		all = append(append(all, c), visibleDescendants(c)...)
+		all = append(all, c)
+		all = append(all, visibleDescendants(c)...)
 	}
 	return all
 }
 
+// neighbour returns the visible sibling that is offset places after n, or nil.
 func neighbour(n *tree, offset int) *tree {
 	siblings := visibleChildren(n.parent)
 	if i := slices.Index(siblings, n) + offset; i >= 0 && i < len(siblings) {
@@ -62,9 +68,10 @@ var naiveProperties = map[string]func(*tree) bool{
 	"label_a(%s)":      func(n *tree) bool { return hasLabel(n, "a") },
 	`label(%s, "b")`:   func(n *tree) bool { return hasLabel(n, "b") },
 	`text(%s, "v")`:    func(n *tree) bool { return n.stringValue() == "v" },
-	`attr(%s, "x")`:    func(n *tree) bool { return slices.ContainsFunc(n.attrs, func(a *tree) bool { return a.name == "x" }) },
+	`attr(%s, "x")`:    func(n *tree) bool { return n.attr("x") != nil },
 	`attr(%s, "x", "1")`: func(n *tree) bool {
-		return slices.ContainsFunc(n.attrs, func(a *tree) bool { return a.name == "x" && a.value == "1" })
+		x := n.attr("x")
+		return x != nil && x.value == "1"
 	},
 }
 
@@ -74,15 +81,20 @@ func pickKey[V any](d dice, m map[string]V) string {
 
 func variableName(v int) string { return string("XYZ"[v]) }
 
-// Two predicates make a stratum.
-const predicates, perStratum = 4, 2
+// A program has four predicates, in strata of two.
+const (
+	predicates = 4
+	perStratum = 2
+)
 
+// property makes a literal about the variable v. It is built in, or has a predicate numbered below usable.
 func (m datalogMaker) property(v, usable int) literal {
 	form := pickKey(m.dice, naiveProperties)
 	holds := naiveProperties[form]
 	if usable > 0 && !m.oneIn(3) {
 		p := m.below(usable)
-		form, holds = fmt.Sprintf("p%d(%%s)", p), func(n *tree) bool { return m.facts[p][n] }
+		form = fmt.Sprintf("p%d(%%s)", p)
+		holds = func(n *tree) bool { return m.facts[p][n] }
 	}
 	return literal{fmt.Sprintf(form, variableName(v)), []int{v}, func(nodes []*tree) bool { return holds(nodes[v]) }}
 }
@@ -97,8 +109,11 @@ func (m datalogMaker) relation(x, y int) literal {
 	}}
 }
 
+// rule makes a rule for the predicate head. A base rule and a negated literal use only lower strata.
 func (m datalogMaker) rule(head int, isBase bool) datalogRule {
-	lower, r, variables := head/perStratum*perStratum, datalogRule{head: head}, pick(m.dice, 1, 2, 2, 2, 3)
+	r := datalogRule{head: head}
+	variables := pick(m.dice, 1, 2, 2, 2, 3)
+	lower := head / perStratum * perStratum // the number of predicates in lower strata
 	usable := lower + perStratum
 	if isBase {
 		usable = lower
@@ -112,30 +127,49 @@ func (m datalogMaker) rule(head int, isBase bool) datalogRule {
 		}
 	}
 	for m.oneIn(3) {
-		switch v := m.below(variables); m.below(4) {
+		v := m.below(variables)
+		switch m.below(4) {
 		case 0:
 			r.body = append(r.body, m.relation(v, m.below(variables)))
 		case 1:
 			r.body = append(r.body, m.property(v, usable))
 		default:
-			l := m.property(v, lower)
-			r.body = append(r.body, literal{"not " + l.text, l.variables, func(nodes []*tree) bool { return !l.holds(nodes) }})
+			r.body = append(r.body, m.property(v, lower).negated())
 		}
 	}
 	return r
 }
 
-// satisfiable tries all values of the variables after those in chosen.
+// satisfiable reports whether the body can hold when its first variables have the values in chosen.
+// It tries all nodes for the other variables.
 func (r datalogRule) satisfiable(chosen, all []*tree) bool {
-	open := false
+	hasUnbound := false
 	for _, l := range r.body {
 		if slices.Max(l.variables) >= len(chosen) {
-			open = true
+			hasUnbound = true
 		} else if !l.holds(chosen) {
 			return false
 		}
 	}
-	return !open || slices.ContainsFunc(all, func(n *tree) bool { return r.satisfiable(append(chosen, n), all) })
+	if !hasUnbound {
+		return true
+	}
+	return slices.ContainsFunc(all, func(n *tree) bool { return r.satisfiable(append(chosen, n), all) })
+}
+
+// saturate applies the rules of one stratum to all nodes until they give no new fact.
+func (m datalogMaker) saturate(stratum int, rules []datalogRule, all []*tree) {
+	for grown := true; grown; {
+		grown = false
+		for _, r := range rules {
+			for _, n := range all {
+				if r.head/perStratum == stratum && !m.facts[r.head][n] && r.satisfiable([]*tree{n}, all) {
+					m.facts[r.head][n] = true
+					grown = true
+				}
+			}
+		}
+	}
 }
 
 func randomProgram(d dice) selector {
@@ -160,21 +194,15 @@ func randomProgram(d dice) selector {
 			m.facts[p] = map[*tree]bool{}
 		}
 		for stratum := range predicates / perStratum {
-			for grown := true; grown; {
-				grown = false
-				for _, r := range rules {
-					for _, n := range all {
-						if r.head/perStratum == stratum && !m.facts[r.head][n] && r.satisfiable([]*tree{n}, all) {
-							m.facts[r.head][n], grown = true, true
-						}
-					}
-				}
-			}
+			m.saturate(stratum, rules, all)
 		}
 		return slices.DeleteFunc(all, func(n *tree) bool { return !m.facts[query][n] })
 	}}
 }
 
 func TestDatalogAgreesWithNaiveEvaluator(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) { agree(dice{t}, Datalog, []selector{randomProgram(dice{t})}) })
+	rapid.Check(t, func(t *rapid.T) {
+		d := dice{t}
+		checkAgainstNaive(d, Datalog, []selector{randomProgram(d)})
+	})
 }

@@ -32,13 +32,14 @@ type grammarMaker struct {
 	rules []*production
 }
 
+// visibleChildren returns the children that grammars, Datalog and MSO see: elements, and text that is not blank.
 func visibleChildren(n *tree) []*tree {
 	return slices.DeleteFunc(slices.Clone(n.children), func(c *tree) bool {
 		return c.kind != ElementNode && (c.kind != TextNode || strings.TrimSpace(c.value) == "")
 	})
 }
 
-// randomGrammar evaluates from the document node.
+// randomGrammar makes a grammar of three rules. Its selector is to be evaluated at the document node.
 func randomGrammar(d dice) selector {
 	m := grammarMaker{d, []*production{{}, {}, {}}}
 	text := ""
@@ -47,29 +48,35 @@ func randomGrammar(d dice) selector {
 		body := m.expression(3, i+1)
 		switch {
 		case i == 0 && !d.oneIn(4):
-			body = either(body, inSequence(anyForest, inSequence(m.element(".", anyWay(m.reference(0))), anyForest)))
+			deeper := m.element(".", asContent(m.reference(0)))
+			body = either(body, inSequence(anyForest, inSequence(deeper, anyForest)))
 		case d.oneIn(4):
 			body = either(body, inSequence(m.tree(1), m.reference(i)))
 		}
-		known := map[[2]any]derivation{}
-		rule.derive = func(forest []*tree, from int) derivation {
-			if from == len(forest) {
-				return body.derive(forest, from)
-			}
-			key := [2]any{forest[from], from}
-			if known[key] == nil {
-				known[key] = body.derive(forest, from)
-			}
-			return known[key]
-		}
+		rule.derive = memoized(body).derive
 		text += fmt.Sprintf("R%d = %s ; %% a comment\n", i, body.text)
 	}
 	return selector{text, func(document *tree) []*tree {
-		marks, holds := anyWay(*m.rules[0]).derive(document)
+		marks, holds := asContent(*m.rules[0]).derive(document)
 		if holds && !strings.Contains(text, "#") {
 			return []*tree{document}
 		}
 		return inOrder(slices.Collect(maps.Keys(marks)))
+	}}
+}
+
+// memoized derives p only once from each node, since trying every way would take exponential time.
+func memoized(p production) production {
+	known := map[*tree]derivation{}
+	return production{p.text, func(forest []*tree, from int) derivation {
+		if from == len(forest) {
+			return p.derive(forest, from)
+		}
+		first := forest[from]
+		if known[first] == nil {
+			known[first] = p.derive(forest, from)
+		}
+		return known[first]
 	}}
 }
 
@@ -84,7 +91,9 @@ var anyForest = production{"_", func(forest []*tree, from int) derivation {
 var emptyForest = production{"()", func(_ []*tree, from int) derivation { return derivation{from: {}} }}
 
 func (m grammarMaker) reference(i int) production {
-	return production{fmt.Sprint("R", i), func(forest []*tree, from int) derivation { return m.rules[i].derive(forest, from) }}
+	return production{fmt.Sprint("R", i), func(forest []*tree, from int) derivation {
+		return m.rules[i].derive(forest, from)
+	}}
 }
 
 func either(a, b production) production {
@@ -138,6 +147,7 @@ func marking(p production) production {
 	}}
 }
 
+// expression makes an expression that, outside of elements, refers only to rules from firstRule on.
 func (m grammarMaker) expression(depth, firstRule int) production {
 	part := func() production { return m.expression(depth-1, firstRule) }
 	switch choice := m.below(16); {
@@ -174,7 +184,13 @@ func (m grammarMaker) tree(depth int) production {
 	if m.oneIn(4) {
 		text := pick(m.dice, ".", `"v"`, "/1/")
 		return oneTree(text, func(n *tree) (map[*tree]bool, bool) {
-			return nil, text == "." || n.kind == TextNode && (text == `"v"` && n.value == "v" || text == "/1/" && strings.Contains(n.value, "1"))
+			switch text {
+			case `"v"`:
+				return nil, n.kind == TextNode && n.value == "v"
+			case "/1/":
+				return nil, n.kind == TextNode && strings.Contains(n.value, "1")
+			}
+			return nil, true
 		})
 	}
 	return m.element(pick(m.dice, ".", ".", "a", "b", "a[@x]"), m.content(depth-1))
@@ -182,20 +198,22 @@ func (m grammarMaker) tree(depth int) production {
 
 func (m grammarMaker) element(test string, c content) production {
 	return oneTree(test+"<"+c.text+">", func(n *tree) (map[*tree]bool, bool) {
-		hasX := slices.ContainsFunc(n.attrs, func(a *tree) bool { return a.name == "x" })
-		if n.kind != ElementNode || test != "." && test != n.name && (test != n.name+"[@x]" || !hasX) {
+		passes := test == "." || test == n.name || test == n.name+"[@x]" && n.attr("x") != nil
+		if n.kind != ElementNode || !passes {
 			return nil, false
 		}
 		return c.derive(n)
 	})
 }
 
+// A content is a random condition on the children of an element, which may mark nodes if it holds.
 type content struct {
 	text   string
 	derive func(n *tree) (marks map[*tree]bool, holds bool)
 }
 
-func anyWay(p production) content {
+// asContent holds if p derives all the children in some way.
+func asContent(p production) content {
 	return content{p.text, func(n *tree) (map[*tree]bool, bool) {
 		forest := visibleChildren(n)
 		marks, holds := p.derive(forest, 0)[len(forest)]
@@ -206,9 +224,9 @@ func anyWay(p production) content {
 func (m grammarMaker) content(depth int) content {
 	choice := m.below(8)
 	if depth < 0 {
-		return anyWay(anyForest)
+		return asContent(anyForest)
 	} else if choice < 5 {
-		return anyWay(m.expression(depth, 0))
+		return asContent(m.expression(depth, 0))
 	}
 	a, b := m.content(depth), m.content(depth-1)
 	if choice == 5 {

@@ -22,20 +22,24 @@ type (
 	}
 )
 
+// An xpathMaker makes random XPath. In its methods, depth bounds the nesting of predicates, and ordered
+// tells whether a condition may use position() and last().
 type xpathMaker struct {
 	dice
-	standard  bool // no extension of XPath 1.0
-	noValues  bool
-	irregular bool
-	allAxes   bool // and all that is regular beyond forward paths
+	standard  bool // leaves out the extensions of XPath 1.0
+	noValues  bool // leaves out tests of values
+	irregular bool // adds conditions that are not regular
+	allAxes   bool // adds the other axes, and all else that is regular beyond forward paths
 }
 
+// inOrder returns the nodes in document order, each once.
 func inOrder(nodes []*tree) []*tree {
 	nodes = slices.Clone(nodes)
 	slices.SortFunc(nodes, func(a, b *tree) int { return a.order - b.order })
 	return slices.Compact(nodes)
 }
 
+// then joins two paths with / or //.
 func then(a selector, separator string, b selector) selector {
 	return selector{a.text + separator + b.text, func(n *tree) []*tree {
 		var found []*tree
@@ -53,11 +57,14 @@ func then(a selector, separator string, b selector) selector {
 }
 
 func union(a, b selector) selector {
-	return selector{a.text + " | " + b.text, func(n *tree) []*tree { return inOrder(slices.Concat(a.eval(n), b.eval(n))) }}
+	return selector{a.text + " | " + b.text, func(n *tree) []*tree {
+		return inOrder(slices.Concat(a.eval(n), b.eval(n)))
+	}}
 }
 
 func parenthesised(s selector) selector { return selector{"(" + s.text + ")", s.eval} }
 
+// repeatedPath makes (s)* or (s)+.
 func repeatedPath(s selector, sign string) selector {
 	return selector{"(" + s.text + ")" + sign, func(n *tree) []*tree {
 		found := inOrder(s.eval(n))
@@ -92,7 +99,7 @@ func nearestFirst(nodes []*tree, keep func(*tree) bool) []*tree {
 
 var self = selector{"", func(n *tree) []*tree { return []*tree{n} }}
 
-// pattern evaluates from the document node.
+// pattern makes a selector that is to be evaluated at the document node.
 func (m xpathMaker) pattern() selector {
 	s := then(self, pick(m.dice, "//", "//", "//", "/"), m.path(2))
 	if strings.HasPrefix(s.text, "//") && !m.standard && m.oneIn(4) {
@@ -102,13 +109,13 @@ func (m xpathMaker) pattern() selector {
 	case m.oneIn(8):
 		return union(s, m.pattern())
 	case m.oneIn(16):
-		s = union(s, m.pattern())
-		s.text = "(" + s.text + ")"
+		s = parenthesised(union(s, m.pattern()))
 		return then(filtered(s, m.condition(1, m.allAxes)), "/", m.step(1))
 	case m.allAxes && m.oneIn(6):
 		k := m.below(12)
-		return filtered(parenthesised(s), pick(m.dice, m.index(), condition{fmt.Sprint("position() > ", k, " and position() < last()"),
-			func(_ *tree, position, size int) bool { return position > k && position < size }}))
+		text := fmt.Sprint("position() > ", k, " and position() < last()")
+		between := condition{text, func(_ *tree, position, size int) bool { return position > k && position < size }}
+		return filtered(parenthesised(s), pick(m.dice, m.index(), between))
 	}
 	return s
 }
@@ -125,7 +132,8 @@ func (m xpathMaker) relative(depth int) selector {
 	switch choice := m.below(12); {
 	case !m.allAxes:
 	case choice == 0:
-		return then(selector{"", func(n *tree) []*tree { return []*tree{n.document()} }}, pick(m.dice, "/", "//", "//"), m.path(depth))
+		root := selector{"", func(n *tree) []*tree { return []*tree{n.document()} }}
+		return then(root, pick(m.dice, "/", "//", "//"), m.path(depth))
 	case choice == 1:
 		return filtered(parenthesised(m.path(depth)), m.index())
 	}
@@ -135,13 +143,12 @@ func (m xpathMaker) relative(depth int) selector {
 	case 1:
 		return then(selector{".", self.eval}, "//", m.path(depth))
 	case 2:
-		s := union(m.path(depth), m.path(depth))
-		s.text = "(" + s.text + ")"
-		return s
+		return parenthesised(union(m.path(depth), m.path(depth)))
 	}
 	return m.path(depth)
 }
 
+// naiveAxes gives the nodes of each axis in the order in which predicates count them.
 var naiveAxes = map[string]func(n *tree) []*tree{
 	"":                     func(n *tree) []*tree { return n.children },
 	"@":                    func(n *tree) []*tree { return n.attrs },
@@ -152,13 +159,19 @@ var naiveAxes = map[string]func(n *tree) []*tree{
 	"ancestor::":           (*tree).ancestors,
 	"ancestor-or-self::":   func(n *tree) []*tree { return append([]*tree{n}, n.ancestors()...) },
 	"preceding-sibling::": func(n *tree) []*tree {
-		return nearestFirst(n.document().descendants(), func(o *tree) bool { return o.parent == n.parent && o.order < n.order })
+		return nearestFirst(n.document().descendants(), func(other *tree) bool {
+			return other.parent == n.parent && other.order < n.order
+		})
 	},
 	"preceding::": func(n *tree) []*tree {
-		return nearestFirst(n.document().descendants(), func(o *tree) bool { return o.order < n.order && !slices.Contains(n.ancestors(), o) })
+		return nearestFirst(n.document().descendants(), func(other *tree) bool {
+			return other.order < n.order && !slices.Contains(n.ancestors(), other)
+		})
 	},
 	"following::": func(n *tree) []*tree {
-		return slices.DeleteFunc(n.document().descendants(), func(o *tree) bool { return o.order <= n.order || slices.Contains(o.ancestors(), n) })
+		return slices.DeleteFunc(n.document().descendants(), func(other *tree) bool {
+			return other.order <= n.order || slices.Contains(other.ancestors(), n)
+		})
 	},
 	"following-sibling::": func(n *tree) []*tree {
 		if n.parent == nil || n.kind == AttributeNode {
@@ -170,13 +183,34 @@ var naiveAxes = map[string]func(n *tree) []*tree{
 
 func localPart(n *tree) string { return n.name[strings.IndexByte(n.name, ':')+1:] }
 
+// passesNodeTest applies a node test. A test of the name passes only nodes of the principal kind of the axis.
+func passesNodeTest(n *tree, test string, principal Kind) bool {
+	switch test {
+	case "node()":
+		return true
+	case "text()":
+		return n.kind == TextNode
+	case "comment()":
+		return n.kind == CommentNode
+	case "processing-instruction()":
+		return n.kind == InstructionNode
+	case "processing-instruction('a')":
+		return n.kind == InstructionNode && n.name == "a"
+	case "p:*":
+		return n.kind == principal && strings.HasPrefix(n.name, "p:")
+	}
+	return n.kind == principal && (test == "*" || test == n.name || test == "*:"+localPart(n))
+}
+
 func (m xpathMaker) step(depth int) selector {
-	axis := pick(m.dice, "", "", "", "", "", "", "", "@", "@", "self::", "descendant::", "descendant-or-self::", "following-sibling::", "following-sibling::")
+	axis := pick(m.dice, "", "", "", "", "", "", "", "@", "@", "self::",
+		"descendant::", "descendant-or-self::", "following-sibling::", "following-sibling::")
 	if m.allAxes && !m.standard && m.oneIn(10) {
 		return repeatedPath(m.path(depth-1), pick(m.dice, "*", "+"))
 	}
 	if m.allAxes && m.oneIn(2) {
-		axis = pick(m.dice, "parent::", "parent::", "ancestor::", "ancestor-or-self::", "preceding-sibling::", "preceding::", "following::")
+		axis = pick(m.dice, "parent::", "parent::", "ancestor::", "ancestor-or-self::",
+			"preceding-sibling::", "preceding::", "following::")
 	}
 	principal, name := ElementNode, m.elementName()
 	if axis == "@" {
@@ -187,23 +221,9 @@ func (m xpathMaker) step(depth int) selector {
 	if m.standard && strings.Contains(test, ":") {
 		test = "*"
 	}
-	passes := func(n *tree) bool {
-		switch test {
-		case "node()":
-			return true
-		case "text()":
-			return n.kind == TextNode
-		case "comment()":
-			return n.kind == CommentNode
-		case "processing-instruction()":
-			return n.kind == InstructionNode
-		case "processing-instruction('a')":
-			return n.kind == InstructionNode && n.name == "a"
-		}
-		return n.kind == principal && (test == "*" || test == n.name || test == "*:"+localPart(n) || test == "p:*" && strings.HasPrefix(n.name, "p:"))
-	}
 	s := selector{axis + test, func(n *tree) []*tree {
-		return slices.DeleteFunc(slices.Clone(naiveAxes[axis](n)), func(n *tree) bool { return !passes(n) })
+		fails := func(n *tree) bool { return !passesNodeTest(n, test, principal) }
+		return slices.DeleteFunc(slices.Clone(naiveAxes[axis](n)), fails)
 	}}
 	for i := 0; depth > 0 && i < 3 && m.oneIn(2+i); i++ {
 		ordered := m.allAxes || !strings.HasPrefix(axis, "descendant")
@@ -233,13 +253,26 @@ func (m xpathMaker) index() condition {
 	k := pick(m.dice, 0, 0, 1, 1, 2, 5, 6)
 	if m.oneIn(3) {
 		k %= 3
-		return condition{fmt.Sprintf("last() - %d", k), func(_ *tree, position, size int) bool { return position == size-k }}
+		return condition{fmt.Sprintf("last() - %d", k), func(_ *tree, position, size int) bool {
+			return position == size-k
+		}}
 	}
 	return condition{strconv.Itoa(k + 1), func(_ *tree, position, _ int) bool { return position == k+1 }}
 }
 
 func compare(a float64, operator string, b float64) bool {
 	return map[string]bool{"=": a == b, "!=": a != b, "<": a < b, "<=": a <= b, ">": a > b, ">=": a >= b}[operator]
+}
+
+// compareStrings compares as XPath 1.0 does: as text for = and !=, and otherwise as numbers.
+func compareStrings(a, operator, b string) bool {
+	switch operator {
+	case "=":
+		return a == b
+	case "!=":
+		return a != b
+	}
+	return compare(naiveNumber(a), operator, naiveNumber(b))
 }
 
 var numberForm = regexp.MustCompile(`^\s*-?(\d+\.?\d*|\.\d+)\s*$`)
@@ -254,25 +287,39 @@ func naiveNumber(s string) float64 {
 
 func (m xpathMaker) operator() string { return pick(m.dice, "=", "=", "=", "!=", "<", "<=", ">", ">=") }
 
+func conjunction(a, b condition) condition {
+	return condition{"(" + a.text + " and " + b.text + ")", func(n *tree, position, size int) bool {
+		return a.eval(n, position, size) && b.eval(n, position, size)
+	}}
+}
+
+func disjunction(a, b condition) condition {
+	return condition{"(" + a.text + " or " + b.text + ")", func(n *tree, position, size int) bool {
+		return a.eval(n, position, size) || b.eval(n, position, size)
+	}}
+}
+
 func (m xpathMaker) condition(depth int, ordered bool) condition {
 	switch choice := m.below(14); {
 	case m.irregular && m.oneIn(3):
 		return m.irregularCondition(depth, ordered)
 	case choice < 2:
 		c := m.condition(depth, ordered)
-		return condition{"not(" + c.text + ")", func(n *tree, position, size int) bool { return !c.eval(n, position, size) }}
-	case choice < 4:
-		a, b, and := m.condition(0, ordered), m.condition(depth, ordered), m.oneIn(2)
-		return condition{fmt.Sprintf("(%s %s %s)", a.text, map[bool]string{true: "and", false: "or"}[and], b.text), func(n *tree, position, size int) bool {
-			if and {
-				return a.eval(n, position, size) && b.eval(n, position, size)
-			}
-			return a.eval(n, position, size) || b.eval(n, position, size)
+		return condition{"not(" + c.text + ")", func(n *tree, position, size int) bool {
+			return !c.eval(n, position, size)
 		}}
+	case choice < 4:
+		a, b := m.condition(0, ordered), m.condition(depth, ordered)
+		if m.oneIn(2) {
+			return conjunction(a, b)
+		}
+		return disjunction(a, b)
 	case choice < 6 && ordered:
 		return m.positionTest()
 	case choice == 6 && m.allAxes:
-		s, operator, k := m.relative(depth), m.operator(), pick(m.dice, 0, 1, 1, 2, 2, 3, 5.5)
+		s := m.relative(depth)
+		operator := m.operator()
+		k := pick(m.dice, 0, 1, 1, 2, 2, 3, 5.5)
 		return condition{fmt.Sprintf("count(%s) %s %v", s.text, operator, k), func(n *tree, _, _ int) bool {
 			return compare(float64(len(s.eval(n))), operator, k)
 		}}
@@ -287,7 +334,8 @@ func (m xpathMaker) condition(depth int, ordered bool) condition {
 		}}
 	}
 	text, get := m.scalar(depth)
-	text, holds := pick(m.dice, m.comparison, m.stringFunction)(text)
+	makeTest := pick(m.dice, m.comparison, m.stringFunction)
+	text, holds := makeTest(text)
 	return condition{text, func(n *tree, _, _ int) bool { return holds(get(n)) }}
 }
 
@@ -300,17 +348,23 @@ func (m xpathMaker) positionTest() condition {
 		}}
 	case 1:
 		k = min(k, 3)
-		return condition{fmt.Sprint(k, operator, "last()"), func(_ *tree, _, size int) bool { return compare(k, operator, float64(size)) }}
+		return condition{fmt.Sprint(k, operator, "last()"), func(_ *tree, _, size int) bool {
+			return compare(k, operator, float64(size))
+		}}
 	}
-	return condition{fmt.Sprint("position()", operator, k), func(_ *tree, position, _ int) bool { return compare(float64(position), operator, k) }}
+	return condition{fmt.Sprint("position()", operator, k), func(_ *tree, position, _ int) bool {
+		return compare(float64(position), operator, k)
+	}}
 }
 
+// comparison compares subject with a constant. The function that it returns takes the value of subject.
 func (m xpathMaker) comparison(subject string) (string, func(string) bool) {
-	operator, constant := m.operator(), pick(m.dice, "1", "2", "-1.5", "'1'", "'v'", "'v'", "'a'", "'v w'", "''", "'p:a'")
+	operator := m.operator()
+	constant := pick(m.dice, "1", "2", "-1.5", "'1'", "'v'", "'v'", "'a'", "'v w'", "''", "'p:a'")
 	text, isString := strings.Trim(constant, "'"), constant[0] == '\''
 	holds := func(a, b string) bool {
-		if isString && (operator == "=" || operator == "!=") {
-			return (a == b) == (operator == "=")
+		if isString {
+			return compareStrings(a, operator, b)
 		}
 		return compare(naiveNumber(a), operator, naiveNumber(b))
 	}
@@ -329,7 +383,11 @@ func (m xpathMaker) stringFunction(subject string) (string, func(string) bool) {
 		re := regexp.MustCompile(pick(m.dice, "^v", `\d$`, `^(..)*$`, `\bw`, "é|1.*v", ""))
 		return fmt.Sprintf("matches(%s, '%s')", subject, re), re.MatchString
 	}
-	f := map[string]func(string, string) bool{"contains": strings.Contains, "starts-with": strings.HasPrefix, "ends-with": strings.HasSuffix}[name]
+	f := map[string]func(string, string) bool{
+		"contains":    strings.Contains,
+		"starts-with": strings.HasPrefix,
+		"ends-with":   strings.HasSuffix,
+	}[name]
 	constant := pick(m.dice, "v", "1", "v1", "1v", "a", "v w", "é", "")
 	if m.oneIn(5) {
 		return fmt.Sprintf("%s('%s', %s)", name, constant, subject), func(s string) bool { return f(constant, s) }
@@ -337,6 +395,7 @@ func (m xpathMaker) stringFunction(subject string) (string, func(string) bool) {
 	return fmt.Sprintf("%s(%s, '%s')", name, subject, constant), func(s string) bool { return f(s, constant) }
 }
 
+// scalar makes an expression whose value is a string.
 func (m xpathMaker) scalar(depth int) (string, func(*tree) string) {
 	s, function := self, pick(m.dice, "string", "string", "normalize-space", "name", "local-name")
 	if m.oneIn(2) {
@@ -348,8 +407,10 @@ func (m xpathMaker) scalar(depth int) (string, func(*tree) string) {
 			return ""
 		}
 		return map[string]string{
-			"string": nodes[0].stringValue(), "normalize-space": strings.Join(strings.Fields(nodes[0].stringValue()), " "),
-			"name": nodes[0].name, "local-name": localPart(nodes[0]),
+			"string":          nodes[0].stringValue(),
+			"normalize-space": strings.Join(strings.Fields(nodes[0].stringValue()), " "),
+			"name":            nodes[0].name,
+			"local-name":      localPart(nodes[0]),
 		}[function]
 	}
 }

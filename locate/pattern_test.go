@@ -21,7 +21,7 @@ func sources(t *testing.T, p *Pattern, document string) (found []string) {
 	return found
 }
 
-// In each pattern, ‸ stands where the caret must.
+// In each pattern, ‸ marks the offset that the error must give.
 func TestRefusedPatterns(t *testing.T) {
 	const bad, unsupported = constraint.BadSyntax, constraint.Unsupported
 	for _, c := range []struct {

@@ -44,7 +44,8 @@ func TestMatchesAreSettledAtOnce(t *testing.T) {
 	}
 }
 
-// repeating is a long input that takes no memory.
+// repeating returns <r>, count copies of unit, and after, without holding them all in memory.
+// The count is rounded down to thousands.
 func repeating(unit string, count int, after string) io.Reader {
 	const perPart = 1000
 	parts, part := []io.Reader{strings.NewReader("<r>")}, strings.Repeat(unit, perPart)
@@ -77,17 +78,23 @@ func (g *heapGauge) Read(p []byte) (int, error) {
 
 func TestTheDocumentIsNeverHeld(t *testing.T) {
 	const count, unit = 200_000, `<a x="1">some text that takes more room than its tags do, and then some</a>`
-	for pattern, want := range map[string]int{"/r[not(b)]/a": count * len(unit), "/r": count*len(unit) + len("<r>"), "/r[b]": 0} {
+	for pattern, want := range map[string]int{
+		"/r[not(b)]/a": count * len(unit),
+		"/r":           count*len(unit) + len("<r>"),
+		"/r[b]":        0,
+	} {
 		p, before := MustCompile(pattern), liveHeap()
 		p.tuning.waitingBytes = 1 << 16
-		input, size := &heapGauge{Reader: repeating(unit, count, "")}, 0
-		err := p.Run(t.Context(), io.MultiReader(input, strings.NewReader("</r>")), Options{Want: Source, Pieces: true}, func(m *Match) error {
+		gauge := &heapGauge{Reader: repeating(unit, count, "")}
+		input := io.MultiReader(gauge, strings.NewReader("</r>"))
+		size := 0
+		err := p.Run(t.Context(), input, Options{Want: Source, Pieces: true}, func(m *Match) error {
 			size += len(m.Source)
 			return nil
 		})
 		require.NoError(t, err)
 		assert.InDelta(t, want, size, float64(len("</r>")), pattern)
-		assert.Less(t, input.atEnd, before+4<<20, pattern)
+		assert.Less(t, gauge.atEnd, before+4<<20, pattern)
 	}
 }
 
@@ -95,7 +102,8 @@ func TestNothingIsAllocatedPerToken(t *testing.T) {
 	p := MustCompile(`//a[b = "1" and @x]/c`)
 	const count, unit = 50_000, `<a x="1"><c>text &amp; more</c><b>1</b><!-- c --></a>`
 	allocations := testing.AllocsPerRun(3, func() {
-		require.NoError(t, p.Run(t.Context(), repeating(unit, count, "</r>"), Options{Want: Source | Text | Position | Path}, func(*Match) error { return nil }))
+		o := Options{Want: Source | Text | Position | Path}
+		require.NoError(t, p.Run(t.Context(), repeating(unit, count, "</r>"), o, ignoreMatch))
 	})
 	assert.Less(t, allocations, float64(count/20))
 }
@@ -103,7 +111,12 @@ func TestNothingIsAllocatedPerToken(t *testing.T) {
 func TestDeepNesting(t *testing.T) {
 	const depth = 100_000
 	document := strings.Repeat("<a>x", depth) + "<b>y</b>" + strings.Repeat("</a>", depth)
-	for pattern, want := range map[string]int64{"//a[.//b]": depth, "//a[contains(., 'xy')]": depth, "//a[b]": 1, "//a[c]//a": 0} {
+	for pattern, want := range map[string]int64{
+		"//a[.//b]":              depth,
+		"//a[contains(., 'xy')]": depth,
+		"//a[b]":                 1,
+		"//a[c]//a":              0,
+	} {
 		count, err := MustCompile(pattern).Count(t.Context(), &chunked{document, 100}, Options{MaxDepth: depth + 1})
 		require.NoError(t, err)
 		assert.Equal(t, want, count, pattern)
@@ -126,7 +139,9 @@ func TestSettledMatchesComeBeforeAnError(t *testing.T) {
 	var syntax *SyntaxError
 	require.ErrorAs(t, err, &syntax)
 	assert.Equal(t, []string{"1", "2"}, found)
-	assert.Equal(t, []any{int64(len(document)), "2:28", "/r/a"}, []any{syntax.Offset, fmt.Sprint(syntax.Place), syntax.Path})
+	assert.Equal(t, int64(len(document)), syntax.Offset)
+	assert.Equal(t, "2:28", fmt.Sprint(syntax.Place))
+	assert.Equal(t, "/r/a", syntax.Path)
 
 	found, err = run(iotest.ErrReader(failure))
 	require.ErrorAs(t, err, new(*ReadError))
@@ -141,7 +156,7 @@ func TestHeldMatchesHaveLimits(t *testing.T) {
 		"--max-memory (Options.MaxMemory)": {MaxMemory: 1 << 20, TempDir: dir},
 	} {
 		o.Want = Source
-		err := MustCompile("/r").Run(t.Context(), repeating("<a>some text</a>", 300_000, "</r>"), o, func(*Match) error { return nil })
+		err := MustCompile("/r").Run(t.Context(), repeating("<a>some text</a>", 300_000, "</r>"), o, ignoreMatch)
 		require.ErrorAs(t, err, new(*LimitError))
 		require.ErrorContains(t, err, want)
 	}

@@ -38,72 +38,101 @@ func (c *chunked) Read(p []byte) (int, error) {
 	return n, nil
 }
 
-// collect joins the pieces of each match.
+// collect returns a handler that appends each match to found, with its pieces joined.
 func collect(found *[]Match) Handler {
 	return func(m *Match) error {
 		if !m.Continued {
 			first := m.Clone()
-			first.Source, first.Text, first.More, first.Attrs = nil, nil, false, append([]Attr(nil), m.Attrs...)
+			first.Source, first.Text = nil, nil
+			first.More = false
+			first.Attrs = append([]Attr(nil), m.Attrs...)
 			*found = append(*found, *first)
 		}
 		whole := &(*found)[len(*found)-1]
-		whole.Source, whole.Text, whole.End = append(whole.Source, m.Source...), append(whole.Text, m.Text...), m.End
+		whole.Source = append(whole.Source, m.Source...)
+		whole.Text = append(whole.Text, m.Text...)
+		whole.End = m.End
 		return nil
 	}
 }
 
+func ignoreMatch(*Match) error { return nil }
+
+// selected is a node that the naive evaluator found, with the number of its pattern.
 type selected struct {
 	*tree
 	pattern int
 }
 
+// selectAll evaluates patterns naively, and returns their nodes in the order in which a search gives them.
+func selectAll(document *tree, patterns ...selector) (nodes []selected) {
+	for i, p := range patterns {
+		for _, n := range p.eval(document) {
+			nodes = append(nodes, selected{n, i})
+		}
+	}
+	slices.SortStableFunc(nodes, func(a, b selected) int { return a.order - b.order })
+	return nodes
+}
+
+// expectedMatches returns what a search of text with these options must give for the nodes.
 func expectedMatches(nodes []selected, text string, o Options) []Match {
 	var matches []Match
 	for _, n := range nodes {
-		inside := func(outer selected) bool {
-			return outer.order < n.order && n.start < outer.end
-		}
-		if o.Outermost && slices.ContainsFunc(nodes, inside) {
+		encloses := func(outer selected) bool { return outer.order < n.order && n.start < outer.end }
+		if o.Outermost && slices.ContainsFunc(nodes, encloses) {
 			continue
 		}
-		m := Match{Pattern: n.pattern, Kind: n.kind, Name: n.name, Start: int64(n.start)}
-		want := wantFor(o.Want, n.kind)
-		if want&End != 0 || o.Outermost {
-			m.End = int64(n.end)
-		}
-		if want&Source != 0 {
-			m.Source = append(m.Source, text[n.start:n.end]...)
-		}
-		if want&Text != 0 {
-			m.Text = append(m.Text, n.stringValue()...)
-		}
-		if o.Trim {
-			m.Source, m.Text = append([]byte(nil), bytes.Join(bytes.Fields(m.Source), []byte(" "))...), append([]byte(nil), bytes.Join(bytes.Fields(m.Text), []byte(" "))...)
-		}
-		if want&Path != 0 {
-			m.Path = n.path()
-		}
-		if before := strings.TrimPrefix(text[:n.start], "\ufeff"); want&Position != 0 {
-			m.Line, m.Column = int64(1+strings.Count(before, "\n")), int64(len(before)-strings.LastIndexByte(before, '\n'))
-		}
-		for _, a := range n.attrs {
-			if want&Attrs != 0 {
-				m.Attrs = append(m.Attrs, Attr{a.name, a.value})
-			}
-		}
-		matches = append(matches, m)
+		matches = append(matches, expectedMatch(n, text, o))
 	}
 	return matches
 }
 
-// inUTF16 also moves the places of matches.
+func expectedMatch(n selected, text string, o Options) Match {
+	m := Match{Pattern: n.pattern, Kind: n.kind, Name: n.name, Start: int64(n.start)}
+	want := wantFor(o.Want, n.kind)
+	if want&End != 0 || o.Outermost {
+		m.End = int64(n.end)
+	}
+	if want&Source != 0 {
+		m.Source = append(m.Source, text[n.start:n.end]...)
+	}
+	if want&Text != 0 {
+		m.Text = append(m.Text, n.stringValue()...)
+	}
+	if o.Trim {
+		m.Source, m.Text = collapseSpace(m.Source), collapseSpace(m.Text)
+	}
+	if want&Path != 0 {
+		m.Path = n.path()
+	}
+	if want&Position != 0 {
+		before := strings.TrimPrefix(text[:n.start], "\ufeff")
+		m.Line = int64(1 + strings.Count(before, "\n"))
+		m.Column = int64(len(before) - strings.LastIndexByte(before, '\n'))
+	}
+	if want&Attrs != 0 {
+		for _, a := range n.attrs {
+			m.Attrs = append(m.Attrs, Attr{a.name, a.value})
+		}
+	}
+	return m
+}
+
+// collapseSpace does what normalize-space does. Like collect, it gives nil for empty text.
+func collapseSpace(text []byte) []byte {
+	return append([]byte(nil), bytes.Join(bytes.Fields(text), []byte(" "))...)
+}
+
+// inUTF16 returns text in UTF-16, and changes the offsets and columns of its matches to fit.
 func inUTF16(text string, matches []Match) string {
 	encode := func(text string) string {
 		wide, _ := unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewEncoder().String(text)
 		return wide
 	}
 	for i, m := range matches {
-		matches[i].Start, matches[i].End = int64(len(encode(text[:m.Start]))), int64(len(encode(text[:m.End])))
+		matches[i].Start = int64(len(encode(text[:m.Start])))
+		matches[i].End = int64(len(encode(text[:m.End])))
 		if m.Column > 0 {
 			matches[i].Column = int64(1 + len(encode(text[m.Start-m.Column+1:m.Start])))
 		}
@@ -119,65 +148,80 @@ func byPlace(a, b Match) int {
 // in memory and once with next to none. The kernels take turns.
 func inEveryTuning(p *Pattern) (all []*Pattern) {
 	kernels := stream.Kernels()
-	for i, tuned := range []tuning{
-		{0, 1 << 20, 1 << 20, 1 << 15, kernels[0], 0}, {0, 0, 16, 5, kernels[len(kernels)-1], 0},
-		{0, 1 << 20, 1 << 20, 1 << 15, kernels[len(kernels)/2], 0}, {0, 0, 16, 5, kernels[0], 0},
+	roomy := func(kernel stream.Kernel) tuning {
+		return tuning{cacheBytes: 1 << 20, waitingBytes: 1 << 20, pieceBytes: 1 << 15, kernel: kernel}
+	}
+	tight := func(kernel stream.Kernel) tuning {
+		return tuning{cacheBytes: 0, waitingBytes: 16, pieceBytes: 5, kernel: kernel}
+	}
+	for i, variant := range []struct {
+		tuning    tuning
+		fullTable bool
+	}{
+		{tuning: roomy(kernels[0]), fullTable: true},
+		{tuning: tight(kernels[len(kernels)-1]), fullTable: true},
+		{tuning: roomy(kernels[len(kernels)/2])},
+		{tuning: tight(kernels[0])},
 	} {
-		all = append(all, &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: tuned})
+		tuned := &Pattern{meaning: p.meaning, automaton: p.automaton, tuning: variant.tuning}
 		if p.prepass != nil {
-			all[i].prepass = inEveryTuning(p.prepass)[i]
+			tuned.prepass = inEveryTuning(p.prepass)[i]
 		}
-		if i < 2 {
-			all[i].table = p.table
+		if variant.fullTable {
+			tuned.table = p.table
 		}
+		all = append(all, tuned)
 	}
 	return all
 }
 
-// rapid fails a test that skips most of its cases.
+// skipIfTooLarge skips a case whose pattern passes a size limit. This cannot empty a test, because rapid
+// fails one that skips most of its cases.
 func skipIfTooLarge(t *rapid.T, err error) {
 	if refused, ok := errors.AsType[*PatternError](err); ok && refused.Code == constraint.TooLarge {
 		t.Skip(err)
 	}
 }
 
-// agree searches in every tuning, with random options and sizes of reads.
-func agree(d dice, lang Lang, patterns []selector) {
+// checkAgainstNaive requires that a search of a random document gives what the naive evaluator does,
+// in every tuning, with random options and sizes of reads.
+func checkAgainstNaive(d dice, lang Lang, patterns []selector) {
 	t := d.t
 	document, text := randomDocument(d, false)
-	var nodes []selected
+	nodes := selectAll(document, patterns...)
 	var sources []string
-	for i, p := range patterns {
+	for _, p := range patterns {
 		sources = append(sources, p.text)
-		for _, n := range p.eval(document) {
-			nodes = append(nodes, selected{n, i})
-		}
 	}
-	slices.SortStableFunc(nodes, func(a, b selected) int { return a.order - b.order })
-	l, err := Syntax{Lang: lang}.lower(false, sources...)
+	lowered, err := Syntax{Lang: lang}.lower(false, sources...)
 	skipIfTooLarge(t, err)
 	require.NoError(t, err)
 	if d.oneIn(4) {
-		l.system.Before(l.system.NewContext("forces the two-way construction"))
+		lowered.system.Before(lowered.system.NewContext("forces the two-way construction"))
 	}
-	compiled, err := l.build(defaultTuning)
+	compiled, err := lowered.build(defaultTuning)
 	skipIfTooLarge(t, err)
 	require.NoError(t, err)
 
 	for _, p := range inEveryTuning(compiled) {
 		o := Options{
 			Want:      pick(d, All, All, 0, Content, Text, Source|Position, Attrs),
-			Outermost: d.oneIn(6), Unordered: d.oneIn(5), Pieces: d.oneIn(2), Trim: d.oneIn(5),
+			Outermost: d.oneIn(6),
+			Unordered: d.oneIn(5),
+			Pieces:    d.oneIn(2),
+			Trim:      d.oneIn(5),
 		}
 		size := pick(d, 1, 1+d.below(len(text)), 1+d.below(16), len(text))
-		note := fmt.Sprintf("%s\non %q\nin reads of %d with %+v, %+v", strings.Join(sources, "\n"), text, size, o, p.tuning)
-		want, text := expectedMatches(nodes, text, o), text
+		note := fmt.Sprintf("%s\non %q\nin reads of %d with %+v, %+v",
+			strings.Join(sources, "\n"), text, size, o, p.tuning)
+		want := expectedMatches(nodes, text, o)
+		input := text
 		if d.oneIn(4) {
-			text = inUTF16(text, want)
+			input = inUTF16(text, want)
 		}
 
 		var found []Match
-		err := p.Run(context.Background(), &chunked{text, size}, o, collect(&found))
+		err := p.Run(context.Background(), &chunked{input, size}, o, collect(&found))
 		skipIfTooLarge(t, err)
 		require.NoError(t, err, note)
 		for i := range found {
@@ -187,7 +231,7 @@ func agree(d dice, lang Lang, patterns []selector) {
 			slices.SortFunc(found, byPlace)
 		}
 		require.Equal(t, want, found, note)
-		count, err := p.Count(context.Background(), &chunked{text, size}, o)
+		count, err := p.Count(context.Background(), &chunked{input, size}, o)
 		require.NoError(t, err, note)
 		require.EqualValues(t, len(want), count, note)
 	}
@@ -200,7 +244,7 @@ func TestXPathAgreesWithNaiveEvaluator(t *testing.T) {
 		for m.oneIn(4) {
 			patterns = append(patterns, m.pattern())
 		}
-		agree(m.dice, XPath, patterns)
+		checkAgainstNaive(m.dice, XPath, patterns)
 	})
 }
 
@@ -211,12 +255,15 @@ func TestAllAxesAgreeWithNaiveEvaluator(t *testing.T) {
 		if len(pattern.text) > longest {
 			t.Skip()
 		}
-		agree(dice{t}, XPath, []selector{pattern})
+		checkAgainstNaive(dice{t}, XPath, []selector{pattern})
 	})
 }
 
 func TestGrammarAgreesWithNaiveEvaluator(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) { agree(dice{t}, Grammar, []selector{randomGrammar(dice{t})}) })
+	rapid.Check(t, func(t *rapid.T) {
+		d := dice{t}
+		checkAgainstNaive(d, Grammar, []selector{randomGrammar(d)})
+	})
 }
 
 func TestEveryReadSizeGivesTheSameMatches(t *testing.T) {
@@ -234,12 +281,8 @@ func TestEveryReadSizeGivesTheSameMatches(t *testing.T) {
 			return inOrder(nodes)
 		}}
 		pattern := pick(d, everything, xpathMaker{dice: d}.pattern())
-		var nodes []selected
-		for _, n := range pattern.eval(document) {
-			nodes = append(nodes, selected{n, 0})
-		}
 		p, o := MustCompile(pattern.text), Options{Want: All}
-		want := expectedMatches(nodes, text, o)
+		want := expectedMatches(selectAll(document, pattern), text, o)
 		for size := 1; size <= len(text); size++ {
 			var found []Match
 			require.NoError(t, p.Run(context.Background(), &chunked{text, size}, o, collect(&found)))
@@ -287,7 +330,8 @@ func TestXPathAgreesWithXmllint(t *testing.T) {
 			ours = append(ours, m.Name+"="+string(m.Text))
 		}
 		require.NoError(t, os.WriteFile(file, []byte(text), 0o600))
-		out, err := exec.CommandContext(context.Background(), "xmllint", "--nocdata", "--xpath", query+", '¶')", file).Output()
+		xmllint := exec.CommandContext(context.Background(), "xmllint", "--nocdata", "--xpath", query+", '¶')", file)
+		out, err := xmllint.Output()
 		require.NoError(t, err, query)
 		theirs := strings.Split(string(out), "¶")
 		require.ElementsMatch(t, theirs[:len(theirs)-1], ours, "%s on %q", pattern, text)

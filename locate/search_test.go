@@ -16,7 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// The bubble fails the test if a goroutine is left in it.
+// synctest.Test fails if a goroutine that was started inside it is left at its end.
 func TestEveryWayToStopLeavesNoGoroutine(t *testing.T) {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
@@ -27,16 +27,22 @@ func TestEveryWayToStopLeavesNoGoroutine(t *testing.T) {
 
 	synctest.Test(t, func(t *testing.T) {
 		calls := 0
-		handler := func(then func() error) Handler {
+		counted := func(action func() error) Handler {
 			return func(*Match) error {
 				calls++
-				return then()
+				return action()
 			}
 		}
-		require.ErrorIs(t, p.Run(t.Context(), input(), Options{}, handler(func() error { return failure })), failure)
 		ctx, cancel := context.WithCancel(t.Context())
-		require.ErrorIs(t, p.Run(ctx, input(), Options{}, handler(func() error { cancel(); return nil })), context.Canceled)
-		require.NoError(t, p.Run(t.Context(), input(), Options{Limit: 1}, handler(func() error { return nil })))
+		failing := counted(func() error { return failure })
+		canceling := counted(func() error {
+			cancel()
+			return nil
+		})
+		succeeding := counted(func() error { return nil })
+		require.ErrorIs(t, p.Run(t.Context(), input(), Options{}, failing), failure)
+		require.ErrorIs(t, p.Run(ctx, input(), Options{}, canceling), context.Canceled)
+		require.NoError(t, p.Run(t.Context(), input(), Options{Limit: 1}, succeeding))
 		for _, err := range p.Matches(t.Context(), input(), Options{}) {
 			require.NoError(t, err)
 			calls++
@@ -60,7 +66,8 @@ func TestOnePatternServesManyGoroutines(t *testing.T) {
 		var group sync.WaitGroup
 		for i := range 16 {
 			group.Go(func() {
-				count, err := p.Count(t.Context(), strings.NewReader(strings.Repeat("<a><c/><b>11</b></a><a><c/></a>", i)), Options{})
+				document := strings.Repeat("<a><c/><b>11</b></a><a><c/></a>", i)
+				count, err := p.Count(t.Context(), strings.NewReader(document), Options{})
 				if assert.NoError(t, err) {
 					assert.EqualValues(t, i, count)
 				}
@@ -79,7 +86,9 @@ func TestMuxGivesEachHandlerWhatItWants(t *testing.T) {
 			return nil
 		}
 	}
-	require.NoError(t, errors.Join(mux.Handle("a[b]", Source, note("source")), mux.Handle("a", Text, note("text")), mux.Handle("@x", Path, note("path"))))
+	require.NoError(t, mux.Handle("a[b]", Source, note("source")))
+	require.NoError(t, mux.Handle("a", Text, note("text")))
+	require.NoError(t, mux.Handle("@x", Path, note("path")))
 	require.ErrorAs(t, mux.Handle("a[", 0, note("bad")), new(*PatternError))
 	require.Error(t, mux.Handle("a", 0, nil))
 	require.NoError(t, mux.Run(t.Context(), strings.NewReader("<r><a x='1'>v<b/></a><a>w</a></r>"), Options{}))
@@ -89,14 +98,24 @@ func TestMuxGivesEachHandlerWhatItWants(t *testing.T) {
 func TestMatcherTakesEvents(t *testing.T) {
 	var found []Match
 	m := MustCompile("a[b]/node()").NewMatcher(t.Context(), Options{Want: Source | Text | Attrs}, collect(&found))
-	require.NoError(t, errors.Join(m.Instruction("xml", `encoding="KOI8-R"`), m.Start("a"), m.Start("c", Attr{"x", "<\"\n"}), m.Text("1 <"), m.Text("\r&"), m.End("c"),
-		m.Comment("note"), m.Instruction("p", "q")))
+	require.NoError(t, errors.Join(
+		m.Instruction("xml", `encoding="KOI8-R"`),
+		m.Start("a"),
+		m.Start("c", Attr{"x", "<\"\n"}),
+		m.Text("1 <"),
+		m.Text("\r&"),
+		m.End("c"),
+		m.Comment("note"),
+		m.Instruction("p", "q"),
+	))
 	assert.Empty(t, found)
 	require.NoError(t, m.Start("b"))
 	require.Len(t, found, 3)
 	assert.Equal(t, `<c x="&lt;&quot;&#10;">1 &lt;&#13;&amp;</c>`, string(found[0].Source))
 	assert.Equal(t, []Attr{{"x", "<\"\n"}}, found[0].Attrs)
-	assert.Equal(t, []string{"1 <\r&", "note", "q"}, []string{string(found[0].Text), string(found[1].Text), string(found[2].Text)})
+	assert.Equal(t, "1 <\r&", string(found[0].Text))
+	assert.Equal(t, "note", string(found[1].Text))
+	assert.Equal(t, "q", string(found[2].Text))
 	require.NoError(t, errors.Join(m.End("b"), m.End("a"), m.Close()))
 	assert.Len(t, found, 4)
 	assert.ErrorContains(t, m.Start("a"), "closed")

@@ -17,6 +17,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+// suite returns the folder of a public test suite. If that is missing, it skips the test, except in CI.
 func suite(t *testing.T, name string) string {
 	dir := filepath.Join("..", "..", "shared", "suites", name)
 	if _, err := os.Stat(dir); err != nil {
@@ -32,8 +33,8 @@ func readFile(t *testing.T, path ...string) []byte {
 	return data
 }
 
-// evaluateAt gives the values of an expression at some nodes, by the evaluator. If it
-// selects nodes from one context, the automaton must find as many.
+// evaluateAt returns the value of an expression, as a field, at each node that context selects. If there is
+// one such node and the value is a node set, it checks that the automaton finds as many nodes.
 func evaluateAt(t *testing.T, syntax Syntax, document []byte, context, expression string) (values []Value, err error) {
 	withField := syntax
 	withField.Fields = []string{expression}
@@ -55,6 +56,7 @@ func evaluateAt(t *testing.T, syntax Syntax, document []byte, context, expressio
 	return values, nil
 }
 
+// A jaxenCase is any element of Jaxen's tests.xml. The elements inside inherit its document and context.
 type jaxenCase struct {
 	XMLName   xml.Name
 	URL       string      `xml:"url,attr"`
@@ -66,25 +68,56 @@ type jaxenCase struct {
 	Inner     []jaxenCase `xml:",any"`
 }
 
-// These call functions that are neither XPath 1.0's nor ours, give a locale, let a variable
-// without a value pass, or refuse an unbound prefix, which here matches as written.
+// notXPathInJaxen matches the cases that are left out. They call functions that are neither XPath 1.0's
+// nor ours, give a locale, let a variable without a value pass, or refuse an unbound prefix,
+// which here matches as written.
 var notXPathInJaxen = regexp.MustCompile(`\b(document|evaluate)\(|-case\(.*,|\$artist|^/x:a/`)
+
+// withBindings returns a copy of syntax with the prefixes and variables that the element binds.
+func (c jaxenCase) withBindings(syntax Syntax) Syntax {
+	syntax.Namespaces = maps.Clone(syntax.Namespaces)
+	syntax.Variables = maps.Clone(syntax.Variables)
+	for _, a := range c.Others {
+		if a.Name.Space == "xmlns" {
+			syntax.Namespaces[a.Name.Local] = a.Value
+		} else if strings.HasSuffix(a.Name.Space, "/var") {
+			syntax.Variables[a.Name.Local] = a.Value
+		}
+	}
+	return syntax
+}
+
+// check runs the case of a test or valueOf element.
+func (c jaxenCase) check(t *testing.T, syntax Syntax, document []byte, context string) {
+	expression := c.Select
+	if strings.Contains(context, "namespace::") {
+		// A namespace node cannot be a match, so the context moves into the expression.
+		expression = fmt.Sprintf("(%s)/(%s)", context, expression)
+		context = "/"
+	}
+	values, err := evaluateAt(t, syntax, document, context, expression)
+	note := fmt.Sprintf("%s at %s: %v", c.Select, context, err)
+	assert.Equal(t, c.Exception, err != nil, note)
+	if err == nil {
+		assert.NotEmpty(t, values, note)
+	}
+	for _, v := range values {
+		if c.XMLName.Local == "valueOf" {
+			assert.Equal(t, c.Text, v.String(), note)
+		} else if c.Count != "" {
+			assert.Equal(t, c.Count, strconv.Itoa(len(v.Texts)), note)
+		}
+	}
+}
 
 func TestJaxenSuite(t *testing.T) {
 	dir := suite(t, "xpath/jaxen")
 	var all jaxenCase
 	require.NoError(t, xml.Unmarshal(readFile(t, dir, "xml/test/tests.xml"), &all))
-	passed, leftOut := 0, 0
+	checked, leftOut := 0, 0
 	var run func(c jaxenCase, syntax Syntax, document []byte, context string)
 	run = func(c jaxenCase, syntax Syntax, document []byte, context string) {
-		syntax.Namespaces, syntax.Variables = maps.Clone(syntax.Namespaces), maps.Clone(syntax.Variables)
-		for _, a := range c.Others {
-			if a.Name.Space == "xmlns" {
-				syntax.Namespaces[a.Name.Local] = a.Value
-			} else if strings.HasSuffix(a.Name.Space, "/var") {
-				syntax.Variables[a.Name.Local] = a.Value
-			}
-		}
+		syntax = c.withBindings(syntax)
 		switch kind := c.XMLName.Local; {
 		case kind == "document":
 			document = readFile(t, dir, c.URL)
@@ -92,22 +125,8 @@ func TestJaxenSuite(t *testing.T) {
 		case notXPathInJaxen.MatchString(c.Select + context):
 			leftOut++
 		default:
-			context, expression := context, c.Select
-			if strings.Contains(context, "namespace::") { // which is no match
-				context, expression = "/", fmt.Sprintf("(%s)/(%s)", context, expression)
-			}
-			values, err := evaluateAt(t, syntax, document, context, expression)
-			note := fmt.Sprintf("%s at %s: %v", c.Select, context, err)
-			if passed++; assert.Equal(t, c.Exception, err != nil, note) && !c.Exception {
-				assert.NotEmpty(t, values, note)
-			}
-			for _, v := range values {
-				if kind == "valueOf" {
-					assert.Equal(t, c.Text, v.String(), note)
-				} else if c.Count != "" {
-					assert.Equal(t, c.Count, strconv.Itoa(len(v.Texts)), note)
-				}
-			}
+			checked++
+			c.check(t, syntax, document, context)
 		}
 		if c.Select != "" {
 			context = fmt.Sprintf("(%s)/(%s)", context, c.Select)
@@ -117,11 +136,11 @@ func TestJaxenSuite(t *testing.T) {
 		}
 	}
 	run(all, Syntax{Namespaces: map[string]string{"": ""}, Variables: map[string]string{}}, nil, "/")
-	assert.Equal(t, 296, passed+leftOut)
+	assert.Equal(t, 296, checked+leftOut)
 	assert.Equal(t, 17, leftOut)
 }
 
-// These are libxml2's own syntax for numbers.
+// notXPathInLibxml2 matches the cases that are left out, because they use libxml2's own syntax for numbers.
 var notXPathInLibxml2 = regexp.MustCompile(`\de[-+]?\d`)
 
 func TestLibxml2Suite(t *testing.T) {
@@ -140,7 +159,8 @@ func TestLibxml2Suite(t *testing.T) {
 		}
 		for _, block := range strings.Split(string(readFile(t, file)), "\n========================\nExpression: ")[1:] {
 			expression, want, _ := strings.Cut(block, "\n")
-			if cases++; notXPathInLibxml2.MatchString(expression) {
+			cases++
+			if notXPathInLibxml2.MatchString(expression) {
 				leftOut++
 				continue
 			}
@@ -156,7 +176,9 @@ var dumpedNode = regexp.MustCompile(`(?m)^\d+ +(ELEMENT|ATTRIBUTE|PI|namespace)?
 func checkLibxml2Case(t *testing.T, document []byte, expression, dump string) {
 	syntax := Syntax{Namespaces: map[string]string{"": ""}}
 	values, err := evaluateAt(t, syntax, document, "/*", expression)
-	if !assert.Equal(t, strings.Contains(dump, "Object is empty"), err != nil, "%s: %v", expression, err) || err != nil {
+	mustFail := strings.Contains(dump, "Object is empty")
+	assert.Equal(t, mustFail, err != nil, "%s: %v", expression, err)
+	if mustFail || err != nil {
 		return
 	}
 	kind, want, _ := strings.Cut(strings.TrimSuffix(dump, "\n"), " : ")
@@ -165,7 +187,8 @@ func checkLibxml2Case(t *testing.T, document []byte, expression, dump string) {
 		nodes := dumpedNode.FindAllStringSubmatch(dump, -1)
 		assert.Len(t, v.Texts, len(nodes), expression)
 		for i, n := range nodes {
-			if name, err := evaluateAt(t, syntax, document, "/*", fmt.Sprintf("name((%s)[%d])", expression, i+1)); assert.NoError(t, err) && n[1] != "" {
+			name, err := evaluateAt(t, syntax, document, "/*", fmt.Sprintf("name((%s)[%d])", expression, i+1))
+			if assert.NoError(t, err) && n[1] != "" {
 				written, _ := url.PathUnescape(strings.ReplaceAll(n[2], "#", "%"))
 				assert.Equal(t, written, name[0].String(), expression)
 			}
@@ -175,7 +198,8 @@ func checkLibxml2Case(t *testing.T, document []byte, expression, dump string) {
 		assert.True(t, err == nil && strings.HasSuffix(kind, "number"), expression)
 		assert.InEpsilon(t, n, v.Number(), 1e-5, expression)
 	default:
-		assert.Equal(t, map[Type]string{Boolean: "Boolean", Number: "number", String: "string"}[v.Type], strings.TrimPrefix(kind, "Object is a "), expression)
+		typeName := map[Type]string{Boolean: "Boolean", Number: "number", String: "string"}[v.Type]
+		assert.Equal(t, typeName, strings.TrimPrefix(kind, "Object is a "), expression)
 		assert.Equal(t, want, v.String(), expression)
 	}
 }

@@ -14,13 +14,18 @@ import (
 	"pgregory.net/rapid"
 )
 
-// longDocument repeats a few random records, with traps for a helper that guesses where markup begins.
+// With several jobs, workers scan blocks ahead and make sibling summaries, by which the engine passes over
+// whole records. The tests in this file check that nothing but the speed depends on that.
+
+// longDocument repeats a few random records, with traps for a worker that guesses where markup begins.
+// One document in four is then damaged.
 func longDocument(d dice) string {
 	var records []string
 	for range 3 {
 		_, record := randomDocument(d, true)
-		prolog, _, _ := strings.Cut(record, " xmlns:p")
-		records = append(records, record[strings.LastIndex(prolog, "<"):])
+		// The prolog is dropped. The root is the element that declares the prefix p.
+		upToRoot, _, _ := strings.Cut(record, " xmlns:p")
+		records = append(records, record[strings.LastIndex(upToRoot, "<"):])
 	}
 	var text strings.Builder
 	text.WriteString(pick(d, "", `<!DOCTYPE a [<!ENTITY e "v"><!ATTLIST b x CDATA "1">]>`) + "<a><b>")
@@ -32,13 +37,15 @@ func longDocument(d dice) string {
 		case 1:
 			record = "<![CDATA[" + strings.Repeat("<b>1</b><!--", 1+d.below(60)) + "]]>"
 		case 2:
-			record = pick(d, "</b><b>", "</b></a><a><b>", "<c>"+record+record+"</c>", "<a>&e;</a>", fmt.Sprintf("<n%d/>", d.below(100)))
+			newName := fmt.Sprintf("<n%d/>", d.below(100))
+			record = pick(d, "</b><b>", "</b></a><a><b>", "<c>"+record+record+"</c>", "<a>&e;</a>", newName)
 		}
 		text.WriteString(record)
 	}
 	text.WriteString("</b></a>")
 	whole := text.String()
-	if at := d.below(len(whole)); d.oneIn(4) {
+	at := d.below(len(whole))
+	if d.oneIn(4) {
 		return whole[:at] + pick(d, "", "<"+whole[at:], "</x>"+whole[at:], "<a>"+whole[at:])
 	}
 	return whole
@@ -49,21 +56,29 @@ func TestJobsChangeNoAnswer(t *testing.T) {
 		d := dice{t}
 		source := xpathMaker{dice: d}.pattern().text
 		if d.oneIn(3) {
-			source = pick(d, "a", "b/@x", "a[b]", "/a/b/a[2]", "b[. = 1]", "a[not(c)]/b", "a[following-sibling::c]", "a[@x > @y]", "b[preceding-sibling::a]", "a/text()")
+			source = pick(d, "a", "b/@x", "a[b]", "/a/b/a[2]", "b[. = 1]", "a[not(c)]/b",
+				"a[following-sibling::c]", "a[@x > @y]", "b[preceding-sibling::a]", "a/text()")
 		}
 		tuned := defaultTuning
 		tuned.blockBytes = 16 << d.below(8)
 		p, err := Syntax{}.compile([]string{source}, tuned)
 		skipIfTooLarge(t, err)
 		require.NoError(t, err)
-		text, inOrder := longDocument(d), d.oneIn(2)
-		o := Options{Want: pick(d, All, 0, Content, Position, Standalone), Outermost: d.oneIn(6), Recover: d.oneIn(6), MaxDepth: pick(d, 0, 0, 0, 5)}
+		text := longDocument(d)
+		onlySequential := d.oneIn(2)
+		o := Options{
+			Want:      pick(d, All, 0, Content, Position, Standalone),
+			Outermost: d.oneIn(6),
+			Recover:   d.oneIn(6),
+			MaxDepth:  pick(d, 0, 0, 0, 5),
+		}
 		input := func() io.Reader {
-			if inOrder {
+			if onlySequential {
 				return &chunked{text, 700}
 			}
 			return strings.NewReader(text)
 		}
+		// The outcome is the matches of Run, and as text all else that Run, Count and Delete give.
 		outcome := func(jobs int) (found []Match, rest string) {
 			o.Jobs = jobs
 			runErr := p.Run(context.Background(), input(), o, collect(&found))
@@ -87,21 +102,23 @@ func TestJobsWarnAsOneDoes(t *testing.T) {
 	for _, source := range []string{"a[b = 2]", "a[@x = 2]", "b"} {
 		warnings := map[int][]string{}
 		for _, jobs := range []int{1, 3} {
-			o := Options{Jobs: jobs, Want: Source, Warn: func(w *SyntaxError) { warnings[jobs] = append(warnings[jobs], w.Error()) }}
-			require.NoError(t, MustCompile(source).Run(t.Context(), strings.NewReader(text), o, func(*Match) error { return nil }))
+			warn := func(w *SyntaxError) { warnings[jobs] = append(warnings[jobs], w.Error()) }
+			o := Options{Jobs: jobs, Want: Source, Warn: warn}
+			require.NoError(t, MustCompile(source).Run(t.Context(), strings.NewReader(text), o, ignoreMatch))
 		}
 		assert.NotEmpty(t, warnings[1], source)
 		assert.Equal(t, warnings[1], warnings[3], source)
 	}
 }
 
-// The bubble fails the test if a goroutine is left in it.
+// synctest.Test fails if a goroutine that was started inside it is left at its end.
 func TestJobsLeaveNoGoroutine(t *testing.T) {
 	p, failure := MustCompile("b"), errors.New("the handler fails")
 	text := "<r>" + strings.Repeat("<a>text</a>", 200_000) + "<b/>" + strings.Repeat("<a>text</a>", 200_000)
 	synctest.Test(t, func(t *testing.T) {
-		require.ErrorIs(t, p.Run(t.Context(), strings.NewReader(text), Options{Jobs: 4}, func(*Match) error { return failure }), failure)
-		_, err := p.Count(t.Context(), &chunked{text, 5000}, Options{Jobs: 4})
+		err := p.Run(t.Context(), strings.NewReader(text), Options{Jobs: 4}, func(*Match) error { return failure })
+		require.ErrorIs(t, err, failure)
+		_, err = p.Count(t.Context(), &chunked{text, 5000}, Options{Jobs: 4})
 		require.ErrorContains(t, err, "ends before </r>")
 	})
 }
