@@ -158,14 +158,19 @@ func TestAVisitorGetsAllInsideEachMatch(t *testing.T) {
 			}
 		}
 		got := ""
-		write := func(text string) error {
-			got += text
-			return nil
+		writing := func(sign string) Handler {
+			return func(*Match) error {
+				got += sign
+				return nil
+			}
 		}
 		visitor := Visitor{
-			Enter: func(*Match) error { return write("[") },
-			Leave: func(*Match) error { return write("]") },
-			Event: func(e *Event) error { return write(eventText(e)) },
+			Enter: writing("["),
+			Leave: writing("]"),
+			Event: func(e *Event) error {
+				got += eventText(e)
+				return nil
+			},
 		}
 		p := pick(d, tunings...)
 		input := &chunked{text, pick(d, 1, 7, len(text))}

@@ -27,7 +27,6 @@ type (
 type xpathMaker struct {
 	dice
 	standard  bool // leaves out the extensions of XPath 1.0
-	noValues  bool // leaves out tests of values
 	irregular bool // adds conditions that are not regular
 	allAxes   bool // adds the other axes, and all else that is regular beyond forward paths
 }
@@ -323,7 +322,7 @@ func (m xpathMaker) condition(depth int, ordered bool) condition {
 		return condition{fmt.Sprintf("count(%s) %s %v", s.text, operator, k), func(n *tree, _, _ int) bool {
 			return compare(float64(len(s.eval(n))), operator, k)
 		}}
-	case choice < 10 || m.noValues:
+	case choice < 10:
 		s := m.relative(depth)
 		return condition{s.text, func(n *tree, _, _ int) bool { return len(s.eval(n)) > 0 }}
 	case choice < 12:
