@@ -89,12 +89,20 @@ func (b *Builder) End(innermost *held.Node) {
 	b.open = innermost.Parent
 }
 
-// Attribute adds a whole attribute, without children, to the innermost open element.
+// Attribute adds a whole attribute, without children, to the innermost open element. It does the work of
+// Begin and End itself, because fields on attributes are common and those calls would be much of their cost.
 func (b *Builder) Attribute(name string, scope *held.Scope, value []byte, isID bool) {
-	node := b.Begin(constraint.Attribute, name, scope)
-	node.IsID = isID
+	var node *held.Node
+	if b.layout == Paged {
+		node = b.pages.Add(constraint.Attribute, name, scope)
+	} else {
+		node = b.pages.Tree.Add(constraint.Attribute, name, scope)
+	}
 	b.AppendValue(value)
-	b.End(node)
+	node.IsID = isID
+	node.Parent = b.open
+	node.End = b.Len()
+	node.To = len(b.pages.Values)
 }
 
 // AppendText adds character data to the string value of the document node and of all open elements

@@ -41,11 +41,16 @@ type Reader struct {
 // More reports whether any data is left.
 func (r *Reader) More() bool { return r.At < len(r.Data) }
 
-// Number reads what [AppendNumber] wrote.
-func (r *Reader) Number() int64 {
-	number, size := binary.Uvarint(r.Data[r.At:])
-	r.At += size
-	return int64(number)
+// Number reads what [AppendNumber] wrote. It is [binary.Uvarint] less the checks, which lets the compiler inline it.
+func (r *Reader) Number() (number int64) {
+	for shift := 0; ; shift += 7 {
+		c := r.Data[r.At]
+		r.At++
+		number |= int64(c&0x7f) << (shift & 63)
+		if c < 0x80 {
+			return number
+		}
+	}
 }
 
 // Bool reads what [AppendBool] wrote.
@@ -60,6 +65,7 @@ func (r *Reader) Bounds() (from, to int) {
 
 // Bytes reads what [AppendString] wrote. The result is a part of Data.
 func (r *Reader) Bytes() []byte {
-	from, to := r.Bounds()
-	return r.Data[from:to:to]
+	length := int(r.Number())
+	r.At += length
+	return r.Data[r.At-length : r.At : r.At]
 }
