@@ -28,16 +28,17 @@ const (
 	serialisedTree
 )
 
-// syntax returns the scanner's front end for a format.
+// syntax returns the scanner's front end for a format. The switch has no default, so that the linter
+// reports a format that it lacks.
 func (f Format) syntax() stream.Syntax {
 	switch f {
 	case Detect, XML:
 		return stream.XML
 	case serialisedTree:
 		return stream.Tree
-	default:
-		return stream.HTML
+	case HTML, BrowserTree:
 	}
+	return stream.HTML
 }
 
 // isHTML reports whether names follow the rules of HTML, and so match in any letter case.

@@ -86,7 +86,7 @@ func (p *Pattern) prepareRun(ctx context.Context, j job) *run {
 
 // start enters the document node. Conditions are needed if the pattern has a prepass.
 func (r *run) start(conditions engine.Conditions) {
-	// A sink that is none to the engine takes no candidates, and the engine then only counts.
+	// Only a sink that implements engine.Sink takes candidates. For any other, the engine just counts.
 	candidates, takesCandidates := r.sink.(engine.Sink)
 	if r.team != nil {
 		r.team.Begin(parts.Goal{Counts: !takesCandidates, ChecksEncoding: r.queue.ChecksSource()})
@@ -153,7 +153,7 @@ func isEnd(err error) bool { return errors.Is(err, io.EOF) && !errors.As(err, ne
 func (r *run) takeBatch(b *stream.Batch) (err error) {
 	r.batchOffset = b.Offset
 	r.sink.BeginBatch(b)
-	if r.engine.Count() == 0 {
+	if r.engine.Count() == 0 { // The names are for hints, which only a search without a match needs.
 		r.names.sample(b)
 	}
 

@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"io"
 	"slices"
 	"sort"
 
@@ -18,14 +19,16 @@ const (
 // A batchBuilder makes batches for a front end whose Data is not simply the input. It keeps track of depths,
 // limits and places, and has all methods of a [frontEnd] but next, which goes like this:
 //
-//	leave                                 ends the last batch
-//	begin                                 is false until the encoding is known
-//	token, take, insert, skip, ...        go through the unread input, until that ends or the builder is full
-//	flush                                 returns the batch, if it has any bytes
+//	leave                           ends the last batch
+//	begin                           is false until the encoding is known; then return no batch and err
+//	token, take, replace, skip ...  go through the unread input, until that ends or the builder is full
+//	finish                          returns what next must
 //
-// Each byte of the input is either taken into Data or skipped, in order, and any other bytes can be inserted.
-// Data is read as XML unless the front end gives the batch a [dialect]. The first error sticks, and the builder
-// adds nothing after it.
+// Each byte of the input is taken into Data, replaced or skipped, in order. Data is read as XML unless the front
+// end gives the batch a [dialect], so a < or an & that is only text must be replaced by a reference. A batch may
+// end neither inside a tag or a reference, nor inside a character (see [WholeRunes]), nor between CR and LF: leave
+// such a rest unread until more has come. The first error sticks, and the builder adds nothing after it. A front
+// end with state of its own also has its own reset, which calls the builder's.
 //
 // An index of the input counts from its first byte that is not released. The invariant is copied <= used: bytes
 // that are taken go into data in bulk, so input[copied:used] belongs at the end of data but is not there yet.
@@ -52,6 +55,7 @@ func (b *batchBuilder) reset() {
 }
 
 // begin reports whether the input can be read. The first time that it can, it passes over a byte-order mark.
+// Telling the encoding takes a few bytes, so on a live pipe see [looksLikeUTF8] for which beginnings need no wait.
 func (b *batchBuilder) begin() bool {
 	in := b.input
 	if !in.isBegun && in.canBegin() {
@@ -132,6 +136,15 @@ func (b *batchBuilder) insert(text []byte, origin *span) {
 	b.edits = append(b.edits, edit{from: from, to: len(b.data), source: b.used, resume: b.used, origin: origin})
 }
 
+// replace puts text, of two bytes or more, in place of the next n bytes of the input. A node that begins with
+// text begins where those bytes do, and one that ends with it ends where they do. Inserting all of it before or
+// after a skip would give only one of the two.
+func (b *batchBuilder) replace(n int, text []byte) {
+	b.insert(text[:1], nil)
+	b.skip(n)
+	b.insert(text[1:], nil)
+}
+
 func (b *batchBuilder) copyTaken() {
 	b.data = append(b.data, b.input.buffer.Unread()[b.copied:b.used]...)
 	b.copied = b.used
@@ -167,6 +180,25 @@ func (b *batchBuilder) flush() *Batch {
 	b.batch.Data, b.batch.Tokens = b.data, b.tokens
 	b.batch.edits = b.edits
 	return b.batch
+}
+
+// finish returns the batch, or else the error that ends the input, or else neither, as more input is needed.
+// It is an error if the input ends with bytes unread or elements open.
+func (b *batchBuilder) finish() (*Batch, error) {
+	if batch := b.flush(); batch != nil {
+		return batch, nil
+	}
+	rest := len(b.unread())
+	switch {
+	case !b.input.isClosed:
+	case b.input.readErr != nil:
+		b.fail(b.input.readError(rest))
+	case rest > 0 || b.depth > 0:
+		b.fail(b.input.errorf(rest, "the input ends too soon"))
+	default:
+		b.fail(io.EOF)
+	}
+	return nil, b.err
 }
 
 func (b *batchBuilder) leave() {

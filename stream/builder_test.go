@@ -1,6 +1,7 @@
 package stream
 
 import (
+	"io"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -22,13 +23,12 @@ func TestABuiltBatchHasThePlacesOfTheInput(t *testing.T) {
 	warn := func(w *SyntaxError) { warnings = append(warnings, w.Error()) }
 	b := newTestBuilder(t, "\ufeff(a\n&e;)", Options{Warn: warn})
 	b.token(Token{Kind: StartTag, Name: b.nameID("a")}, len("<a>"))
-	b.insert([]byte("<a>"), nil)
-	b.skip(len("(a\n"))
+	b.replace(len("(a\n"), []byte("<a>"))
 	b.take(len("&e;"))
-	b.skip(len(")"))
 	b.token(Token{Kind: EndTag}, len("</a>"))
-	b.insert([]byte("</a>"), nil)
-	batch := b.flush()
+	b.replace(len(")"), []byte("</a>"))
+	batch, err := b.finish()
+	require.NoError(t, err)
 
 	assert.Equal(t, "<a>&e;</a>", string(batch.Data))
 	assert.Equal(t, []Token{{End: 3, Name: FirstName}, {Start: 6, End: 10, Kind: EndTag}}, batch.Tokens)
@@ -41,7 +41,26 @@ func TestABuiltBatchHasThePlacesOfTheInput(t *testing.T) {
 
 	b.leave()
 	assert.EqualValues(t, 10, b.scanned())
-	assert.Nil(t, b.flush())
+	_, err = b.finish()
+	assert.Equal(t, io.EOF, err)
+}
+
+func TestAReplacementHasBothEndsOfWhatItReplaces(t *testing.T) {
+	b := newTestBuilder(t, " (c) ", Options{})
+	b.skip(1)
+	b.token(Token{Kind: EmptyTag, Name: b.nameID("c")}, len("<c/>"))
+	b.replace(len("(c)"), []byte("<c/>"))
+	b.skip(1)
+	require.Equal(t, "<c/>", string(b.flush().Data))
+	assert.EqualValues(t, 1, b.place(0).Offset)
+	assert.EqualValues(t, 4, b.end(4))
+}
+
+func TestABuiltInputMayNotEndWithUnreadBytes(t *testing.T) {
+	b := newTestBuilder(t, " (a", Options{})
+	b.skip(1)
+	_, err := b.finish()
+	assert.ErrorContains(t, err, "1:4: the input ends too soon")
 }
 
 func TestABuilderAddsNothingAfterItsFirstError(t *testing.T) {

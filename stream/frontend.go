@@ -20,12 +20,13 @@ type frontEnd interface {
 	scanned() int64
 }
 
-// newFrontEnd is the one place that knows all front ends.
+// newFrontEnd is the one place that knows all front ends. The switch has no default, so that the linter
+// reports a syntax that it lacks.
 func newFrontEnd(syntax Syntax, in *input, batch *Batch) frontEnd {
 	switch syntax {
 	case XML:
 		return newXMLFrontEnd(in, batch)
-	default: // HTML and Tree
-		return newHTMLFrontEnd(in, batch)
+	case HTML, Tree:
 	}
+	return newHTMLFrontEnd(in, batch)
 }

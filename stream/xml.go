@@ -25,7 +25,7 @@ type xmlFrontEnd struct {
 	expansion expansion
 	checker   strictChecker
 
-	eventSize int    // of the event that the unread bytes are, or zero
+	eventSize int    // if the unread bytes are one event from [Scanner.TakeEvent]; else zero
 	adopted   *Block // whose bytes the buffer has borrowed, or nil
 	err       error
 
@@ -52,7 +52,7 @@ func (x *xmlFrontEnd) reset() {
 }
 
 func (x *xmlFrontEnd) next() (*Batch, error) {
-	if x.adopted != nil && x.batch.Data == nil {
+	if isNewlyAdopted := x.adopted != nil && x.batch.Data == nil; isNewlyAdopted {
 		return x.adoptedBatch(), nil
 	}
 	x.leave()
@@ -128,6 +128,7 @@ func (x *xmlFrontEnd) prepare() (size int, err error) {
 		if !in.canBegin() {
 			return 0, errEndBatch
 		}
+		// The input has no DOCTYPE yet, but the DTD from the options applies even without one.
 		if err := x.prolog.declare(nil, 0); err != nil {
 			return 0, err
 		}

@@ -100,7 +100,8 @@ func (e *Engine) attributesFast(t *stream.Token, q pfa.State) pfa.State {
 // costs less than reading one attribute.
 type attrFilter struct {
 	version int
-	// wanted has the names. The group of one is its symbol, if no tag can have that symbol twice.
+	// wanted has the names. Where no tag can have a symbol twice, its bit is the [stream.Sought.Group] of the
+	// name, so that the search leaves out the names that have been seen.
 	wanted []stream.Sought
 	// others is the tree state in which all other attributes end, or NoTree if there is no such list.
 	others pfa.Tree

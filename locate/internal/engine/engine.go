@@ -246,6 +246,8 @@ func (e *Engine) EndInput() (wasDocument bool) {
 	if e.Sink != nil {
 		e.Sink.Close(0, e.end)
 	}
+	// A class becomes a verdict when its node is combined with the level around it. The document node has no such
+	// level, but its tree state is a verdict already, which Comb passes on from any state.
 	for _, g := range e.groups {
 		verdict := e.table.Comb(e.states[0], e.exit(g.class, nil))
 		e.decide(g.candidates, verdict == pfa.Accept)

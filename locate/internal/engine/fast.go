@@ -53,7 +53,9 @@ func (e *Engine) stepFast(tokens []stream.Token, i int) int {
 			inner = states[depth]
 		}
 
-		// After this switch, an element has ended in the state inner, and depth is that of its parent.
+		// Up to here, inner and depth are those of the innermost level. The switch either is done with the token,
+		// or an element ends with it. In that case it leaves the element's last state in inner, and the depth
+		// of its parent in depth.
 		found, lastTaken := int64(0), i
 		switch t.Kind {
 		case stream.StartTag, stream.EmptyTag:
@@ -95,7 +97,7 @@ func (e *Engine) stepFast(tokens []stream.Token, i int) int {
 			return i
 		}
 		next := table.PeekComb(states[depth], tree)
-		if next&seesLeaves != 0 {
+		if next&seesLeaves != 0 { // This also holds for pfa.Missing, which has every bit.
 			return i
 		}
 		states[depth] = next

@@ -100,7 +100,8 @@ func (p *probes) feed(piece []byte) {
 		}
 	}
 	p.live = stillLive
-	// The estimate decays, as probes that have only now reached one state would otherwise stay apart.
+	// The estimate decays, as probes that have only now reached one state would otherwise stay apart. At this
+	// rate it halves in five pieces, so a merge that finds nothing comes at most once in five feeds.
 	p.distinct = min(p.distinct, len(stillLive)) * 7 / 8
 }
 

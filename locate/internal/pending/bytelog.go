@@ -132,6 +132,8 @@ func (s *stretch) hold() error {
 		return nil
 	}
 	log.heldTo = max(log.heldTo, s.from)
+	// The spool ends with the byte before heldTo. If an outer stretch has taken that to 50 and this one begins
+	// at 20, then its first 30 bytes are the last 30 of the spool.
 	s.held = log.spool.End() - (log.heldTo - s.from)
 	s.startHolding()
 	return log.holdUpTo(s.from + s.size())

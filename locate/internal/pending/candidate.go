@@ -34,9 +34,11 @@ type Facts struct {
 //	stage    fresh ─> captured ─> retained           what it needs leaves its first batch
 //
 // It is delivered once it matches, has ended and is filled, and all before it have left the line. Only
-// a long one in pieces begins sooner. A match that is delivered out of order then gets the verdict Fails,
-// so that it is dropped when its turn comes. A candidate is used again as soon as nothing refers to it,
-// so nobody may keep a pointer to one without being among its referrers.
+// a long one in pieces begins sooner. To the queue, Fails means that there is nothing left to deliver. So
+// a match gets that verdict too once it is delivered out of order, or is left out for being inside another.
+//
+// A candidate is used again as soon as nothing refers to it, so nobody may keep a pointer to one without
+// being among its referrers.
 type Candidate struct {
 	Facts
 	// Owner is for the queue's user.
@@ -46,7 +48,7 @@ type Candidate struct {
 	verdict   pfa.Verdict
 	stage     stage
 	referrers referrers
-	streaming bool // its first piece has gone out
+	hasBegun  bool // its first piece has gone out, which for most is the only one
 
 	source, text stretch
 	token        stream.Token // of an element, while it is fresh

@@ -90,7 +90,7 @@ func (q *Queue) streamHead(c *Candidate) error {
 	if err := q.deliver(c); err != nil {
 		return err
 	}
-	if c.streaming { // From now on, it is delivered from each batch directly.
+	if c.hasBegun { // From now on, it is delivered from each batch directly.
 		c.source.stopHolding()
 		c.text.stopHolding()
 	}
@@ -129,7 +129,7 @@ func (q *Queue) deliver(c *Candidate) error {
 	} else if err := q.budget.Check(budget.Matches, c.undelivered()); err != nil {
 		return err
 	}
-	if c.streaming {
+	if c.hasBegun {
 		q.checkEncodingOf(c)
 	}
 	for piece := &q.piece; ; {
@@ -139,12 +139,12 @@ func (q *Queue) deliver(c *Candidate) error {
 		if c.IsOpen() && len(piece.Source)+len(piece.Text) == 0 && piece.Events.IsEmpty() {
 			return nil
 		}
-		if c.Inherited != "" && !c.streaming && c.need.rewritesSource() {
+		if c.Inherited != "" && !c.hasBegun && c.need.rewritesSource() {
 			piece.Source = q.withInherited(c, piece.Source)
 		}
-		piece.Continued = c.streaming
+		piece.Continued = c.hasBegun
 		piece.More = c.IsOpen() || c.undelivered() > 0
-		c.streaming = true
+		c.hasBegun = true
 		if !piece.More {
 			return q.deliverLastPiece(c)
 		}

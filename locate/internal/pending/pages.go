@@ -86,6 +86,9 @@ func (w *pageWriter) pin(entry int64, c *Candidate) {
 }
 
 // substituteProxy puts one proxy in the ring of a member, in place of all its members that go to p.
+// If a, b and c go, and X and the ticket T stay:
+//
+//	T ─> a ─> X ─> b ─> c ─> T    becomes    T ─> proxy ─> X ─> T
 func (p *page) substituteProxy(member *Candidate) {
 	ticket := member
 	for !ticket.isTicket {

@@ -190,7 +190,7 @@ func (q *Queue) EndBatch() error {
 func (q *Queue) retain(c *Candidate) error {
 	q.capture(c)
 	c.stage = retained
-	if c.streaming {
+	if c.hasBegun {
 		return nil // All that it has so far is delivered.
 	}
 	if c.need&Events != 0 {
