@@ -12,6 +12,7 @@ linters:
     - exhaustive
     - gocognit
     - gocritic
+    - lll
     - misspell
     - modernize
     - nilerr
@@ -27,7 +28,12 @@ linters:
     exhaustive:
       default-signifies-exhaustive: true
     gocognit:
-      min-complexity: 45
+      min-complexity: 30
+    gocritic:
+      enabled-checks:
+        - initClause # a call or another effect in the header of an if or a switch
+    lll:
+      line-length: 120
 
 formatters:
   enable:
