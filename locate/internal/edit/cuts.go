@@ -33,7 +33,7 @@ func (g *cutGuard) pass(piece []byte, unitSize int) []byte {
 // escapedCloser returns what takes the place of the byte of a >. In a wide encoding, the zeros that
 // belonged to that character stay where they are, so this is right for either order of bytes.
 func escapedCloser(unitSize int) []byte {
-	characters := bytes.Split([]byte("&gt;"), nil)
+	characters := [][]byte{{'&'}, {'g'}, {'t'}, {';'}}
 	return bytes.Join(characters, make([]byte, unitSize-1))
 }
 

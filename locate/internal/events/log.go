@@ -23,8 +23,9 @@ func (r *Reader) AppendLog(log []byte, span *Span) []byte {
 		if e.id == stream.Unlisted {
 			entry = packed.AppendString(entry, e.Name)
 		}
-		r.entry = append(entry, e.Data...)
-		log = packed.AppendString(log, r.entry)
+		entry = append(entry, e.Data...)
+		log = packed.AppendString(log, entry)
+		r.entry = entry
 		return nil
 	})
 	return log

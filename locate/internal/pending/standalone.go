@@ -54,6 +54,7 @@ func (q *Queue) withInherited(c *Candidate, source []byte) []byte {
 		whole = xmlout.OpenTag(whole, c.Name)
 	}
 	whole = append(whole, q.inherited.markupFor(c.Inherited)...)
-	q.buffers.withInherited = append(whole, source...)
-	return q.buffers.withInherited
+	whole = append(whole, source...)
+	q.buffers.withInherited = whole
+	return whole
 }
