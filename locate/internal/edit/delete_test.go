@@ -7,6 +7,9 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate/internal/budget"
@@ -104,5 +107,33 @@ func TestSomeMatchesCannotBeDeleted(t *testing.T) {
 	} {
 		_, _, err := without(t, pattern, text, enginetest.Whole, Options{})
 		assert.ErrorContains(t, err, want, pattern)
+	}
+}
+
+func TestACutIsGuardedByWholeCharactersInWideEncodings(t *testing.T) {
+	for _, wide := range []encoding.Encoding{
+		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
+		unicode.UTF16(unicode.BigEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), utf32.UTF32(utf32.BigEndian, utf32.UseBOM),
+	} {
+		encode := func(content string) string {
+			text, err := wide.NewEncoder().String("<r>" + content + "</r>")
+			require.NoError(t, err)
+			return text
+		}
+		// The escaped characters have the bytes of > or ] in them.
+		for content, want := range map[string]string{
+			"]]<a/>>":      "]]&gt;",
+			"]<a/>]>":      "]]&gt;",
+			"]]<a/>\u4e3e": "]]\u4e3e",
+			"]]<a/>\u3e00": "]]\u3e00",
+			"\u5d5d<a/>>":  "\u5d5d>",
+		} {
+			for _, size := range enginetest.ReadSizes {
+				left, _, err := without(t, "a", encode(content), size, Options{})
+				require.NoError(t, err)
+				require.Equal(t, encode(want), left, "%s in %v", content, wide)
+			}
+		}
 	}
 }
