@@ -72,8 +72,8 @@ func (e *Engine) updateFacts(changed int) {
 	e.asides.eachKnown(changed, learn)
 }
 
-// passOutlooksUp asks for the verdict of each group, from the innermost level outwards. Above the level
-// changed, it stops as soon as an outlook is that of the last round.
+// passOutlooksUp asks for the verdict of each group, from the innermost level outwards. Once it is outside
+// the outermost level that has changed, it stops at the first outlook that is the same as in the last round.
 func (e *Engine) passOutlooksUp(changed int) {
 	s := &e.settler
 	unasked := len(e.groups) // The groups before this index have not been asked about.

@@ -19,7 +19,8 @@ type Sink interface {
 	Demand() *Demand
 	// Open reports a candidate for one of the automaton's outputs, and returns a ticket for it.
 	Open(output int, node Node) Ticket
-	// Close reports that the node at a depth ends before an offset in the stream of batches.
+	// Close reports that the node at a depth ends before an offset in the stream of batches. It comes once
+	// for the node, however many candidates that is.
 	Close(depth int, end int64)
 	// Merge takes back two tickets whose candidates will get the same verdict, and returns one for all.
 	Merge(earlier, later Ticket) Ticket
@@ -60,10 +61,10 @@ type Demand struct {
 	// CloseDepth is the depth of the innermost open node whose end the sink waits for, or else zero.
 	// The end of the document node is always reported.
 	CloseDepth int
-	// Muted says that the sink wants no new candidates.
+	// Muted says that the sink wants no new candidates. The nodes that are passed over are not counted.
 	Muted bool
 	// Text gets the content of text nodes. AsideText gets that of attributes, comments and processing
-	// instructions, which is no part of the string value of an element.
+	// instructions, which is no part of the string value of an element. Of these it may get only the candidates.
 	Text, AsideText Recording
 }
 

@@ -11,7 +11,8 @@ type Summary struct {
 }
 
 // CanSummarize reports whether engines for the program agree on the numbers of states, and siblings
-// depend on nothing but a state. Conditions that are not regular also rule summaries out.
+// depend on nothing but a state. Conditions that are not regular also rule summaries out, which the caller
+// must check.
 func (p Program) CanSummarize() bool {
 	return p.Table != nil && !p.Tuples && !p.Automaton.UsesNamespaces()
 }

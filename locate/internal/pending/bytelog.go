@@ -125,7 +125,7 @@ func (s *stretch) size() int64 {
 }
 
 // hold copies a stretch that begins in the window to the spool, unless an earlier one has had its bytes.
-// The calls for one log come in document order, and after those of earlier batches are carried over.
+// The calls for one log come in document order, and after [logs.carryOver] for the same batch.
 func (s *stretch) hold() error {
 	log := s.log
 	if log == nil {

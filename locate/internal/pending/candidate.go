@@ -41,7 +41,8 @@ type Facts struct {
 // being among its referrers.
 type Candidate struct {
 	Facts
-	// Owner is for the queue's user.
+	// Owner is for the queue's user. A page does not store it, so it may be lost if the candidate has
+	// ended, is filled and still waits at the end of a batch.
 	Owner any
 
 	need      Need

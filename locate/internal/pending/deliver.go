@@ -14,7 +14,8 @@ import (
 // A Consumer takes a match, or a piece of one. Both are lent until it returns. An error ends the search.
 type Consumer func(*Candidate, *Piece) error
 
-// A Piece is the content of a match, or with [Options.Pieces] the next part of that.
+// A Piece is the content of a match, or with [Options.Pieces] the next part of that. A match with [Events]
+// that has outlasted a batch may come in several pieces even without that option.
 type Piece struct {
 	Source, Text []byte
 	Events       events.Span

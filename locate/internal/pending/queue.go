@@ -51,7 +51,8 @@ type Options struct {
 	Outermost bool
 	// Unordered delivers each match as soon as it is settled and complete.
 	Unordered bool
-	// Pieces lets a long match be delivered in several calls, while it is still being read.
+	// Pieces lets a long match be delivered in several calls. Unless Unordered is set, those begin while
+	// it is still being read.
 	Pieces bool
 	// ChecksEncoding has the scanner warn about source that is not UTF-8.
 	ChecksEncoding bool

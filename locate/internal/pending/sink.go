@@ -81,7 +81,7 @@ func (n Need) rewritesSource() bool { return n&(Standalone|Events) == Standalone
 // inMarkup returns the offset in the rewriter's copy for one in the batch.
 func (q *Queue) inMarkup(offset int64) int64 {
 	index := int(offset - q.logs.source.base)
-	if index == 0 { // which is all that there is before the first batch and after the last
+	if index == 0 { // The document node begins and ends outside any batch, where the rewriter has no copy.
 		return q.logs.markup.base
 	}
 	return q.logs.markup.base + int64(q.rewriter.Moved(index))

@@ -45,7 +45,8 @@ func (w *Rewriter) Rewrite(b *stream.Batch) []byte {
 	return w.data
 }
 
-// Moved returns where an index of the batch is in its copy.
+// Moved returns where an index of the batch is in its copy. An index inside a stretch that was replaced
+// moves to the start of the replacement.
 func (w *Rewriter) Moved(index int) int {
 	after := sort.Search(len(w.changes), func(i int) bool { return w.changes[i].from > index })
 	if after == 0 {
