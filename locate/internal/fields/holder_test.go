@@ -153,7 +153,7 @@ func TestOnlyWhatFieldsCanSeeIsHeld(t *testing.T) {
 		{"item", ".", true},
 		{"item", "../@name", true},
 		{"shop", "missing", true},
-		{"shop[not(item)]", ".", true},
+		{"shop[not(item/price = 10)]", ".", true}, // It is rejected in its second batch.
 		{"shop", "item/name", false},
 	} {
 		r := newRig(t, c.pattern, c.expression)
