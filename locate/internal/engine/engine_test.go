@@ -215,7 +215,7 @@ func TestConditionsAnswerWhatIsNotRegular(t *testing.T) {
 func TestTuplesAreCountedUpToTheLargestNumber(t *testing.T) {
 	program := enginetest.Compile(t, mso.Lower, "v in <a> & w in <a> & x in <a> & y in <a> & z in <a>")
 	assert.EqualValues(t, 100_000, count(t, program, strings.Repeat("<a/>", 10), 7))
-	assert.EqualValues(t, int64(math.MaxInt64), count(t, program, strings.Repeat("<a/>", 7000), enginetest.Whole))
+	assert.Equal(t, int64(math.MaxInt64), count(t, program, strings.Repeat("<a/>", 7000), enginetest.Whole))
 }
 
 func TestAnInputWithoutABatchIsNoDocument(t *testing.T) {

@@ -100,7 +100,7 @@ func (m *maker) element(parent *Node) {
 	name := m.pick("a", "b", "c")
 	n := m.begin(parent, constraint.Element, name, name)
 	m.text.WriteString("<" + name)
-	for _, attrName := range strings.Fields(m.pick("", "", "x", "y", "x y", "y x")) {
+	for attrName := range strings.FieldsSeq(m.pick("", "", "x", "y", "x y", "y x")) {
 		m.text.WriteString(" ")
 		attr := m.begin(n, constraint.Attribute, attrName, "@"+attrName)
 		attr.Value = m.pick("1", "2")

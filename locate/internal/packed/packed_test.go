@@ -20,7 +20,7 @@ func TestAReaderGivesBackWhatWasAppended(t *testing.T) {
 
 	r := Reader{Data: data}
 	assert.Zero(t, r.Number())
-	assert.EqualValues(t, int64(math.MaxInt64), r.Number())
+	assert.Equal(t, int64(math.MaxInt64), r.Number())
 	assert.True(t, r.Bool())
 	assert.False(t, r.Bool())
 	assert.Empty(t, r.Bytes())
