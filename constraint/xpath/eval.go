@@ -45,8 +45,9 @@ type Evaluator struct {
 	awaited     int32 // the first open node whose rest this run has needed, or Done
 	provisional int   // counts waits and guesses, so that a value that rests on one is not cached
 
-	cache     []cacheEntry // lasts from run to run
-	summaries []Summary    // for the program of a [Whole]
+	cache      []cacheEntry // lasts from run to run
+	cacheBytes int64        // the sum of the bytes of the cache's entries
+	summaries  []Summary    // for the program of a [Whole]
 
 	// These are scratch space, which spares a warm evaluator its allocations.
 	lists     listPool
@@ -82,6 +83,24 @@ func (ev *Evaluator) Run(p *Program, node int32) (texts [][]byte, awaited int32)
 	}
 	ev.texts = texts
 	return texts, ev.awaited
+}
+
+// These are sizes on a 64-bit machine. An entry of a map includes its share of the empty slots.
+const (
+	refBytes      = 8
+	sliceBytes    = 24
+	guessBytes    = 16
+	mapEntryBytes = 48
+)
+
+// Bytes returns roughly the memory that ev holds in caches, hash tables and scratch lists, which is all but its
+// tree. The time that it takes does not depend on the document.
+func (ev *Evaluator) Bytes() int64 {
+	bytes := ev.cacheBytes + int64(cap(ev.texts))*sliceBytes + int64(cap(ev.Guesses))*guessBytes
+	for _, list := range ev.lists.all {
+		bytes += int64(cap(*list)) * refBytes
+	}
+	return bytes
 }
 
 // await notes that the value depends on the rest of an open node. The run goes on, but what it computes

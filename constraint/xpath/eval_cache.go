@@ -41,6 +41,33 @@ type cacheEntry struct {
 	owner  *cacheOwner
 	anchor int32
 	value  any
+	bytes  int64 // the memory that the value takes
+}
+
+// bytesOf returns roughly the memory that a value in the cache takes.
+func bytesOf(value any) int64 {
+	switch value := value.(type) {
+	case []ref:
+		return int64(cap(value)) * refBytes
+	case []byte:
+		return int64(cap(value))
+	case *valueSet:
+		return value.bytes()
+	case map[string]ref:
+		return int64(len(value)) * mapEntryBytes
+	}
+	return 0
+}
+
+// evict removes the entries of the cache that pass a test.
+func (ev *Evaluator) evict(test func(cacheEntry) bool) {
+	ev.cache = slices.DeleteFunc(ev.cache, func(entry cacheEntry) bool {
+		if !test(entry) {
+			return false
+		}
+		ev.cacheBytes -= entry.bytes
+		return true
+	})
 }
 
 // A cacheOwner identifies a compiled expression by its address. It has a size, since Go may give all empty
@@ -50,7 +77,7 @@ type cacheOwner struct{ _ byte }
 // Forget must be called when the nodes from an index on have left the tree.
 func (ev *Evaluator) Forget(from int32) {
 	if len(ev.cache) > 0 {
-		ev.cache = slices.DeleteFunc(ev.cache, func(entry cacheEntry) bool { return entry.anchor >= from })
+		ev.evict(func(entry cacheEntry) bool { return entry.anchor >= from })
 	}
 }
 
@@ -82,8 +109,11 @@ func cached[T any](f function[T], height int, clone func(T) T) function[T] {
 		provisional := ev.provisional
 		result := f(ev, at)
 		if ev.provisional == provisional && ev.awaited == Done {
-			ev.cache = slices.DeleteFunc(ev.cache, isOwn)
-			ev.cache = append(ev.cache, cacheEntry{owner, anchor, clone(result)})
+			ev.evict(isOwn)
+			entry := cacheEntry{owner: owner, anchor: anchor, value: clone(result)}
+			entry.bytes = bytesOf(entry.value)
+			ev.cacheBytes += entry.bytes
+			ev.cache = append(ev.cache, entry)
 		}
 		return result
 	}

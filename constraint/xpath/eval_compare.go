@@ -104,6 +104,14 @@ func (s *valueSet) add(text []byte) {
 	s.varies = s.varies || !bytes.Equal(text, s.values[0])
 }
 
+func (s *valueSet) bytes() int64 {
+	bytes := int64(cap(s.values)) * sliceBytes
+	for key := range s.index {
+		bytes += mapEntryBytes + int64(len(key))
+	}
+	return bytes
+}
+
 func (s *valueSet) isEmpty() bool { return len(s.values) == 0 && !s.hasNaN }
 
 func (s *valueSet) hasEqualPair(other *valueSet) bool {

@@ -127,6 +127,17 @@ func shelf(n int) string {
 	return document.String()
 }
 
+func TestBytesCountsACachedJoinUntilItIsForgotten(t *testing.T) {
+	const books = 1000
+	ev := &xpath.Evaluator{Tree: hold(t, shelf(books))}
+	assert.Zero(t, ev.Bytes())
+	evaluate(t, ev, compile(t, "@see = ../book/@key"), elements(ev.Tree, "book")[0])
+	withJoin := ev.Bytes()
+	ev.Forget(0)
+	assert.Greater(t, withJoin-ev.Bytes(), int64(books*len("k999")), "the keys")
+	assert.Greater(t, ev.Bytes(), int64(books), "the scratch lists")
+}
+
 func TestWarmEvaluatorAllocatesNothingForPaths(t *testing.T) {
 	ev := &xpath.Evaluator{Tree: hold(t, shelf(3))}
 	book := elements(ev.Tree, "book")[1]
