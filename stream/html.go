@@ -168,6 +168,13 @@ func (h *htmlFrontEnd) Depart(how string) {
 	}
 }
 
+func (h *htmlFrontEnd) LeaveOpen(name []byte) {
+	const format = "HTML leaves <%s/> open, so it takes in what follows; if the input is XHTML, --xml reads it as such"
+	if h.err == nil {
+		h.input.warn(everyTime, h.used, format, excerpt(name))
+	}
+}
+
 func (h *htmlFrontEnd) Meta(tag []byte) {
 	if err := h.encoding.readMeta(h.input, tag, h.used); err != nil {
 		h.err = err

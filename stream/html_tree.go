@@ -19,12 +19,30 @@ func ParseHTML(document []byte, o Options) (*html.Node, error) {
 	if err != nil {
 		return nil, err
 	}
+	written := document
 	document = bytes.TrimPrefix(encoding.Decode(document), []byte(xmltext.ByteOrderMark))
+	if o.Warn != nil && signOfXML().Match(document) {
+		warnOfXHTML(written, o)
+	}
 	rest := afterComments(document)
 	comments := document[:len(document)-len(rest)]
 	doctype, length := htmltree.PlainDoctype(rest)
 	plain := io.MultiReader(bytes.NewReader(comments), bytes.NewReader(doctype), bytes.NewReader(rest[length:]))
 	return html.Parse(plain)
+}
+
+// signOfXML finds an XML declaration or a tag with a prefix. It spares most pages the scan of warnOfXHTML.
+var signOfXML = regexpOnFirstUse(`<(\?xml\s|[a-zA-Z][^\s/>:]*:)`)
+
+// warnOfXHTML scans a document for the warning about a self-closed tag, which [html.Parse] leaves open too.
+func warnOfXHTML(document []byte, o Options) {
+	o.Syntax = HTML
+	s := NewScanner(Kernel{})
+	s.Reset(o)
+	s.input.warned = ^everyTime // The other warnings are about reading as a stream.
+	for err := error(nil); err == nil; {
+		document, err = s.scanPiece(document)
+	}
 }
 
 // htmlCharset scans a document until it declares its encoding. As all of it is at hand, that is never too late.

@@ -14,6 +14,7 @@
 //	foreign content (SVG and MathML)        foreign.go, spelling.go
 //	the categories of elements              tags.go
 //	quirks mode                             quirks.go
+//	signs that the document is XML          xhtml.go
 //	character references                    references.go
 package htmltree
 
@@ -51,6 +52,9 @@ type document struct {
 	headIsClosed    bool // The head has ended in the tree, and not only by its end tag.
 	skipsNewline    bool // A newline is dropped if it comes next, as after <pre>.
 	sawStartTag     bool
+
+	declaresXML bool // The document begins with an XML declaration.
+	hasLeftOpen bool // The sink has been told of a self-closed tag that stays open.
 }
 
 // Reset begins a document. If asWritten is set, the document comes from [AppendTree], and is not repaired.

@@ -55,6 +55,9 @@ type Sink interface {
 
 	// Depart says how the tree departs from the standard's at the next bytes of the input.
 	Depart(how string)
+	// LeaveOpen says that the next bytes are a self-closed tag, meant as XML, whose element stays open. It is called
+	// once for a document at most.
+	LeaveOpen(name []byte)
 	// Meta shows a meta tag, which may declare an encoding, before that tag is taken.
 	Meta(tag []byte)
 	// Full reports whether [Builder.Feed] should return before the next token.

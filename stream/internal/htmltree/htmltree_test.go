@@ -18,6 +18,7 @@ type recorder struct {
 	open       []string
 	shelves    [Shelves][]shelved
 	departures []string
+	leftOpen   []string
 }
 
 type shelved struct {
@@ -66,6 +67,8 @@ func (r *recorder) Resume(s Shelf) bool {
 	r.Drop(s)
 	return len(shelf) > 0
 }
+
+func (r *recorder) LeaveOpen(name []byte) { r.leftOpen = append(r.leftOpen, string(name)) }
 
 func (r *recorder) Drop(s Shelf)      { r.shelves[s] = nil }
 func (r *recorder) Depart(how string) { r.departures = append(r.departures, how) }
@@ -128,6 +131,30 @@ func TestDeparturesAreReported(t *testing.T) {
 		r := recordWhole(t, document)
 		require.Len(t, r.departures, 1, document)
 		assert.Contains(t, r.departures[0], want)
+	}
+}
+
+func TestTheFirstSelfClosedTagOfXHTMLIsReported(t *testing.T) {
+	const declaration = `<?xml version="1.0"?>`
+	for document, want := range map[string][]string{
+		"<p><ix:nonFraction/>a<ix:other/>":            {"ix:nonFraction"},
+		"<div/><o:p a='b' />":                         {"o:p"},
+		"<svg><foreignObject><x:y/>":                  {"x:y"},
+		declaration + "<br/><a id='x'/><div/>":        {"a"},
+		declaration + "<!--c--><script src='x'/>":     {"script"},
+		"\n" + declaration + "<title/>":               {"title"},
+		declaration + "<table><tr><td/>":              {"td"},
+		declaration + "<br/><img/><svg><g/><x:y/>":    nil,
+		declaration + "<table><form/>":                nil,
+		declaration + "<p><td/><a href=x/>":           nil,
+		declaration + "<script>'<x:y/>'</script>":     nil,
+		"<div/><x:y></x:y>":                           nil,
+		"<?xml-stylesheet href='x'?><div/>":           nil,
+		"<p>" + declaration + "<svg></svg><div/></p>": nil,
+	} {
+		for _, step := range []int{1, len(document)} {
+			assert.Equal(t, want, record(t, new(Builder), document, step, false).leftOpen, document)
+		}
 	}
 }
 

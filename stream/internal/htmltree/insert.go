@@ -11,6 +11,9 @@ func (b *Builder) insert(t *Tag) {
 		return
 	}
 	b.checkFosterParenting()
+	if b.selfClosed {
+		b.checkSelfClosed()
+	}
 	b.takeEvent(Event{t, Start, HTML}, len(b.token))
 	b.push(t, HTML)
 }

@@ -96,6 +96,7 @@ func (b *Builder) startInTables(t *Tag) (reprocess bool) {
 		b.insert(t)
 	case t.atom == atom.Form:
 		if b.form.index == 0 && !b.hasOpenTemplate() { // A form directly in a table stays empty.
+			b.selfClosed = false // So there is nothing to warn of.
 			b.insert(t)
 			b.form = b.topReference()
 			b.closeCurrent()

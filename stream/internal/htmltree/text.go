@@ -167,6 +167,8 @@ func (b *Builder) comment() {
 		return
 	}
 	switch b.mode {
+	case initial:
+		b.declaresXML = b.declaresXML || isXMLDeclaration(b.token)
 	case afterHead:
 		b.putAfterHead(Comment, len(b.token))
 	case afterBody:
