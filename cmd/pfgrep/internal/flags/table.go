@@ -61,7 +61,7 @@ func (p *parser) table() []section {
 				usage: "search only files whose name matches `GLOB`"},
 			{Name: "exclude", define: takesValue(p.Files.Globs.Exclude),
 				usage: "skip files whose name matches `GLOB`"},
-			{Name: "exclude-dir", define: takesValue(p.Files.FolderGlobs.Exclude),
+			{Name: "exclude-dir", define: takesValue(p.Files.FolderGlobs.ExcludeFolder),
 				usage: "skip folders whose name matches `GLOB`"},
 		}},
 		{"Counting and listing", []Flag{

@@ -28,10 +28,10 @@ func (s *Selection) Open(f File) (*Input, error) {
 	in := &Input{File: f, Admitted: true, file: os.Stdin, globs: s.Globs}
 	var err error
 	if !f.isStdin {
-		if include, matched := s.Globs.lastMatch(f.Name); matched && !include {
+		if include, matched := s.Globs.lastMatch(f); matched && !include {
 			return nil, nil
 		}
-		in.Admitted = s.Globs.admit(f.Name)
+		in.Admitted = s.Globs.admit(f)
 		in.file, err = os.OpenFile(f.Name, f.openFlags(), 0)
 	}
 	if err != nil && in.Admitted {
@@ -142,7 +142,7 @@ func (v *visitation) document(members []string, content io.Reader) error {
 	in := v.input
 	isMember := len(members) > 0
 	paths := append([]string{in.Name}, members...)
-	if !isMember && in.Admitted || in.globs.admit(paths...) {
+	if !isMember && in.Admitted || in.globs.admit(in.File, members...) {
 		v.stop = v.visit(Document{
 			Name: strings.Join(paths, "!"), Content: content, Member: isMember, Discovered: in.Discovered || isMember,
 		})

@@ -82,12 +82,21 @@ func (s *Selection) yieldOperand(path string, yield func(File) bool) bool {
 		return yield(File{Name: path, Err: err})
 	case !info.IsDir():
 		return yield(File{Name: path, Concurrent: info.Mode().IsRegular() && len(s.Paths) > 1})
+	case s.excludesFolder(path):
+		return true
 	case !s.Recursive:
 		return yield(File{Name: path, Err: errors.New("is a directory; -r searches the files in it")})
 	case !os.IsPathSeparator(path[len(path)-1]):
 		path += string(filepath.Separator)
 	}
 	return s.yieldDirectory(path, yield)
+}
+
+// excludesFolder reports whether the globs leave out an operand that is a directory. They never leave out the
+// current one, so that --exclude-dir '.*' skips just the hidden folders in it.
+func (s *Selection) excludesFolder(operand string) bool {
+	isCurrent := trimSlashes(filepath.ToSlash(operand)) == "."
+	return !isCurrent && !s.FolderGlobs.admit(File{Name: operand})
 }
 
 // yieldDirectory takes the name of a directory with a separator at its end, or "" for the current one. Names
@@ -101,7 +110,7 @@ func (s *Selection) yieldDirectory(prefix string, yield func(File) bool) bool {
 		path := prefix + entry.Name()
 		more := true
 		switch {
-		case entry.IsDir() && s.FolderGlobs.admit(path):
+		case entry.IsDir() && s.FolderGlobs.admit(File{Name: path, Discovered: true}):
 			more = s.yieldDirectory(path+string(filepath.Separator), yield)
 		case entry.Type().IsRegular():
 			more = yield(File{Name: path, Discovered: true, Concurrent: true})

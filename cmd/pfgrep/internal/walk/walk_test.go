@@ -73,7 +73,7 @@ func TestGlobsChooseFilesFoldersAndMembers(t *testing.T) {
 	assert.Equal(t, []string{"z.zip!n.txt=n.txt"}, documents(t, s, reading()))
 	require.NoError(t, s.Globs.Exclude("z.*"))
 	assert.Empty(t, documents(t, s, reading()))
-	assert.ErrorContains(t, s.Globs.Include("["), "bad glob")
+	assert.ErrorContains(t, s.Globs.Include("[[:vowel:]]"), "bad glob")
 }
 
 func TestBytesAreCounted(t *testing.T) {
