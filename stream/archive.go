@@ -37,6 +37,7 @@ const maxArchiveNesting = 8
 // Walk calls visit for the decompressed content of r or, if that is a zip or tar
 // archive, for each file in it, also in archives inside. Nothing is written to disk.
 // If file is not nil, it has the same bytes as r. An error from visit ends the walk.
+// An archive that can seek is left at its end.
 func (w Walker) Walk(r io.Reader, file File, visit Visitor) error {
 	return w.walk(r, file, nil, visit)
 }
@@ -51,6 +52,7 @@ func (w Walker) walk(r io.Reader, file File, path []string, visit Visitor) (err 
 	if format == nil {
 		return visit(path, whole)
 	}
+	defer source.MoveToEnd(r) // How far an archive has been read depends on its format, and on Later.
 	input := archive.Input{Stream: whole}
 	if !content.IsCompressed() {
 		input.File = file

@@ -13,5 +13,5 @@ import (
 // With one job, r is read only once all that was decoded has been returned. With more, r is read ahead, as
 // a [Feeder] does.
 //
-// Close ends the goroutines, and does not close r.
+// Close ends the goroutines, and does not close r. If r is compressed and can seek, Close leaves it at its end.
 func Decompress(r io.Reader, jobs int) io.ReadCloser { return unpack.New(r, jobs) }

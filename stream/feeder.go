@@ -25,6 +25,9 @@ type Examiner func(*Block)
 //
 // If the reader is an [io.ReaderAt] and an [io.Seeker], those goroutines read it by ReadAt.
 // Otherwise only Feed reads. It does not read ahead in an [os.File] that has nothing at hand.
+//
+// Close leaves a reader that can seek at an offset that does not depend on Jobs. To that end the blocks of an input
+// begin at the multiples of their size, and with one job, too, no read crosses from one block into the next.
 type Feeder struct {
 	Reader  io.Reader
 	Scanner *Scanner
@@ -38,7 +41,8 @@ type Feeder struct {
 
 	// A feeder first reads straight into the scanner.
 	fed        int64
-	gentleSize int // of the last read, if it reads gently
+	gentleSize int  // that the last read was allowed, if it reads gently
+	isEnded    bool // the reader has returned an error, or its end
 
 	// Once it has started a pool, all further input comes in blocks.
 	pool  *scanPool
@@ -52,28 +56,40 @@ const (
 	soloBlocks = 2
 	// firstGentleRead is the size of the first read of a gentle feeder. Each is half as long again as the last.
 	firstGentleRead = 1 << 10
+	// defaultBlockSize leaves a page of the scanner's buffer for an unfinished tag, so that a block is mostly one read.
+	defaultBlockSize = readSize - 4<<10
 )
+
+func (f *Feeder) blockSize() int { return cmp.Or(f.BlockSize, defaultBlockSize) }
+
+// leftInBlock returns the distance from the bytes that were read straight into the scanner to the end of their block.
+func (f *Feeder) leftInBlock() int { return f.blockSize() - int(f.fed%int64(f.blockSize())) }
+
+// isPastSoloBlocks reports whether the feeder has come to where helpers may take over.
+func (f *Feeder) isPastSoloBlocks() bool { return f.fed >= soloBlocks*int64(f.blockSize()) }
+
+func (f *Feeder) isBetweenBlocks() bool { return f.leftInBlock() == f.blockSize() }
 
 // Feed gives some more input, or its end, to an intake for the scanner, and returns the number of bytes.
 // The scanner must have given all its batches.
 func (f *Feeder) Feed(to Intake) (n int) {
-	blockSize := cmp.Or(f.BlockSize, readSize)
-	if f.pool == nil && f.Jobs > 1 && f.fed >= soloBlocks*int64(blockSize) && f.Scanner.guideKey().canBeHelped {
-		f.startPool(blockSize)
+	if f.pool == nil && f.Jobs > 1 && f.isPastSoloBlocks() && f.isBetweenBlocks() && f.Scanner.guideKey().canBeHelped {
+		f.startPool(f.blockSize())
 	}
 	if f.pool != nil {
 		return f.feedBlock(to)
 	}
 	space := to.Space()
-	size := min(len(space), blockSize)
+	size := min(len(space), f.blockSize())
 	if f.Gently {
 		size = min(max(f.gentleSize*3/2, firstGentleRead), size)
 		f.gentleSize = size
 	}
-	n, err := source.ReadSome(f.Reader, space[:size])
+	n, err := source.ReadSome(f.Reader, space[:min(size, f.leftInBlock())])
 	f.fed += int64(n)
 	to.Filled(n)
 	if err != nil {
+		f.isEnded = true
 		closeWith(to, err)
 	}
 	return n
@@ -134,12 +150,24 @@ func (f *Feeder) feedBlock(to Intake) (n int) {
 	return n
 }
 
-// Close ends the goroutines, and the life of the last batch.
+// Close ends the goroutines, and the life of the last batch. A reader that can seek is left at the end of the input
+// if all of that was fed, and otherwise less than a block past the bytes that were.
 func (f *Feeder) Close() {
 	if f.pool == nil {
+		f.finishBlock()
 		return
 	}
 	f.pool.stop(f.block)
 	f.Scanner.front.leave()
 	f.pool = nil
+}
+
+// finishBlock passes over the rest of a block that helpers would have read as a whole. It reads rather than seeks,
+// since the input may end within the block.
+func (f *Feeder) finishBlock() {
+	if f.isEnded || !f.isPastSoloBlocks() || f.isBetweenBlocks() || !source.CanSeek(f.Reader) {
+		return
+	}
+	_, _ = io.CopyN(io.Discard, f.Reader, int64(f.leftInBlock())) // Nobody has asked for these bytes.
+	f.isEnded = true
 }

@@ -34,6 +34,8 @@ type scanPool struct {
 	reader     io.Reader
 	file       io.ReaderAt // nil if the reader must be read in order
 	fileOffset int64       // of the first block
+	// lead is how far the reader's own offset lies past the blocks that were given. For a file it is negative.
+	lead int64
 
 	running sync.WaitGroup
 
@@ -63,12 +65,16 @@ func startScanPool(memory *poolMemory, r io.Reader, jobs int) *scanPool {
 }
 
 // stop waits for the goroutines to end, and takes back all blocks, with the last that was given if there is one.
+// It leaves a reader that can seek at the end of that block.
 func (p *scanPool) stop(last *Block) {
 	p.mu.Lock()
 	p.isStopped = true
 	p.mu.Unlock()
 	p.hasWork.Broadcast()
 	p.running.Wait()
+	if p.lead != 0 {
+		source.Move(p.reader, -p.lead)
+	}
 
 	if last != nil {
 		p.free = append(p.free, last)
@@ -94,6 +100,7 @@ func (p *scanPool) next(last *Block) *Block {
 		switch b := *p.slot(p.given); {
 		case p.given < p.begun && b.isDone:
 			p.given++
+			p.lead -= int64(b.size)
 			return b
 		case p.begun < p.posted:
 			p.work(p.helpers[0])
@@ -185,6 +192,7 @@ func (p *scanPool) read() bool {
 		return false
 	}
 	*p.slot(p.posted) = b
+	p.lead += int64(b.size)
 	p.isEnded = b.err != nil
 	return true
 }

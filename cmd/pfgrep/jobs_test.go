@@ -37,3 +37,39 @@ func TestJobsKeepTheOrderOfMuchOutput(t *testing.T) {
 		require.Equal(t, want, got, rest)
 	}
 }
+
+func TestJobsLeaveStandardInputAtTheSameOffset(t *testing.T) {
+	need(t, "sh")
+	dir := t.TempDir()
+	records := strings.Repeat("<a>some text</a>\n", 40_000)
+	whole := "<r>" + records + records + "</r>"
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	member, err := archive.Create("whole.xml")
+	require.NoError(t, err)
+	_, err = member.Write([]byte(whole))
+	require.NoError(t, err)
+	require.NoError(t, archive.Close())
+	for _, c := range []struct {
+		input, flags string
+		endsEarly    bool
+	}{
+		{whole, "-c", false},
+		{whole, "--delete", false},
+		{whole, "-m 30000", true},
+		{whole, "-c -m 30000", true},
+		{"<r>" + records + "</wrong>" + records, "-c", true},
+		{packed.String(), "-q", false},
+	} {
+		require.NoError(t, os.WriteFile(filepath.Join(dir, "in"), []byte(c.input), 0o600))
+		unread := func(jobs int) string {
+			count, err := shell(t, dir, fmt.Sprintf("{ pfgrep -j%d %s a >out 2>&1; cat | wc -c; } <in", jobs, c.flags))
+			require.NoError(t, err)
+			return strings.TrimSpace(count)
+		}
+		want := unread(1)
+		require.Equal(t, c.endsEarly, want != "0", c.flags)
+		require.Equal(t, want, unread(2), c.flags)
+		require.Equal(t, want, unread(5), c.flags)
+	}
+}

@@ -65,10 +65,12 @@ func (c *Content) IsCompressed() bool {
 	return ok
 }
 
-// Close ends the goroutines, and does not close the input.
+// Close ends the goroutines, and does not close the input. It leaves a compressed file at its end, as how much of
+// that has been read ahead is a matter of chance.
 func (c *Content) Close() error {
 	if r, ok := c.content.(*reader); ok {
 		r.stop()
+		source.MoveToEnd(c.input)
 	}
 	return nil
 }
