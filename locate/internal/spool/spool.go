@@ -151,6 +151,6 @@ func explained(err error) error {
 	if err == nil {
 		return nil
 	}
-	const advice = "--temp-dir, Options.TempDir or TMPDIR sets where"
+	const advice = "--temp-dir (Options.TempDir) or TMPDIR sets where"
 	return fmt.Errorf("cannot keep waiting matches in a temporary file (%s): %w", advice, err)
 }

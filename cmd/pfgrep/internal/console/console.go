@@ -30,7 +30,7 @@ func New(w io.Writer) *Console { return &Console{w: w} }
 // Printf writes a message, and ends its line.
 func (c *Console) Printf(format string, args ...any) {
 	c.ClearProgress()
-	c.write(AppendHarmless(nil, fmt.Sprintf(format+"\n", args...)))
+	c.write(AppendHarmless(nil, withoutGoOptions(fmt.Sprintf(format+"\n", args...))))
 }
 
 // Warn writes a warning about a place in a file.
