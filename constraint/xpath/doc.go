@@ -59,6 +59,10 @@
 //	eval_functions.go  the function library
 //	eval_regexp.go     matches() and replace()
 //	eval_namesakes.go  the counts behind :nth-of-type in CSS
+//	eval_length.go     string-length(), without reading nested text again
+//	eval_aggregate.go  one value of many nodes, such as their count
+//	eval_window.go     the few positions of a long axis that a predicate keeps
+//	eval_index*.go     lists a long axis once for all context nodes
 //	eval_cache.go      keeps values that are the same for many context nodes
 //	needs.go           works out which nodes must be held for a program
 package xpath

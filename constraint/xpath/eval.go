@@ -45,9 +45,8 @@ type Evaluator struct {
 	awaited     int32 // the first open node whose rest this run has needed, or Done
 	provisional int   // counts waits and guesses, so that a value that rests on one is not cached
 
-	cache      []cacheEntry // lasts from run to run
-	cacheBytes int64        // the sum of the bytes of the cache's entries
-	summaries  []Summary    // for the program of a [Whole]
+	cache     []*cacheStack // lasts from run to run
+	summaries []Summary     // for the program of a [Whole]
 
 	// These are scratch space, which spares a warm evaluator its allocations.
 	lists     listPool
@@ -87,16 +86,20 @@ func (ev *Evaluator) Run(p *Program, node int32) (texts [][]byte, awaited int32)
 
 // These are sizes on a 64-bit machine. An entry of a map includes its share of the empty slots.
 const (
-	refBytes      = 8
-	sliceBytes    = 24
-	guessBytes    = 16
-	mapEntryBytes = 48
+	refBytes        = 8
+	sliceBytes      = 24
+	guessBytes      = 16
+	mapEntryBytes   = 48
+	cacheEntryBytes = 40
 )
 
 // Bytes returns roughly the memory that ev holds in caches, hash tables and scratch lists, which is all but its
 // tree. The time that it takes does not depend on the document.
 func (ev *Evaluator) Bytes() int64 {
-	bytes := ev.cacheBytes + int64(cap(ev.texts))*sliceBytes + int64(cap(ev.Guesses))*guessBytes
+	bytes := int64(cap(ev.texts))*sliceBytes + int64(cap(ev.Guesses))*guessBytes
+	for _, stack := range ev.cache {
+		bytes += stack.bytes + int64(cap(stack.entries))*cacheEntryBytes
+	}
 	for _, list := range ev.lists.all {
 		bytes += int64(cap(*list)) * refBytes
 	}

@@ -29,6 +29,8 @@ type gathering struct {
 	test  *held.Test
 	found []ref
 	limit int // on the length of found, beyond which no node matters
+	// The ancestors before this node have been gathered from an earlier one. It only holds for one search.
+	outermost ref
 }
 
 // A gatherer offers the nodes on an axis to the evaluator's gathering, in the order of the axis.
@@ -99,7 +101,9 @@ func (ev *Evaluator) gatherParent(from ref) {
 }
 
 func (ev *Evaluator) gatherAncestors(from ref) {
-	for r := ev.parent(from); r >= documentRef; r = ev.parent(r) {
+	outermost := ev.gathering.outermost
+	ev.gathering.outermost = documentRef
+	for r := ev.parent(from); r >= outermost; r = ev.parent(r) {
 		if !ev.offer(r.index()) {
 			return
 		}

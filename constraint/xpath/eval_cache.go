@@ -36,12 +36,71 @@ func leadingParentSteps(p *path) int {
 	return n
 }
 
-// A cacheEntry is the value of one compiled expression for the context nodes with one anchor.
+// A cacheOwner identifies a compiled expression by its address. It has a size, since Go may give all empty
+// values the same address.
+type cacheOwner struct{ _ byte }
+
+// A cacheStack has what is kept for one compiled expression. Each anchor in it is an ancestor of the next, so that
+// a visit to a nested anchor does not undo the work for the one around it.
+type cacheStack struct {
+	owner   *cacheOwner
+	entries []cacheEntry
+	bytes   int64 // of their values
+}
+
+// A cacheEntry is a value or an index for the context nodes with one anchor.
 type cacheEntry struct {
-	owner  *cacheOwner
+	stack  *cacheStack
 	anchor int32
-	value  any
+	value  any   // nil if there is none yet
 	bytes  int64 // the memory that the value takes
+}
+
+// cacheEntry returns the entry of an expression for an anchor, which it adds if there is none. The result is valid
+// until the next call for that expression.
+func (ev *Evaluator) cacheEntry(owner *cacheOwner, anchor int32) *cacheEntry {
+	i := slices.IndexFunc(ev.cache, func(stack *cacheStack) bool { return stack.owner == owner })
+	if i < 0 {
+		i = len(ev.cache)
+		ev.cache = append(ev.cache, &cacheStack{owner: owner})
+	}
+	stack := ev.cache[i]
+	for len(stack.entries) > 0 && !ev.encloses(stack.top().anchor, anchor) {
+		stack.pop()
+	}
+	if len(stack.entries) == 0 || stack.top().anchor != anchor {
+		stack.entries = append(stack.entries, cacheEntry{stack: stack, anchor: anchor})
+	}
+	return stack.top()
+}
+
+func (s *cacheStack) top() *cacheEntry { return &s.entries[len(s.entries)-1] }
+
+func (s *cacheStack) pop() {
+	s.top().empty()
+	s.entries = s.entries[:len(s.entries)-1]
+}
+
+func (e *cacheEntry) empty() {
+	e.stack.bytes -= e.bytes
+	e.value, e.bytes = nil, 0
+}
+
+// maxCacheShare bounds the values for outer anchors, as a multiple of the tree's memory. Values that do not
+// overlap stay below it, and those that do could be quadratic in the depth.
+const maxCacheShare = 16
+
+// resize notes the memory of the value in an entry, which is the last of its stack.
+func (ev *Evaluator) resize(entry *cacheEntry, bytes int64) {
+	stack := entry.stack
+	stack.bytes += bytes - entry.bytes
+	entry.bytes = bytes
+	if stack.bytes-bytes <= maxCacheShare*ev.Tree.Bytes() {
+		return
+	}
+	for i := len(stack.entries) - 2; stack.bytes > bytes; i-- {
+		stack.entries[i].empty()
+	}
 }
 
 // bytesOf returns roughly the memory that a value in the cache takes.
@@ -51,7 +110,7 @@ func bytesOf(value any) int64 {
 		return int64(cap(value)) * refBytes
 	case []byte:
 		return int64(cap(value))
-	case *valueSet:
+	case *keyList:
 		return value.bytes()
 	case map[string]ref:
 		return int64(len(value)) * mapEntryBytes
@@ -59,25 +118,22 @@ func bytesOf(value any) int64 {
 	return 0
 }
 
-// evict removes the entries of the cache that pass a test.
-func (ev *Evaluator) evict(test func(cacheEntry) bool) {
-	ev.cache = slices.DeleteFunc(ev.cache, func(entry cacheEntry) bool {
-		if !test(entry) {
-			return false
-		}
-		ev.cacheBytes -= entry.bytes
-		return true
-	})
-}
-
-// A cacheOwner identifies a compiled expression by its address. It has a size, since Go may give all empty
-// values the same address.
-type cacheOwner struct{ _ byte }
-
-// Forget must be called when the nodes from an index on have left the tree.
+// Forget must be called when the nodes from an index on have left the tree, with any of their text.
 func (ev *Evaluator) Forget(from int32) {
-	if len(ev.cache) > 0 {
-		ev.evict(func(entry cacheEntry) bool { return entry.anchor >= from })
+	for _, stack := range ev.cache {
+		for len(stack.entries) > 0 && stack.top().anchor >= from {
+			stack.pop()
+		}
+		if len(stack.entries) == 0 {
+			continue
+		}
+		// An entry below the last is an index of siblings that have all ended before that, or a value.
+		switch value := stack.top().value.(type) {
+		case *axisIndex:
+			value.forget(from)
+		case *ruler:
+			value.truncate(len(ev.Tree.Text))
+		}
 	}
 }
 
@@ -94,7 +150,7 @@ func compileCached[T any](c compiler, e expr, clone func(T) T, compile func(comp
 
 func identity[T any](value T) T { return value }
 
-// cached returns a function that keeps the value of f for the last anchor.
+// cached returns a function that keeps the value of f for the last anchor and those around it.
 func cached[T any](f function[T], height int, clone func(T) T) function[T] {
 	owner := new(cacheOwner)
 	return func(ev *Evaluator, at focus) T {
@@ -102,18 +158,15 @@ func cached[T any](f function[T], height int, clone func(T) T) function[T] {
 		if !ok {
 			return f(ev, at)
 		}
-		isOwn := func(entry cacheEntry) bool { return entry.owner == owner }
-		if i := slices.IndexFunc(ev.cache, isOwn); i >= 0 && ev.cache[i].anchor == anchor {
-			return ev.cache[i].value.(T)
+		entry := ev.cacheEntry(owner, anchor)
+		if entry.value != nil {
+			return entry.value.(T)
 		}
 		provisional := ev.provisional
 		result := f(ev, at)
 		if ev.provisional == provisional && ev.awaited == Done {
-			ev.evict(isOwn)
-			entry := cacheEntry{owner: owner, anchor: anchor, value: clone(result)}
-			entry.bytes = bytesOf(entry.value)
-			ev.cacheBytes += entry.bytes
-			ev.cache = append(ev.cache, entry)
+			entry.value = clone(result)
+			ev.resize(entry, bytesOf(entry.value))
 		}
 		return result
 	}

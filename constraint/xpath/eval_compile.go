@@ -78,7 +78,7 @@ func (c compiler) nodes(e expr) function[[]ref] {
 func (c compiler) string(e expr) function[[]byte] {
 	switch typeOf(e) {
 	case Nodes:
-		return ofFirst(c.nodes(e), (*Evaluator).value)
+		return c.ofFirst(e, (*Evaluator).value)
 	case Number:
 		return convert(c.number(e), formatNumber)
 	case Boolean:
@@ -92,16 +92,6 @@ func (c compiler) string(e expr) function[[]byte] {
 		return func(ev *Evaluator, _ focus) []byte { return ev.summaries[e.index].First }
 	}
 	return compileCached(c, e, bytes.Clone, func(c compiler) function[[]byte] { return c.stringCall(e.(*call)) })
-}
-
-// ofFirst returns the function that gives a string of the first of some nodes, or nothing if there is no node.
-func ofFirst(nodes function[[]ref], of func(*Evaluator, ref) []byte) function[[]byte] {
-	return func(ev *Evaluator, at focus) []byte {
-		if all := nodes(ev, at); len(all) > 0 {
-			return of(ev, all[0])
-		}
-		return nil
-	}
 }
 
 // strings gives the value of each node in e, or else the one string, in a list that the caller may keep.
@@ -182,7 +172,7 @@ func (c compiler) number(e expr) function[float64] {
 func (c compiler) boolean(e expr) function[bool] {
 	switch typeOf(e) {
 	case Nodes:
-		return convert(c.nodes(e), func(nodes []ref) bool { return len(nodes) > 0 })
+		return existence.over(c, e)
 	case Number:
 		return convert(c.number(e), numberIsTrue)
 	case String:

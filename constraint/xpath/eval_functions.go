@@ -106,19 +106,13 @@ func (c compiler) numberCall(e *call) function[float64] {
 	case "last":
 		return func(_ *Evaluator, at focus) float64 { return float64(at.size) }
 	case "count":
-		return convert(c.nodes(e.args[0]), func(nodes []ref) float64 { return float64(len(nodes)) })
+		return nodeCount.over(c, e.args[0])
 	case NamesakesBefore, NamesakesAfter:
 		return namesakes(e.name == NamesakesAfter)
 	case "string-length":
-		return convert(c.string(e.args[0]), func(text []byte) float64 { return float64(utf8.RuneCount(text)) })
+		return c.stringLength(e.args[0])
 	case "sum":
-		nodes := c.nodes(e.args[0])
-		return func(ev *Evaluator, at focus) (sum float64) {
-			for _, r := range nodes(ev, at) {
-				sum += value.Number(ev.value(r))
-			}
-			return sum
-		}
+		return nodeSum.over(c, e.args[0])
 	}
 	return convert(c.number(e.args[0]), numberFunctions[e.name])
 }
@@ -126,7 +120,7 @@ func (c compiler) numberCall(e *call) function[float64] {
 func (c compiler) stringCall(e *call) function[[]byte] {
 	switch e.name {
 	case "name", "local-name", "namespace-uri":
-		return ofFirst(c.nodes(e.args[0]), func(ev *Evaluator, r ref) []byte {
+		return c.ofFirst(e.args[0], func(ev *Evaluator, r ref) []byte {
 			written, parts := ev.name(r)
 			switch e.name {
 			case "name":

@@ -31,12 +31,13 @@ func namesakes(after bool) function[float64] {
 		if after {
 			end = ev.end(parent)
 		}
-		entry := ev.nameCounts(owner, parent)
+		entry := ev.cacheEntry(owner, parent)
+		if entry.value == nil {
+			entry.value = &nameCounts{totals: map[string]int{}, before: map[int32]int{}}
+		}
 		counts := entry.value.(*nameCounts)
 		counts.extend(nodes, parent, end)
-		bytes := int64(len(counts.totals)+len(counts.before)) * mapEntryBytes
-		ev.cacheBytes += bytes - entry.bytes
-		entry.bytes = bytes
+		ev.resize(entry, int64(len(counts.totals)+len(counts.before))*mapEntryBytes)
 		if after {
 			return float64(counts.totals[nodes[own].Name] - counts.before[own] - 1)
 		}
@@ -57,22 +58,4 @@ func (c *nameCounts) extend(nodes []held.Node, parent, end int32) {
 			c.totals[child.Name]++
 		}
 	}
-}
-
-// nameCounts returns the cached counts for the children of parent, which it adds if there are none.
-func (ev *Evaluator) nameCounts(owner *cacheOwner, parent int32) *cacheEntry {
-	for i, entry := range ev.cache {
-		if entry.owner == owner && entry.anchor == parent {
-			return &ev.cache[i]
-		}
-	}
-	// The counts of a node that has ended before this parent are seldom asked for again. Dropping them keeps
-	// the cache as short as the tree is deep.
-	ev.evict(func(entry cacheEntry) bool {
-		end := ev.Tree.Nodes[entry.anchor].End
-		return entry.owner == owner && end != 0 && end <= parent
-	})
-	counts := &nameCounts{totals: map[string]int{}, before: map[int32]int{}}
-	ev.cache = append(ev.cache, cacheEntry{owner: owner, anchor: parent, value: counts})
-	return &ev.cache[len(ev.cache)-1]
 }

@@ -41,6 +41,12 @@ func (ev *Evaluator) parent(r ref) ref {
 	return refTo(ev.node(r).Parent)
 }
 
+// encloses reports whether a node is another one or an ancestor of that.
+func (ev *Evaluator) encloses(outer, inner int32) bool {
+	end := ev.Tree.Nodes[outer].End
+	return outer <= inner && (end == 0 || inner < end)
+}
+
 func (ev *Evaluator) isAttribute(index int32) bool {
 	return ev.Tree.Nodes[index].Kind == constraint.Attribute
 }

@@ -1,6 +1,7 @@
 package xpath
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -41,18 +42,23 @@ func (c compiler) predicates(predicates []expr) listFunction {
 	}
 	return func(ev *Evaluator, nodes []ref) []ref {
 		for _, test := range tests {
-			kept := nodes[:0]
-			lent := ev.lists.lent
-			for i := 0; i < len(nodes) && ev.awaited == Done; i++ {
-				if test(ev, focus{node: nodes[i], position: int64(i + 1), size: int64(len(nodes))}) {
-					kept = append(kept, nodes[i])
-				}
-				ev.lists.lent = lent
-			}
-			nodes = kept
+			nodes = ev.keep(test, nodes)
 		}
 		return nodes
 	}
+}
+
+// keep filters a list in place by one predicate.
+func (ev *Evaluator) keep(test function[bool], nodes []ref) []ref {
+	kept := nodes[:0]
+	lent := ev.lists.lent
+	for i := 0; i < len(nodes) && ev.awaited == Done; i++ {
+		if test(ev, focus{node: nodes[i], position: int64(i + 1), size: int64(len(nodes))}) {
+			kept = append(kept, nodes[i])
+		}
+		ev.lists.lent = lent
+	}
+	return kept
 }
 
 func (c compiler) path(e *path) function[[]ref] {
@@ -69,10 +75,7 @@ func (c compiler) path(e *path) function[[]ref] {
 	if e.start != nil {
 		start = c.nodes(e.start)
 	}
-	var steps []listFunction
-	for _, s := range mergeDescendantSteps(e.steps) {
-		steps = append(steps, c.step(s))
-	}
+	steps := c.steps(mergeDescendantSteps(e.steps))
 	return func(ev *Evaluator, at focus) (nodes []ref) {
 		if start != nil {
 			nodes = start(ev, at)
@@ -85,7 +88,22 @@ func (c compiler) path(e *path) function[[]ref] {
 			*list = append(*list, origin)
 			nodes = *list
 		}
-		for _, step := range steps {
+		return steps(ev, nodes)
+	}
+}
+
+// steps returns a function that takes and gives nodes in document order.
+func (c compiler) steps(steps []step) listFunction {
+	var all []listFunction
+	for _, s := range steps {
+		appendAxis := c.windowedAxis(s)
+		if appendAxis == nil {
+			appendAxis = c.filteredAxis(s, c.predicates(s.predicates))
+		}
+		all = append(all, stepAlong(s, appendAxis))
+	}
+	return func(ev *Evaluator, nodes []ref) []ref {
+		for _, step := range all {
 			nodes = step(ev, nodes)
 		}
 		return nodes
@@ -107,11 +125,24 @@ func (c compiler) plainSteps(e *path) (tests []held.Test) {
 	return tests
 }
 
-// step returns a function that takes and gives nodes in document order.
-func (c compiler) step(s step) listFunction {
-	appendAxis, keep := c.axis(s), c.predicates(s.predicates)
+// filteredAxis compiles a step from one node, given the function for its predicates.
+func (c compiler) filteredAxis(s step, keep listFunction) axisFunction {
+	appendAxis := c.axis(s)
+	if len(s.predicates) == 0 {
+		return appendAxis
+	}
+	return func(ev *Evaluator, from ref, list []ref) []ref {
+		before := len(list)
+		list = appendAxis(ev, from, list)
+		return list[:before+len(keep(ev, list[before:]))]
+	}
+}
+
+// stepAlong takes a step from each of some nodes.
+func stepAlong(s step, appendAxis axisFunction) listFunction {
 	isReverse := s.isReverse()
 	usesPositions := slices.ContainsFunc(s.predicates, isPositional)
+	sharesAncestors := !usesPositions && (s.axis == "ancestor" || s.axis == "ancestor-or-self")
 	return func(ev *Evaluator, from []ref) []ref {
 		if !usesPositions {
 			from = ev.withoutRedundant(s.axis, from)
@@ -119,12 +150,10 @@ func (c compiler) step(s step) listFunction {
 		list := ev.lists.borrow()
 		distinct := 0 // the length of the list when it last had no duplicates
 		for i := 0; i < len(from) && ev.awaited == Done; i++ {
-			before := len(*list)
-			*list = appendAxis(ev, from[i], *list)
-			if s.predicates != nil {
-				kept := keep(ev, (*list)[before:])
-				*list = (*list)[:before+len(kept)]
+			if i > 0 && sharesAncestors {
+				ev.gathering.outermost = refTo(from[i-1].index())
 			}
+			*list = appendAxis(ev, from[i], *list)
 			// Duplicates could make the list quadratic in the tree. Dropping them only once it has doubled
 			// keeps the cost of sorting in proportion.
 			if len(*list) > 2*(distinct+len(ev.Tree.Nodes)) {
@@ -222,6 +251,23 @@ func (ev *Evaluator) withoutRedundant(axis string, from []ref) []ref {
 			}
 		}
 		return *outermost
+	case "following-sibling":
+		return ev.oneForEachParent(slices.All(from))
+	case "preceding-sibling":
+		return ev.oneForEachParent(slices.Backward(from))
 	}
 	return from
+}
+
+// oneForEachParent lists the first child of each parent among some nodes.
+func (ev *Evaluator) oneForEachParent(nodes iter.Seq2[int, ref]) []ref {
+	list := ev.lists.borrow()
+	seen := map[ref]bool{}
+	for _, r := range nodes {
+		if parent := ev.parent(r); !seen[parent] && !ev.isAttribute(r.index()) {
+			seen[parent] = true
+			*list = append(*list, r)
+		}
+	}
+	return *list
 }
