@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -24,6 +25,20 @@ func checkWellFormed(t *rapid.T, document []byte) error {
 	return nil
 }
 
+// joinedCloser matches a ]]> with a cut in it, where NUL stands for a cut.
+var joinedCloser = regexp.MustCompile("](\x00+]\x00*|]\x00+)>")
+
+// without returns a text less some matches. A > that a cut brings after ]] is escaped.
+func without(text string, matches []Match) string {
+	marked, from := "", int64(0)
+	for _, m := range matches {
+		marked += text[from:m.Start] + "\x00"
+		from = m.End
+	}
+	marked = joinedCloser.ReplaceAllString(marked+text[from:], "]]&gt;")
+	return strings.ReplaceAll(marked, "\x00", "")
+}
+
 func TestDeleteLeavesAllOtherBytes(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		d := dice{t}
@@ -33,15 +48,11 @@ func TestDeleteLeavesAllOtherBytes(t *testing.T) {
 		skipIfTooLarge(t, err)
 		require.NoError(t, err)
 		matches := expectedMatches(selectAll(document, pattern), text, Options{Outermost: true})
+		want := without(text, matches)
 		if d.oneIn(3) {
-			text = inUTF16(text, matches)
+			text = inUTF16(text, nil)
+			want = inUTF16(want, nil)
 		}
-		want, from := "", int64(0)
-		for _, m := range matches {
-			want += text[from:m.Start]
-			from = m.End
-		}
-		want += text[from:]
 
 		var out strings.Builder
 		p = pick(d, inEveryTuning(p)...)
@@ -51,11 +62,7 @@ func TestDeleteLeavesAllOtherBytes(t *testing.T) {
 			require.ErrorContains(t, err, "leaves no document")
 		}
 		require.Len(t, matches, int(deleted))
-		// Delete may have to write a > as &gt;. Counting the letter g detects that in UTF-16 too.
-		escaped := strings.Count(out.String(), "g") != strings.Count(want, "g")
-		if !escaped {
-			require.Equal(t, want, out.String(), "%s on %q", pattern.text, text)
-		}
+		require.Equal(t, want, out.String(), "%s on %q", pattern.text, text)
 	})
 }
 

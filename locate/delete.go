@@ -14,6 +14,9 @@ import (
 // Delete copies r to w, decompressed and in its own encoding, less the matches. It returns
 // the number of those that are in no other. After o.Limit of them it copies the rest.
 //
+// A cut never joins its two sides into markup or a reference: the character that would begin one is
+// escaped. An attribute takes its repetitions in the tag along.
+//
 // It fails for a match that has no bytes of its own, as it comes from an entity or a default,
 // and if it has taken out the only root element.
 func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Options) (deleted int64, err error) {
@@ -43,7 +46,7 @@ func (p *Pattern) Delete(ctx context.Context, w io.Writer, r io.Reader, o Option
 	defer func() { err = cmp.Or(err, input.Remove(), d.end()) }()
 
 	err = pump(ctx, in, d, o.Progress)
-	return d.found(), cmp.Or(err, d.deleter.CheckRoot())
+	return d.found(), cmp.Or(err, d.deleter.Finish(), d.deleter.CheckRoot())
 }
 
 // A deletion is a search whose input is copied behind it, as far as that is settled.

@@ -3,6 +3,8 @@ package stream
 import (
 	"weak"
 
+	"golang.org/x/text/encoding"
+
 	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
 )
 
@@ -92,6 +94,9 @@ func (s *Scanner) Rewritten() bool { return s.front.rewritten() }
 
 // Scanned returns how much of the input has gone into batches, once Next has returned none.
 func (s *Scanner) Scanned() int64 { return s.front.scanned() }
+
+// Encoding returns the encoding in which the input is being read, or nil for UTF-8.
+func (s *Scanner) Encoding() encoding.Encoding { return s.input.charset().Encoding }
 
 // UnitSize returns the number of bytes that the input takes for a character of ASCII.
 func (s *Scanner) UnitSize() int { return max(s.input.charset().Unit, 1) }

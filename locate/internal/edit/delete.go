@@ -1,5 +1,6 @@
 // Package edit copies an input with changes at its matches. All other bytes stay as they are, in their
-// own encoding. The copy follows the search, and memory is only that for what lies between the two.
+// own encoding, unless the two sides of a cut would join into markup or a reference. The copy follows the
+// search, and memory is only that for what lies between the two.
 package edit
 
 import (
@@ -46,6 +47,7 @@ type Deleter struct {
 // NewDeleter returns a deleter for one input, and begins that input on a queue.
 func NewDeleter(queue *pending.Queue, o Options) *Deleter {
 	d := &Deleter{Queue: queue, options: o, buffer: make([]byte, copySize)}
+	d.cuts.isHTML = o.IsHTML
 	queue.Begin(pending.Options{Consumer: d.delete, Need: pending.Provenance, Outermost: true})
 	return d
 }
@@ -84,14 +86,30 @@ func (d *Deleter) delete(c *pending.Candidate, _ *pending.Piece) error {
 	case c.FromEntity || hasNoBytes:
 		return d.refuse(c, "comes from an entity or a default in the DTD, and has no bytes to delete")
 	}
-	err := d.CopyTo(c.Origin)
-	d.Input.SkipTo(c.OriginEnd)
+	if err := d.CopyTo(c.Origin); err != nil {
+		return err
+	}
 	d.deleted++
-	d.cuts.atCut = !d.options.IsHTML
 	if c.Kind == constraint.Document || c.Kind == constraint.Element && c.Depth == 1 {
 		d.rootDeleted = true
 	}
-	return err
+	return d.cut(c)
+}
+
+// cut passes over the bytes of a match.
+func (d *Deleter) cut(c *pending.Candidate) error {
+	d.cuts.useEncoding(d.options.Scanner.Encoding())
+	isNeeded := d.cuts.beginCut(c.Kind == constraint.Attribute)
+	for isNeeded && d.Input.Taken() < c.OriginEnd {
+		piece, err := d.Input.Take(d.buffer, c.OriginEnd)
+		if err != nil {
+			return err
+		}
+		d.cuts.drop(piece)
+	}
+	d.Input.SkipTo(c.OriginEnd)
+	d.cuts.endCut()
+	return nil
 }
 
 func (d *Deleter) refuse(c *pending.Candidate, why string) error {
@@ -106,12 +124,19 @@ func (d *Deleter) CopyTo(end int64) error {
 		if err != nil {
 			return err
 		}
-		piece = d.cuts.pass(piece, d.options.Scanner.UnitSize())
-		if _, err := d.options.Out.Write(piece); err != nil {
+		d.cuts.useEncoding(d.options.Scanner.Encoding())
+		d.cuts.keep(piece)
+		if err := d.cuts.flush(d.options.Out); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// Finish writes the last few bytes, which CopyTo holds back for as long as a cut could follow them.
+func (d *Deleter) Finish() error {
+	d.cuts.end()
+	return d.cuts.flush(d.options.Out)
 }
 
 // CheckRoot fails if the only root element has been deleted. It is for when the input has ended.

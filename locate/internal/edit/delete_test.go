@@ -36,11 +36,16 @@ func (f follower) EndBatch() error {
 
 // without returns a text less the matches of a pattern, and their number.
 func without(t *testing.T, pattern, text string, size int, o Options) (left string, deleted int64, err error) {
+	return withoutIn(t, "", pattern, text, size, o)
+}
+
+// withoutIn is without for a text in the encoding of a label.
+func withoutIn(t *testing.T, label, pattern, text string, size int, o Options) (string, int64, error) {
 	var syntax stream.Syntax
 	if o.IsHTML {
 		syntax = stream.HTML
 	}
-	s := enginetest.NewSearch(enginetest.XPath(t, pattern), stream.Options{Syntax: syntax})
+	s := enginetest.NewSearch(enginetest.XPath(t, pattern), stream.Options{Syntax: syntax, Encoding: label})
 	const plenty = 1 << 20
 	b := budget.New(plenty, 0, "")
 	var out strings.Builder
@@ -49,8 +54,8 @@ func without(t *testing.T, pattern, text string, size int, o Options) (left stri
 	d.Input = tee.New(s.Scanner, spool.Spool{Budget: plenty, Disk: &b.Disk})
 	s.Intake = d.Input
 
-	err = s.Run(follower{d}, text, size)
-	err = cmp.Or(err, d.CopyTo(d.Input.End()), d.CheckRoot())
+	err := s.Run(follower{d}, text, size)
+	err = cmp.Or(err, d.CopyTo(d.Input.End()), d.Finish(), d.CheckRoot())
 	return out.String(), d.Found(), err
 }
 
