@@ -1,5 +1,5 @@
 // Package console writes what the command says beside its output: messages, the progress line and the
-// figures of --stats.
+// figures of --stats. It also knows how terminals and closed pipes differ between systems.
 //
 // A message never runs into the progress line, and never holds a control character that a terminal would
 // act on, since it may quote names from the input. Nothing here is on the path of a match.
@@ -45,7 +45,7 @@ func (c *Console) write(text []byte) {
 // CanShowProgress reports whether the console is a terminal on which a line can be redrawn.
 func (c *Console) CanShowProgress() bool {
 	f, ok := c.w.(*os.File)
-	return ok && term.IsTerminal(int(f.Fd())) && os.Getenv("TERM") != "dumb"
+	return ok && EnableEscapes(f)
 }
 
 // showProgress replaces the progress line. It cuts the line short, as one that wraps could not be erased.

@@ -3,8 +3,11 @@ package outfile
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint/lex"
@@ -42,18 +45,37 @@ func (t nameTemplate) name(number int) string {
 	return t.prefix + fmt.Sprintf(t.verb, number) + t.suffix
 }
 
-// rival returns the one name from t that could be the same file as a path, if there is such a name.
-func (t nameTemplate) rival(path string) (name string, ok bool) {
+// An oldFile has one of the names of a template before anything is written.
+type oldFile struct {
+	number int
+	info   fs.FileInfo
+}
+
+// oldFiles returns the regular files that the names from t lead to, in the order of their numbers.
+func (t nameTemplate) oldFiles() (files []oldFile) {
+	for _, number := range t.numbersInUse() {
+		if info, err := os.Stat(t.name(number)); err == nil && info.Mode().IsRegular() {
+			files = append(files, oldFile{number, info})
+		}
+	}
+	return files
+}
+
+// numbersInUse returns the numbers for which a file may exist, in order.
+func (t nameTemplate) numbersInUse() (numbers []int) {
 	if t.verb == "" {
-		return t.prefix, true
+		return []int{1}
 	}
-	if resolved, err := filepath.EvalSymlinks(path); err == nil {
-		path = resolved
+	folder, basePrefix := filepath.Split(t.prefix)
+	entries, _ := os.ReadDir(folder + ".") // A missing folder is reported when it is written to.
+	for _, entry := range entries {
+		// The letter case is left to the file system, which may ignore it.
+		rest, hasPrefix := strings.CutPrefix(strings.ToLower(entry.Name()), strings.ToLower(basePrefix))
+		digits, hasSuffix := strings.CutSuffix(rest, strings.ToLower(t.suffix))
+		if number, err := strconv.Atoi(digits); hasPrefix && hasSuffix && err == nil && number > 0 {
+			numbers = append(numbers, number)
+		}
 	}
-	base := filepath.Base(path)
-	dir, basePrefix := filepath.Split(t.prefix)
-	rest, hasPrefix := strings.CutPrefix(base, basePrefix)
-	digits, hasSuffix := strings.CutSuffix(rest, t.suffix)
-	isNumber := digits != "" && strings.Trim(digits, "0123456789") == ""
-	return dir + base, hasPrefix && hasSuffix && isNumber
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
 }

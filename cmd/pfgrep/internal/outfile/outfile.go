@@ -1,12 +1,11 @@
 // Package outfile writes the file of -o, or with --split one numbered file after another.
 //
 // A regular file appears under its name only once it is complete. Until then it has a temporary name in the
-// same folder, and an older file stays as it is. A device or a pipe is written directly. The extension of the
-// name chooses a compression, which runs on the goroutine that writes.
+// same folder, and an older file stays as it is. An open descriptor, a device or a pipe is written directly. The
+// extension of the name chooses a compression, which runs on the goroutine that writes.
 package outfile
 
 import (
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"sync"
 	"syscall"
 )
@@ -25,16 +25,17 @@ import (
 //
 // Replaces and HasMade may be called from other goroutines while one file is being written.
 type Writer struct {
-	names nameTemplate
-	files int // how many have been opened
+	names     nameTemplate
+	old       []oldFile // that had those names at the start
+	committed int       // how many files are complete
 
-	target     string         // the name that the current file will get
+	name       string         // of the current file, as the user knows it
 	file       *os.File       // nil between files
 	compressor io.WriteCloser // writes to file; nil if there is no compression
 
-	mu        sync.Mutex      // guards temporary against the handler of signals
-	temporary string          // the name that the current file has until Commit, or ""
-	made      map[string]bool // the base names of the files that exist because of this writer
+	mu    sync.Mutex        // guards draft against the handler of signals
+	draft *draft            // nil between files, and for a file that is written directly
+	made  map[string]string // the paths of the files that exist because of this writer, by their base names
 }
 
 // New checks a name, and creates nothing yet. If numbered, the name must have a %d for the number of the file.
@@ -46,7 +47,7 @@ func New(name string, numbered bool) (*Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Writer{names: names, made: map[string]bool{}}, nil
+	return &Writer{names: names, old: names.oldFiles(), made: map[string]string{}}, nil
 }
 
 // CleanUpOnSignal makes a signal that ends the program remove the unfinished file first.
@@ -62,70 +63,69 @@ func (w *Writer) CleanUpOnSignal() {
 		received, _ := (<-signals).(syscall.Signal)
 		// The lock is never released, so that no other file is begun before the exit.
 		w.mu.Lock()
-		_ = os.Remove(w.temporary) // There may be none.
+		w.removeDraft()
 		os.Exit(signalStatus + int(received))
 	}()
 }
 
 // Target returns the name of the file that was opened last.
-func (w *Writer) Target() string { return w.target }
+func (w *Writer) Target() string { return w.name }
 
-// Replaces reports whether w would put a file of its own in the place of the file at a path.
-func (w *Writer) Replaces(path string, file fs.FileInfo) bool {
-	name, ok := w.names.rival(path)
-	if !ok {
-		return false
-	}
-	target, err := os.Stat(name)
-	return err == nil && file.Mode().IsRegular() && os.SameFile(target, file)
+// File returns the current file, or nil between files.
+func (w *Writer) File() *os.File { return w.file }
+
+// Replaces reports whether w would write to a regular file, or put one of its own in that place.
+func (w *Writer) Replaces(file fs.FileInfo) bool {
+	return slices.ContainsFunc(w.old, func(old oldFile) bool { return os.SameFile(old.info, file) })
 }
 
 // HasMade reports whether the file at a path is one that w has written or is writing.
 func (w *Writer) HasMade(path string, file fs.FileInfo) bool {
-	base := filepath.Base(path)
-	if !w.made[base] {
+	ownPath, ok := w.made[filepath.Base(path)]
+	if !ok {
 		return false
 	}
-	own, err := os.Stat(filepath.Join(filepath.Dir(w.target), base))
+	own, err := os.Stat(ownPath)
 	return err == nil && os.SameFile(own, file)
 }
 
-// Open begins the next file.
-func (w *Writer) Open() (err error) {
-	w.files++
-	name := w.names.name(w.files)
-	w.target = name
-	old, statErr := os.Stat(name)
-	if statErr == nil && !old.Mode().IsRegular() {
-		w.file, err = os.OpenFile(name, os.O_WRONLY, 0)
-	} else {
-		err = w.createTemporary(old)
+// Leftovers returns the names of the numbered files that were there at the start, and come after all that w has
+// completed.
+func (w *Writer) Leftovers() (names []string) {
+	for _, old := range w.old {
+		if w.names.verb != "" && old.number > w.committed {
+			names = append(names, w.names.name(old.number))
+		}
 	}
-	if compress := compressors[extension(name)]; compress != nil && err == nil {
+	return names
+}
+
+// Open begins the next file.
+func (w *Writer) Open() error {
+	w.name = w.names.name(w.committed + 1)
+	t, err := findTarget(w.name)
+	switch {
+	case err != nil:
+	case t.isDirect():
+		w.file, err = t.openDirect()
+	default:
+		err = w.beginDraft(t)
+	}
+	if compress := compressors[extension(w.name)]; compress != nil && err == nil {
 		w.compressor, err = compress(w.file)
 	}
 	return w.explain(err)
 }
 
-// createTemporary creates a file beside the target. If an old file is there, the new one gets its
-// permissions, and a symbolic link to it stays a link.
-func (w *Writer) createTemporary(old fs.FileInfo) (err error) {
+func (w *Writer) beginDraft(t target) (err error) {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	mode := fs.FileMode(0o666)
-	if old != nil {
-		if w.target, err = filepath.EvalSymlinks(w.target); err != nil {
-			return err
-		}
-		mode = old.Mode().Perm()
-	}
-	temporary := filepath.Join(filepath.Dir(w.target), ".pfgrep-"+rand.Text())
-	w.file, err = os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
+	w.draft, err = newDraft(t)
 	if err != nil {
 		return err
 	}
-	w.temporary = temporary
-	w.made[filepath.Base(temporary)] = true
+	w.file = w.draft.file
+	w.made[filepath.Base(w.file.Name())] = w.file.Name()
 	return nil
 }
 
@@ -137,7 +137,10 @@ func (w *Writer) explain(err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 		err = pathErr.Err
 	}
-	return fmt.Errorf("cannot write %s: %w", w.target, err)
+	if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		err = linkErr.Err
+	}
+	return fmt.Errorf("cannot write %s: %w", w.name, err)
 }
 
 // Write adds to the current file. Between files, it opens the next.
@@ -163,25 +166,51 @@ func (w *Writer) Commit() (err error) {
 	if w.compressor != nil {
 		err = w.compressor.Close()
 	}
-	err = errors.Join(err, w.file.Close())
-	if err == nil && w.temporary != "" {
-		err = os.Rename(w.temporary, w.target)
-		w.made[filepath.Base(w.target)] = true
+	if err == nil {
+		err = w.complete()
+	}
+	if err != nil {
+		w.Discard()
+		return w.explain(err)
 	}
 	w.file, w.compressor = nil, nil
-	w.Discard() // The temporary file is still there after a failure.
-	return w.explain(err)
+	w.committed++
+	return nil
 }
 
-// Discard removes the file that is not complete, and reports whether there was one.
-func (w *Writer) Discard() bool {
+// complete closes the current file, and publishes it if it is a draft.
+func (w *Writer) complete() error {
 	w.mu.Lock()
 	defer w.mu.Unlock()
-	if w.file != nil {
-		_ = w.file.Close() // Its content is given up.
+	if w.draft == nil {
+		return w.file.Close()
 	}
-	removed := w.temporary != "" && os.Remove(w.temporary) == nil
-	delete(w.made, filepath.Base(w.temporary))
-	w.temporary = ""
+	if err := w.draft.publish(); err != nil {
+		return err
+	}
+	delete(w.made, filepath.Base(w.file.Name()))
+	w.made[filepath.Base(w.draft.target.path)] = w.draft.target.path
+	w.draft = nil
+	return nil
+}
+
+// Discard removes the file that is not complete, and reports whether there was one. What was written directly
+// stays, so its compression is brought to an end.
+func (w *Writer) Discard() bool {
+	if w.file != nil && w.draft == nil {
+		// The failure that has led here is the one to report.
+		if w.compressor != nil {
+			_ = w.compressor.Close()
+		}
+		_ = w.file.Close()
+	}
+	w.file, w.compressor = nil, nil
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	removed := w.removeDraft()
+	w.draft = nil
 	return removed
 }
+
+// removeDraft reports whether there was a draft to remove. It is called with the lock.
+func (w *Writer) removeDraft() bool { return w.draft != nil && w.draft.remove() == nil }

@@ -2,6 +2,7 @@ package outfile
 
 import (
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -77,20 +78,42 @@ func TestBadNamesAreRefused(t *testing.T) {
 	}
 }
 
-func TestAWriterKnowsItsFiles(t *testing.T) {
-	dir := t.TempDir()
-	w, err := New(filepath.Join(dir, "p%d.xml"), true)
+func stat(t *testing.T, path string) fs.FileInfo {
+	info, err := os.Stat(path)
 	require.NoError(t, err)
+	return info
+}
+
+func TestAWriterKnowsItsFiles(t *testing.T) {
+	t.Chdir(t.TempDir())
+	isReplaced := map[string]bool{
+		"p1.xml": true, "p3.xml": true, "p27.xml": true,
+		"p.xml": false, "px.xml": false, "q1.xml": false, "p0.xml": false, "p04.xml": false, "p-5.xml": false,
+	}
+	for name := range isReplaced {
+		require.NoError(t, os.WriteFile(name, nil, 0o600))
+	}
+	w, err := New("p%d.xml", true)
+	require.NoError(t, err)
+	for name, want := range isReplaced {
+		assert.Equal(t, want, w.Replaces(stat(t, name)), name)
+	}
+	assert.Equal(t, []string{"p1.xml", "p3.xml", "p27.xml"}, w.Leftovers())
+
 	write(t, w, "first")
 	require.NoError(t, w.Commit())
-	for name, want := range map[string]struct{ replaces, made bool }{
-		"p1.xml": {true, true}, "p27.xml": {true, false}, "p.xml": {}, "px.xml": {}, "q1.xml": {},
-	} {
-		path := filepath.Join(dir, name)
-		require.NoError(t, os.WriteFile(path, nil, 0o600))
-		info, err := os.Stat(path)
-		require.NoError(t, err)
-		assert.Equal(t, want.replaces, w.Replaces(path, info), name)
-		assert.Equal(t, want.made, w.HasMade(path, info), name)
+	for name := range isReplaced {
+		assert.Equal(t, name == "p1.xml", w.HasMade(name, stat(t, name)), name)
 	}
+	assert.Equal(t, []string{"p3.xml", "p27.xml"}, w.Leftovers())
+}
+
+func TestADraftIsClosedWhenItIsRemoved(t *testing.T) {
+	dir := t.TempDir()
+	w, err := New(filepath.Join(dir, "out"), false)
+	require.NoError(t, err)
+	write(t, w, "given up")
+	assert.True(t, w.removeDraft(), "as after a signal")
+	require.ErrorIs(t, w.File().Close(), os.ErrClosed)
+	assert.Empty(t, contents(t, dir))
 }

@@ -7,8 +7,6 @@ import (
 	"io/fs"
 	"os"
 
-	"golang.org/x/term"
-
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/console"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/outfile"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/printer"
@@ -26,6 +24,7 @@ type destination struct {
 
 func openDestination(plan *Plan, stderr *console.Console) (*destination, error) {
 	d := &destination{writer: os.Stdout, style: printer.Style{Null: plan.Null}}
+	behind := os.Stdout // what the writer leads to; nil for the files of --split
 	switch {
 	case plan.OutputFile != "" || plan.Output.Split > 0:
 		file, err := openFile(plan)
@@ -33,13 +32,16 @@ func openDestination(plan *Plan, stderr *console.Console) (*destination, error) 
 			return nil, err
 		}
 		d.writer, d.file = file, file
-	case term.IsTerminal(int(os.Stdout.Fd())):
-		d.writer = stderr.Share(os.Stdout)
-		d.style.Terminal = true
+		behind = file.File()
 	case plan.Output.PrintsMatches():
 		d.stdout, _ = os.Stdout.Stat() // Without it, there is only one check less.
 	}
-	autoColor := d.style.Terminal && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	autoColor := false
+	if behind != nil && console.IsTerminal(behind) {
+		d.writer = stderr.Share(d.writer)
+		d.style.Terminal = true
+		autoColor = console.EnableEscapes(behind) && os.Getenv("NO_COLOR") == ""
+	}
 	d.style.Colored = plan.Color == "always" || plan.Color == "auto" && autoColor
 	return d, nil
 }
@@ -53,7 +55,7 @@ func openFile(plan *Plan) (*outfile.Writer, error) {
 	}
 	file.CleanUpOnSignal()
 	for path, info := range plan.Files.StatOperands(plan.AlsoRead...) {
-		if file.Replaces(path, info) {
+		if file.Replaces(info) {
 			return nil, fmt.Errorf("%s is an input, and cannot also be the output", path)
 		}
 	}
@@ -74,7 +76,7 @@ func (d *destination) hasMade(in *walk.Input) bool {
 // that input. For the file of -o, openFile has already checked the operands.
 func (d *destination) collidesWith(in *walk.Input) bool {
 	if d.file != nil {
-		return in.Discovered && d.file.Replaces(in.Name, in.Info)
+		return in.Discovered && d.file.Replaces(in.Info)
 	}
 	return d.stdout != nil && in.Info.Mode().IsRegular() && os.SameFile(in.Info, d.stdout)
 }
@@ -92,5 +94,20 @@ func (d *destination) discard(stderr *console.Console) {
 	if d.file != nil && d.file.Discard() {
 		stderr.Printf("pfgrep: %s is not written, as it would not be complete; "+
 			"standard output would keep what was found", d.file.Target())
+	}
+}
+
+// warnOfLeftovers names the parts of an earlier --split that a glob would take for parts of this one.
+func (d *destination) warnOfLeftovers(stderr *console.Console) {
+	if d.file == nil {
+		return
+	}
+	names := d.file.Leftovers()
+	switch {
+	case len(names) == 1:
+		stderr.Printf("pfgrep: warning: %s is left from an earlier run", names[0])
+	case len(names) > 1:
+		stderr.Printf("pfgrep: warning: %d parts are left from an earlier run, from %s to %s",
+			len(names), names[0], names[len(names)-1])
 	}
 }

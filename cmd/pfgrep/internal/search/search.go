@@ -72,6 +72,7 @@ func Run(plan *Plan, stderr *console.Console) (Result, error) {
 	} else {
 		dest.discard(stderr)
 	}
+	dest.warnOfLeftovers(stderr)
 	return Result{
 		Matched:   foundAtEnd || r.meter.Done.Matches > 0,
 		Troubled:  r.troubled,
