@@ -14,13 +14,11 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"os"
 	"runtime"
 	"runtime/debug"
-	"syscall"
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/console"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/flags"
@@ -42,7 +40,7 @@ func main() {
 	delayCollection()
 	stderr := console.New(os.Stderr)
 	status, err := run(os.Args[1:], stderr)
-	if err != nil && !errors.Is(err, syscall.EPIPE) { // A reader that has had enough is no trouble.
+	if err != nil && !console.IsClosedPipe(err) { // A reader that has had enough is no trouble.
 		stderr.Printf("pfgrep: %v", err)
 		status = statusTrouble
 	}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"runtime"
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/walk"
 	"github.com/pfgrep/pfgrep/constraint/lex"
@@ -33,6 +34,7 @@ func (p *parser) takeOperands(operands []string) error {
 		p.Patterns.Sources = []Source{{Text: operands[0]}}
 		p.Files.Paths = operands[1:]
 	}
+	p.Files.Paths = walk.ExpandOperands(runtime.GOOS, p.Files.Paths)
 	if p.Example && len(p.Files.Paths) > 0 {
 		return errors.New("--example takes one pattern, and no path")
 	}
