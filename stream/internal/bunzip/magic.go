@@ -1,6 +1,7 @@
 package bunzip
 
 import (
+	"bytes"
 	"errors"
 	"io"
 )
@@ -57,13 +58,25 @@ func hasMagic(data []byte, at int) bool {
 // EndsStream reports whether the magic number at a bit is that of the end of a stream.
 func EndsStream(data []byte, at int) bool { return magicAt(data, at) == endMagic }
 
+// WithoutPadding removes the zeros after the end of a stream whose magic number stands at a bit. It works in place.
+func WithoutPadding(data []byte, at int) []byte {
+	r := bitReader{data: data, at: at + MagicBits}
+	r.takeChecksum()
+	r.alignToByte()
+	end := min(r.at/8, len(data))
+	return append(data[:end], bytes.TrimLeft(data[end:], "\x00")...)
+}
+
 // StreamEnd reads the end of a stream, from its magic number on, and returns the stream's checksum.
 // If isLast is set, the input ends at the bit to. Otherwise the next magic number stands there, and so the
-// header of another stream must come just before it.
+// header of another stream must come just before it. Zeros may pad a stream.
 func StreamEnd(data []byte, from, to int, isLast bool) (checksum uint32, err error) {
 	r := bitReader{data: data, at: from + MagicBits}
 	checksum = r.takeChecksum()
 	r.alignToByte()
+	for r.at+8 <= to && data[r.at/8] == 0 {
+		r.at += 8
+	}
 	if isLast && r.at == to {
 		return checksum, nil
 	}

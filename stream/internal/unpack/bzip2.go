@@ -55,6 +55,15 @@ func (c *bzip2Cutter) next() (piece bzip2Piece, ok bool) {
 	return piece, true
 }
 
+// dropLongPadding keeps the zeros after a stream from filling the memory. It waits until they are longer than any
+// block, as before that the magic number of the end may stand inside one.
+func (c *bzip2Cutter) dropLongPadding() {
+	if len(c.data) > bunzip.LongestBlock && bunzip.EndsStream(c.data, c.from) {
+		c.data = bunzip.WithoutPadding(c.data, c.from)
+		c.searched = c.from + 1
+	}
+}
+
 func decodeBzip2(p *producer) error {
 	decoder := newBzip2Decoder(p.pipeline)
 	queue := func(piece bzip2Piece) error {
@@ -74,6 +83,7 @@ func decodeBzip2(p *producer) error {
 				return err
 			}
 		}
+		cutter.dropLongPadding()
 		// A piece that is longer than any block will fail, so there is no need to read on.
 		if atEnd || len(cutter.data) > bunzip.LongestBlock {
 			return queue(bzip2Piece{data: cutter.data, from: cutter.from, to: 8 * len(cutter.data), isLast: atEnd})

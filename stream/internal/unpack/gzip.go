@@ -17,18 +17,19 @@ import (
 // A gzip file is a series of members, which in general can be told apart only by decoding them. Those that
 // bgzip writes say how long they are, and so can be units.
 
-const gzipMagic = "\x1f\x8b"
+const (
+	gzipMagic = "\x1f\x8b"
+	gzipStart = gzipMagic + "\x08" // The only method is deflate.
+)
 
 const (
 	// The header of a member of bgzip is bgzipStart, six bytes that vary, bgzipExtra, and the member's length
 	// less one in two bytes.
-	bgzipStart      = gzipMagic + "\x08\x04"
+	bgzipStart      = gzipStart + "\x04"
 	bgzipExtra      = "\x06\x00BC\x02\x00"
 	bgzipExtraAt    = 10
 	bgzipLengthAt   = bgzipExtraAt + len(bgzipExtra)
 	bgzipHeaderSize = bgzipLengthAt + 2
-
-	bgzipMaxContent = 64 << 10 // The format allows no more in one member.
 
 	// A unit takes members until it has bgzipUnitSize bytes of them, as one alone is too little work for a
 	// goroutine. bgzipUsualRatio is about how well XML compresses, so that a unit seldom has to pause.
@@ -36,10 +37,7 @@ const (
 	bgzipUsualRatio = 8
 )
 
-var (
-	inflaters         = sync.Pool{New: func() any { return new(inflate.Decoder) }}
-	gzipHeaderReaders = sync.Pool{New: func() any { return new(gzip.Reader) }}
-)
+var inflaters = sync.Pool{New: func() any { return new(inflate.Decoder) }}
 
 // A gzipTrailer ends a member, and describes its content.
 type gzipTrailer struct{ CRC, Size uint32 }
@@ -93,7 +91,7 @@ func decodeNextMembers(p *producer) error {
 		actual.update(data)
 		return nil
 	}
-	stated, err := inflateMember(&p.out, p.input)
+	stated, err := inflateMember(&p.out, p.input, func([]byte) {})
 	if err != nil {
 		return err
 	}
@@ -114,6 +112,7 @@ func measureBgzipUnit(data []byte) (size int) {
 }
 
 // measureBgzipMember returns the length of the whole member of bgzip that data begins with, or zero.
+// Gzip ignores the stated length, so that is believed only if another member begins where it points.
 func measureBgzipMember(data []byte) int {
 	if len(data) < bgzipHeaderSize {
 		return 0
@@ -122,7 +121,7 @@ func measureBgzipMember(data []byte) int {
 		return 0
 	}
 	length := int(binary.LittleEndian.Uint16(data[bgzipLengthAt:])) + 1
-	if length < bgzipHeaderSize || length > len(data) {
+	if length < bgzipHeaderSize || length > len(data) || !bytes.HasPrefix(data[length:], []byte(gzipStart)) {
 		return 0
 	}
 	return length
@@ -134,20 +133,11 @@ func inflateBgzipUnit(out *output, members []byte) error {
 		if _, err := input.Peek(1); errors.Is(err, io.EOF) {
 			return nil
 		}
-		// With this room the member lies in one chunk, where its checksum can be taken.
-		if err := out.makeRoom(bgzipMaxContent + inflate.Slack); err != nil {
-			return err
-		}
-		chunk, start := out.chunk, out.used
-		stated, err := inflateMember(out, input)
+		var actual gzipTrailer
+		stated, err := inflateMember(out, input, actual.update)
 		if err != nil {
 			return err
 		}
-		if out.chunk != chunk {
-			return errors.New("a member is longer than bgzip allows")
-		}
-		var actual gzipTrailer
-		actual.update(chunk[start:out.used])
 		if err := actual.verify(stated); err != nil {
 			return err
 		}
@@ -155,25 +145,20 @@ func inflateBgzipUnit(out *output, members []byte) error {
 }
 
 // inflateMember puts out the content of one member, and returns the trailer for the caller to verify.
-func inflateMember(out *output, input *bufio.Reader) (trailer gzipTrailer, err error) {
+// It also shows each piece of the content to observe.
+func inflateMember(out *output, input *bufio.Reader, observe func([]byte)) (trailer gzipTrailer, err error) {
 	if err := skipGzipHeader(input); err != nil {
 		return trailer, err
 	}
-	if err := inflateStream(out, input); err != nil {
+	if err := inflateStream(out, input, observe); err != nil {
 		return trailer, err
 	}
 	err = binary.Read(input, binary.LittleEndian, &trailer)
 	return trailer, err
 }
 
-func skipGzipHeader(input *bufio.Reader) error {
-	header := gzipHeaderReaders.Get().(*gzip.Reader)
-	defer gzipHeaderReaders.Put(header)
-	return header.Reset(input)
-}
-
 // inflateStream decodes from the input's buffer straight into the output's chunks.
-func inflateStream(out *output, input *bufio.Reader) error {
+func inflateStream(out *output, input *bufio.Reader, observe func([]byte)) error {
 	decoder := inflaters.Get().(*inflate.Decoder)
 	defer inflaters.Put(decoder)
 	decoder.Reset()
@@ -187,6 +172,7 @@ func inflateStream(out *output, input *bufio.Reader) error {
 		}
 		data := buffered(input)
 		end, taken, err := decoder.Decode(out.chunk[:], out.used, data)
+		observe(out.chunk[out.used:end])
 		out.used = end
 		if err != nil {
 			return err

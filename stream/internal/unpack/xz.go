@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"hash/crc32"
 	"io"
 	"slices"
@@ -65,8 +66,12 @@ func decodeXzStream(p *producer) error {
 		return errXzLayout
 	}
 	flags := afterMagic[:xzFlagsSize]
+	check := xzCheck(flags[1])
+	if flags[0] != 0 || !check.isKnown() {
+		return fmt.Errorf("it has a reserved flag or kind of checksum (%w)", errors.ErrUnsupported)
+	}
 
-	index, err := decodeXzBlocks(p, xzCheck(flags[1]))
+	index, err := decodeXzBlocks(p, check)
 	if err != nil {
 		return err
 	}
@@ -151,6 +156,8 @@ func (x *xzIndex) encodeWithFooter(flags []byte) []byte {
 
 // xzPadding returns the number of zeros that follow a part of this size.
 func xzPadding(size int64) int64 { return -size & (xzAlignment - 1) }
+
+func isZeros(data []byte) bool { return len(bytes.TrimLeft(data, "\x00")) == 0 }
 
 func crcOf(data []byte) []byte {
 	return binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(data))

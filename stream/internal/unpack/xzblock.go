@@ -25,15 +25,17 @@ const (
 	xzSHA256  xzCheck = 10
 )
 
-// size is known for the reserved kinds too: it doubles with every third kind.
-func (c xzCheck) size() int64 {
-	if c == xzNoCheck {
-		return 0
-	}
-	return 4 << ((c&15 - 1) / 3)
+// xzCheckSizes has the size of each kind of checksum that is not reserved.
+var xzCheckSizes = map[xzCheck]int64{xzNoCheck: 0, xzCRC32: crc32.Size, xzCRC64: crc64.Size, xzSHA256: sha256.Size}
+
+func (c xzCheck) size() int64 { return xzCheckSizes[c] }
+
+func (c xzCheck) isKnown() bool {
+	_, isKnown := xzCheckSizes[c]
+	return isKnown
 }
 
-// newHash returns nil for a kind that cannot be verified.
+// newHash returns nil if the blocks have no checksum.
 func (c xzCheck) newHash() hash.Hash {
 	switch c {
 	case xzCRC32:
@@ -75,6 +77,7 @@ func (b *xzBlock) trailerSize(compressedSize int64) int64 {
 func readXzBlockHeader(r io.Reader, check xzCheck) (*xzBlock, error) {
 	const (
 		moreFilters       = 0x03 // These bits of the flags count the filters after the first.
+		reservedFlags     = 0x3C
 		hasCompressedSize = 0x40
 		hasSize           = 0x80
 
@@ -94,12 +97,15 @@ func readXzBlockHeader(r io.Reader, check xzCheck) (*xzBlock, error) {
 	}
 
 	block := &xzBlock{headerSize: headerSize, check: check}
-	flags, fields := rest[0], rest[1:]
+	flags, fields := rest[0], rest[1:len(rest)-crc32.Size]
 	block.compressedSize, fields = cutXzSize(fields, flags&hasCompressedSize != 0)
 	block.size, fields = cutXzSize(fields, flags&hasSize != 0)
 	properties, isLZMA2 := bytes.CutPrefix(fields, []byte(lzma2Filter))
 	if flags&moreFilters != 0 || !isLZMA2 || len(properties) == 0 {
 		return nil, fmt.Errorf("it has a filter beside LZMA2; pipe it through xz -d (%w)", errors.ErrUnsupported)
+	}
+	if flags&reservedFlags != 0 || !isZeros(properties[1:]) {
+		return nil, errXzLayout
 	}
 	block.dictionarySize, err = lzma.DecodeDictCap(properties[0])
 	return block, err
@@ -135,6 +141,8 @@ func (b *xzBlock) decode(out *output, r io.Reader) error {
 		return err
 	case compressedSize.contradicts(b.compressedSize) || size.contradicts(b.size):
 		return errXzLayout
+	case !isZeros(trailer[:xzPadding(int64(compressedSize))]):
+		return errors.New("the padding of a block is not zero")
 	case checksum != nil && !bytes.HasSuffix(trailer, b.check.encode(checksum)):
 		return errors.New("a block has the wrong checksum")
 	}
