@@ -1,12 +1,14 @@
 package stream
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/stream/internal/archive"
+	"github.com/pfgrep/pfgrep/stream/internal/magic"
 	"github.com/pfgrep/pfgrep/stream/internal/source"
 	"github.com/pfgrep/pfgrep/stream/internal/unpack"
 )
@@ -36,6 +38,7 @@ const maxArchiveNesting = 8
 
 // Walk calls visit for the decompressed content of r or, if that is a zip or tar
 // archive, for each file in it, also in archives inside. Nothing is written to disk.
+// The AppleDouble members in which macOS keeps the attributes of a file are left out.
 // If file is not nil, it has the same bytes as r. An error from visit ends the walk.
 // An archive that can seek is left at its end.
 func (w Walker) Walk(r io.Reader, file File, visit Visitor) error {
@@ -48,6 +51,9 @@ func (w Walker) walk(r io.Reader, file File, path []string, visit Visitor) (err 
 	defer func() { err = errors.Join(err, content.Close()) }()
 
 	head, whole := source.Peek(content, archive.HeadSize, tellsContainer)
+	if len(path) > 0 && magic.IsAppleDouble(head) {
+		return nil
+	}
 	format := archive.Recognize(head)
 	if format == nil {
 		return visit(path, whole)
@@ -81,9 +87,11 @@ func (w Walker) walkMember(member archive.Member, outer []string, visit Visitor)
 }
 
 // tellsContainer reports whether head is enough to tell an archive from a document. Markup is taken for a
-// document at once, so that a short message on a live pipe does not wait for [archive.HeadSize] bytes.
+// document at its first >, so that a short message on a live pipe does not wait for [archive.HeadSize] bytes.
+// A tar archive begins with a name, which may look like markup too, but has zeros after it.
 func tellsContainer(head []byte) bool {
-	return looksLikeUTF8(head) || beginsAsUTF16(head) || archive.Recognize(head) != nil
+	isMarkup := looksLikeUTF8(head) && bytes.IndexByte(head, 0) < 0 || beginsAsUTF16(head)
+	return isMarkup && bytes.IndexByte(head, '>') >= 0 || archive.Recognize(head) != nil
 }
 
 // beginsAsUTF16 reports whether head begins with a byte order mark or a < in UTF-16.

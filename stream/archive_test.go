@@ -12,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -77,7 +78,7 @@ func listing(archive []byte, seekable bool) (string, error) {
 		file = bytes.NewReader(archive)
 	}
 	var out strings.Builder
-	err := Walker{}.Walk(bytes.NewReader(archive), file, func(path []string, content io.Reader) error {
+	err := Walker{}.Walk(iotest.OneByteReader(bytes.NewReader(archive)), file, func(path []string, content io.Reader) error {
 		if slices.Contains(path, "skip") {
 			return nil
 		}
@@ -94,6 +95,7 @@ func TestArchives(t *testing.T) {
 	for name, archive := range map[string][]byte{
 		"tar": tarOf(t, members...), "tar.gz": gzipped(t, string(tarOf(t, members...))),
 		"zip": zipOf(t, zip.Deflate, false, members...), "stored zip": zipOf(t, zip.Store, true, members...),
+		"stored zip with descriptors": zipOf(t, zip.Store, false, members...),
 	} {
 		for _, seekable := range []bool{false, true} {
 			got, err := listing(archive, seekable)
@@ -117,10 +119,8 @@ func TestArchives(t *testing.T) {
 
 func TestAZipThatNeedsItsDirectory(t *testing.T) {
 	archive := zipOf(t, zip.Store, false, "a", "<a/>")
-	got, err := listing(archive, true)
-	require.NoError(t, err)
-	assert.Equal(t, "a=<a/>;", got)
-	_, err = listing(archive, false)
+	archive = bytes.Replace(archive, []byte("PK\x07\x08"), nil, 1) // The descriptor's magic number is optional.
+	_, err := listing(archive, false)
 	require.ErrorIs(t, err, errors.ErrUnsupported)
 	require.ErrorContains(t, err, "central directory")
 	_, err = listing(bytes.Repeat(zipOf(t, zip.Deflate, false, "a", "<a/>"), 2), false)
@@ -156,4 +156,42 @@ func TestArchivesNestToALimit(t *testing.T) {
 	require.NoError(t, err)
 	_, err = listing(tarOf(t, "t", string(content)), false)
 	assert.ErrorContains(t, err, "archives nest more than 8 deep")
+}
+
+func TestWhatBeginsAnArchive(t *testing.T) {
+	zipped := string(zipOf(t, zip.Deflate, false, "a", "<a/>"))
+	mustard := "<a>" + strings.Repeat(" ", 253) + "mustard</a>" // It has the magic number of tar in its place.
+	for input, want := range map[string]string{
+		"PK\x07\x08" + zipped:               "a=<a/>;",
+		"PK00" + zipped:                     "a=<a/>;",
+		string(onlyMember(t, "<new.xml")):   "<new.xml=<a/>;",
+		string(onlyMember(t, " blank.xml")): " blank.xml=<a/>;",
+		string(onlyMember(t, "<")):          "<=<a/>;",
+		mustard:                             "=" + mustard + ";",
+	} {
+		for _, seekable := range []bool{false, true} {
+			got, err := listing([]byte(input), seekable)
+			require.NoError(t, err, want)
+			assert.Equal(t, want, got)
+		}
+	}
+	assert.False(t, tellsContainer(onlyMember(t, "<a>.xml")[:100]))
+	assert.True(t, tellsContainer([]byte("<a>")))
+}
+
+// onlyMember returns a tar archive that begins with the given name.
+func onlyMember(t *testing.T, name string) []byte {
+	const links = 2 * 512
+	return tarOf(t, name, "<a/>")[links:]
+}
+
+func TestAppleDoubleMembersAreLeftOut(t *testing.T) {
+	members := []string{"__MACOSX/._a.html", "\x00\x05\x16\x07\x00\x02\x00\x00Mac OS X", "._b", "<b/>"}
+	for _, archive := range [][]byte{tarOf(t, members...), zipOf(t, zip.Deflate, false, members...)} {
+		for _, seekable := range []bool{false, true} {
+			got, err := listing(archive, seekable)
+			require.NoError(t, err)
+			assert.Equal(t, "._b=<b/>;", got)
+		}
+	}
 }

@@ -17,14 +17,14 @@ import (
 
 // formats has a row for each kind of archive. The first row that matches counts.
 var formats = []Format{
-	{magics: []string{zipMemberMagic, zipEndMagic}, Walk: walkZip},
-	{magics: []string{tarMagic}, magicAt: tarMagicAt, Walk: walkTar},
+	{begins: beginsZip, Walk: walkZip},
+	{begins: beginsTar, Walk: walkTar},
 }
 
 // A Format is a kind of archive.
 type Format struct {
-	magics  []string // An archive has one of these magic numbers...
-	magicAt int      // ...at this offset.
+	// begins reports whether head shows such an archive. More bytes must not turn a yes into a no.
+	begins func(head []byte) bool
 
 	// Walk calls visit for each regular file in the archive. An error from visit ends the walk, and is
 	// returned as it is.
@@ -49,37 +49,29 @@ type File interface {
 type Visitor func(Member) error
 
 // HeadSize is the number of bytes with which [Recognize] can tell every format.
-var HeadSize = headSize()
-
-func headSize() int {
-	size := 0
-	for _, format := range formats {
-		for _, magic := range format.magics {
-			size = max(size, format.magicAt+len(magic))
-		}
-	}
-	return size
-}
+const HeadSize = tarBlockSize
 
 // Recognize returns the format of an input that begins with head, or nil if head shows none.
 func Recognize(head []byte) *Format {
 	for i := range formats {
-		if formats[i].matches(head) {
+		if formats[i].begins(head) {
 			return &formats[i]
 		}
 	}
 	return nil
 }
 
-func (f *Format) matches(head []byte) bool {
-	return slices.ContainsFunc(f.magics, func(magic string) bool {
-		end := f.magicAt + len(magic)
-		return end <= len(head) && string(head[f.magicAt:end]) == magic
+func hasAnyPrefix(data []byte, prefixes ...string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool {
+		return len(data) >= len(prefix) && string(data[:len(prefix)]) == prefix
 	})
 }
 
 // broken words the error for a fault in an archive of the named format.
 func broken(format string, cause error) error {
+	if errors.Is(cause, errors.ErrUnsupported) {
+		return cause
+	}
 	if errors.Is(cause, io.ErrUnexpectedEOF) || errors.Is(cause, io.EOF) {
 		return fmt.Errorf("the %s archive is cut off: %w", format, io.ErrUnexpectedEOF)
 	}

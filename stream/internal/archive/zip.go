@@ -1,7 +1,7 @@
 package archive
 
 import (
-	"compress/bzip2"
+	"bufio"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -10,7 +10,6 @@ import (
 	"slices"
 
 	"github.com/klauspost/compress/zip"
-	"github.com/klauspost/compress/zstd"
 
 	"github.com/pfgrep/pfgrep/stream/internal/source"
 )
@@ -20,21 +19,21 @@ const (
 	zipMemberMagic     = "PK\x03\x04"
 	zipDescriptorMagic = "PK\x07\x08"
 	zipEndMagic        = "PK\x05\x06" // An empty archive has only this record.
+
+	// An archive that was to be split into parts begins with one of these markers, even if it has fitted in one.
+	zipSplitMarker   = zipDescriptorMagic
+	zipUnsplitMarker = "PK00"
 )
+
+// zipMinEndSize is the size of the end record without a comment.
+const zipMinEndSize = 22
 
 // The bits in the flags of a member.
 const (
 	zipEncrypted     = 1 << 0
 	zipHasDescriptor = 1 << 3 // The checksum and the sizes follow the data, in a data descriptor.
+	zipNameIsUTF8    = 1 << 11
 )
-
-const zipMethodBzip2 = 12
-
-// zipDecompressors has the compression methods other than store and deflate.
-var zipDecompressors = map[uint16]zip.Decompressor{
-	zipMethodBzip2:       func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) },
-	zstd.ZipMethodWinZip: zstd.ZipDecompressor(),
-}
 
 var errEncrypted = fmt.Errorf("this member of the zip archive is encrypted: %w", errors.ErrUnsupported)
 
@@ -44,6 +43,19 @@ type localHeader struct {
 	Version, Flags, Method, Time, Date uint16
 	CRC, CompressedSize, Size          uint32
 	NameLength, ExtraLength            uint16
+}
+
+func beginsZip(head []byte) bool {
+	return hasAnyPrefix(head, zipMemberMagic, zipEndMagic, zipSplitMarker+zipMemberMagic, zipUnsplitMarker+zipMemberMagic)
+}
+
+// skipSplitMarker skips the marker that an archive may begin with, and returns its size.
+func skipSplitMarker(archive *bufio.Reader) (size int) {
+	marker, _ := archive.Peek(len(zipSplitMarker)) // An error shows again in the next read.
+	if hasAnyPrefix(marker, zipSplitMarker, zipUnsplitMarker) {
+		size, _ = archive.Discard(len(marker))
+	}
+	return size
 }
 
 func walkZip(input Input, visit Visitor) error {
@@ -72,12 +84,13 @@ func walkZipFile(file File, visit Visitor) error {
 		archive.RegisterDecompressor(method, decompressor)
 	}
 	for _, entry := range archive.File {
+		name := zipName(entry.Name, entry.Flags, entry.Extra)
 		// IsRegular would be too strict: what was zipped from a pipe has the mode of a pipe.
-		if entry.Mode()&(fs.ModeDir|fs.ModeSymlink) != 0 {
+		if entry.Mode()&(fs.ModeDir|fs.ModeSymlink) != 0 || isFolderName(name) {
 			continue
 		}
 		open := func() io.ReadCloser { return openZipEntry(entry) }
-		if err := visit(Member{Name: entry.Name, size: int64(entry.UncompressedSize64), open: open}); err != nil {
+		if err := visit(Member{Name: name, size: int64(entry.UncompressedSize64), open: open}); err != nil {
 			return err
 		}
 	}
@@ -93,11 +106,13 @@ func isOwnDirectory(archive *zip.Reader, file File) bool {
 		Magic  [len(zipMemberMagic)]byte
 		Header localHeader
 	}
-	err := binary.Read(fromStart(file), binary.LittleEndian, &first)
+	start := bufio.NewReader(fromStart(file))
+	markerSize := skipSplitMarker(start)
+	err := binary.Read(start, binary.LittleEndian, &first)
 	if err != nil || string(first.Magic[:]) != zipMemberMagic {
 		return true // The archive is empty.
 	}
-	firstData := int64(binary.Size(first)) + int64(first.Header.NameLength) + int64(first.Header.ExtraLength)
+	firstData := int64(markerSize+binary.Size(first)) + int64(first.Header.NameLength) + int64(first.Header.ExtraLength)
 	return slices.ContainsFunc(archive.File, func(entry *zip.File) bool {
 		offset, err := entry.DataOffset()
 		return err == nil && offset == firstData
@@ -109,13 +124,11 @@ func openZipEntry(entry *zip.File) io.ReadCloser {
 		return io.NopCloser(source.Failed(errEncrypted))
 	}
 	content, err := entry.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return io.NopCloser(refusedMethod(entry.Method))
+	}
 	if err != nil {
-		return io.NopCloser(unreadable(entry.Method, err))
+		return io.NopCloser(source.Failed(broken("zip", err)))
 	}
 	return content
-}
-
-// unreadable stands for the content of a member that cannot be decompressed.
-func unreadable(method uint16, cause error) io.Reader {
-	return source.Failed(fmt.Errorf("cannot read this member, whose compression method is %d: %w", method, cause))
 }

@@ -5,11 +5,9 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io"
 	"math"
-	"strings"
 
 	"github.com/klauspost/compress/flate"
 	"github.com/klauspost/compress/zip"
@@ -20,12 +18,10 @@ import (
 // zipBufferSize makes the reads of an archive as large as the scanner's reads of a plain document.
 const zipBufferSize = 128 << 10
 
-var errNeedsDirectory = fmt.Errorf("this zip archive cannot be read without its central directory, "+
-	"and so not from a pipe or from inside another archive; give it as a file (%w)", errors.ErrUnsupported)
-
 // walkZipStream reads an archive from the front, by its local headers. Package zip needs to begin at the end.
 func walkZipStream(r io.Reader, visit Visitor) error {
 	archive := bufio.NewReaderSize(r, zipBufferSize)
+	skipSplitMarker(archive)
 	for {
 		magic := make([]byte, len(zipMemberMagic))
 		if _, err := io.ReadFull(archive, magic); err != nil {
@@ -47,10 +43,7 @@ func walkZipStream(r io.Reader, visit Visitor) error {
 // skipDirectory reads what follows the last member, and checks that the archive is there up to its end
 // record. The first bytes, magic, have been read already.
 func skipDirectory(magic []byte, archive io.Reader) error {
-	const (
-		minEndSize = 22
-		maxEndSize = minEndSize + 1<<16 // The end record may hold a comment.
-	)
+	const maxEndSize = zipMinEndSize + 1<<16 // The end record may hold a comment.
 	if !bytes.HasPrefix(magic, []byte("PK")) {
 		return broken("zip", zip.ErrFormat)
 	}
@@ -64,7 +57,7 @@ func skipDirectory(magic []byte, archive io.Reader) error {
 			return broken("zip", errors.New("another follows its end"))
 		}
 		end := bytes.LastIndex(tail, []byte(zipEndMagic))
-		if errors.Is(err, io.EOF) && end >= 0 && len(tail)-end >= minEndSize {
+		if errors.Is(err, io.EOF) && end >= 0 && len(tail)-end >= zipMinEndSize {
 			return nil
 		}
 		if err != nil {
@@ -92,100 +85,77 @@ func readLocalEntry(archive *bufio.Reader) (*localEntry, error) {
 	if _, err := io.ReadFull(archive, fields); err != nil {
 		return nil, err
 	}
-	e.name = string(fields[:e.NameLength])
-	e.compressedSize, e.isZip64 = zip64CompressedSize(fields[e.NameLength:])
+	name, extra := fields[:e.NameLength], fields[e.NameLength:]
+	e.name = zipName(string(name), e.Flags, extra)
+	e.compressedSize, e.isZip64 = zip64CompressedSize(extra)
 	if e.CompressedSize != math.MaxUint32 {
 		e.compressedSize = int64(e.CompressedSize)
 	}
 	return e, nil
 }
 
-// zip64CompressedSize returns the compressed size from the Zip64 field, if the extra fields have one.
-func zip64CompressedSize(extra []byte) (size int64, found bool) {
-	const (
-		fieldHeaderSize = 4 // A field begins with its ID and its length.
-		zip64ID         = 1 // This field has the size and then the compressed size, in 8 bytes each.
-	)
-	for len(extra) >= fieldHeaderSize {
-		id := binary.LittleEndian.Uint16(extra)
-		length := int(binary.LittleEndian.Uint16(extra[2:]))
-		extra = extra[fieldHeaderSize:]
-		length = min(length, len(extra))
-		if id == zip64ID && length >= 16 {
-			return int64(binary.LittleEndian.Uint64(extra[8:]) & math.MaxInt64), true
-		}
-		extra = extra[length:]
-	}
-	return 0, false
-}
-
-func (e *localEntry) isFolder() bool      { return strings.HasSuffix(e.name, "/") }
 func (e *localEntry) isEncrypted() bool   { return e.Flags&zipEncrypted != 0 }
 func (e *localEntry) hasDescriptor() bool { return e.Flags&zipHasDescriptor != 0 }
 
+// endsByDecoding reports whether the decoder is left to find the descriptor. Both kinds of deflate mark their own
+// end, and read no byte too many from a [bufio.Reader].
+func (e *localEntry) endsByDecoding() bool {
+	return e.hasDescriptor() && !e.isEncrypted() && (e.Method == zip.Deflate || e.Method == zipMethodDeflate64)
+}
+
+// data returns a reader for the entry's data as it is stored.
+func (e *localEntry) data() io.Reader {
+	isEmpty := isFolderName(e.name) && e.Method == zip.Store && !e.isEncrypted()
+	switch {
+	case e.endsByDecoding():
+		return e.archive
+	case e.hasDescriptor() && e.compressedSize == 0 && !isEmpty:
+		return &unsizedData{archive: e.archive}
+	}
+	return io.LimitReader(e.archive, e.compressedSize)
+}
+
+func (e *localEntry) newDecoder(data io.Reader) io.ReadCloser {
+	switch decompressor := zipDecompressors[e.Method]; {
+	case e.isEncrypted():
+		return io.NopCloser(source.Failed(errEncrypted))
+	case e.Method == zip.Store:
+		return io.NopCloser(data)
+	case e.Method == zip.Deflate:
+		return flate.NewReader(data)
+	case decompressor != nil:
+		return decompressor(data)
+	}
+	return io.NopCloser(refusedMethod(e.Method))
+}
+
 // visit gives the entry to the visitor, unless it is a folder, and leaves the archive at the next record.
 func (e *localEntry) visit(visit Visitor) error {
-	compressed := &io.LimitedReader{R: e.archive, N: e.compressedSize}
-	content := &checkedContent{entry: e}
-	switch decompressor := zipDecompressors[e.Method]; {
-	case e.hasDescriptor() && e.Method == zip.Deflate && !e.isEncrypted():
-		// Deflate marks its own end, and reads no byte too many from a bufio.Reader.
-		content.decoder = flate.NewReader(e.archive)
-	case e.hasDescriptor() && e.compressedSize == 0 && !e.isFolder():
-		return errNeedsDirectory
-	case e.isEncrypted():
-		content.decoder = source.Failed(errEncrypted)
-	case e.Method == zip.Store:
-		content.decoder = compressed
-	case e.Method == zip.Deflate:
-		content.decoder = flate.NewReader(compressed)
-	case decompressor != nil:
-		decoder := decompressor(compressed)
-		defer func() { _ = decoder.Close() }() // Any fault has shown in a Read.
-		content.decoder = decoder
-	default:
-		content.decoder = unreadable(e.Method, errors.ErrUnsupported)
-	}
-	if !e.isFolder() {
+	data := e.data()
+	decoder := e.newDecoder(data)
+	defer func() { _ = decoder.Close() }() // Any fault has shown in a Read.
+	content := &checkedContent{entry: e, decoder: decoder, data: data}
+	if !isFolderName(e.name) {
 		if err := visit(Member{Name: e.name, content: content}); err != nil {
 			return err
 		}
 	}
-
-	unread := io.Reader(compressed)
-	if e.hasDescriptor() {
-		unread = content // Only decoding finds the descriptor.
-	}
-	// A wrong checksum is the member's fault, and the archive goes on after it.
-	if _, err := io.Copy(io.Discard, unread); err != nil && !errors.Is(err, zip.ErrChecksum) {
+	// A member that is wrong or cannot be read costs only itself, as long as its end can be found.
+	if err := content.finish(); err != nil {
 		return broken("zip", err)
 	}
 	return nil
 }
 
-// readDescriptor reads the data descriptor of an entry whose content had this size, and returns its checksum.
-func (e *localEntry) readDescriptor(size int64) (crc uint32, err error) {
-	if magic, _ := e.archive.Peek(len(zipDescriptorMagic)); string(magic) == zipDescriptorMagic { // It is optional.
-		_, _ = e.archive.Discard(len(magic)) // Discarding buffered bytes cannot fail.
-	}
-	sizeWidth := 4
-	if e.isZip64 || size >= math.MaxUint32 {
-		sizeWidth = 8
-	}
-	descriptor := make([]byte, crc32.Size+2*sizeWidth)
-	if _, err := io.ReadFull(e.archive, descriptor); err != nil {
-		return 0, io.ErrUnexpectedEOF
-	}
-	return binary.LittleEndian.Uint32(descriptor), nil
-}
-
 // A checkedContent reads the content of an entry, and verifies the checksum at its end.
 type checkedContent struct {
 	entry   *localEntry
-	decoder io.Reader
-	crc     uint32 // The checksum of the content so far.
-	size    int64  // The size of the content so far.
-	err     error  // It is sticky, so that the descriptor is read only once.
+	data    io.Reader
+	decoder io.Reader // It reads from data.
+	crc     uint32    // The checksum of the content so far.
+	size    int64     // The size of the content so far.
+	err     error     // It is sticky, so that the descriptor is read only once.
+	isLeft  bool      // The archive stands at the next record.
 }
 
 func (c *checkedContent) Read(p []byte) (n int, err error) {
@@ -202,16 +172,48 @@ func (c *checkedContent) Read(p []byte) (n int, err error) {
 }
 
 // verify returns [io.EOF] if the content has the right checksum.
-func (c *checkedContent) verify() (err error) {
-	want := c.entry.CRC
-	if c.entry.hasDescriptor() {
-		want, err = c.entry.readDescriptor(c.size)
-		if err != nil {
-			return err
-		}
+func (c *checkedContent) verify() error {
+	want, err := c.leave()
+	if err != nil {
+		return err
 	}
 	if c.crc != want {
 		return zip.ErrChecksum
 	}
 	return io.EOF
+}
+
+// finish brings the archive to the next record, however much of the content has been read.
+func (c *checkedContent) finish() (err error) {
+	switch {
+	case c.isLeft:
+	case c.entry.endsByDecoding():
+		_, err = io.Copy(io.Discard, c)
+	default:
+		_, err = c.leave()
+	}
+	if c.isLeft {
+		return nil
+	}
+	return err
+}
+
+// leave reads what the decoder has left of the entry, and returns the checksum that the entry states.
+func (c *checkedContent) leave() (crc uint32, err error) {
+	e := c.entry
+	if !e.endsByDecoding() {
+		if _, err := io.Copy(io.Discard, c.data); err != nil {
+			return 0, err
+		}
+	}
+	size := c.size
+	if unsized, ok := c.data.(*unsizedData); ok {
+		size = max(size, unsized.size)
+	}
+	crc = e.CRC
+	if e.hasDescriptor() {
+		crc, err = e.readDescriptor(size)
+	}
+	c.isLeft = err == nil
+	return crc, err
 }

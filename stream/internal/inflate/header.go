@@ -58,7 +58,7 @@ func (d *Decoder) useFixedCodes() bool {
 func (d *Decoder) readDynamicCodes(c *cursor) bool {
 	literals := firstLengthSymbol + c.take(5)
 	distances := 1 + c.take(5)
-	if literals > validLiteralSymbols || distances > validDistanceSymbols {
+	if literals > validLiteralSymbols || distances > validDistanceSymbols && !d.isDeflate64 {
 		return false
 	}
 	var all codeLengths
@@ -71,6 +71,9 @@ func (d *Decoder) readDynamicCodes(c *cursor) bool {
 
 func (d *Decoder) buildTables(literalLengths, distanceLengths []byte) bool {
 	a := theAlphabets()
+	if d.isDeflate64 {
+		a = theAlphabets64()
+	}
 	return buildTable(d.literals[:], literalBits, literalLengths, a.literals[:]) &&
 		buildTable(d.distances[:], distanceBits, distanceLengths, a.distances[:])
 }

@@ -3,6 +3,8 @@
 // It can stop and go on between any two symbols, so the caller owns both buffers and nothing is copied twice.
 // It takes linear time and allocates nothing. Its inner loop is in assembly, which makes it faster than
 // klauspost/compress, the reference in its tests and benchmarks. The assembly changes no output and no error.
+//
+// [NewReader64] reads the variant Deflate64, in Go alone.
 package inflate
 
 import "errors"
@@ -42,7 +44,9 @@ type Decoder struct {
 	isFinal    bool // The current block is the stream's last.
 	storedLeft int  // The bytes that a stored block has left.
 	usedBits   int  // The bits that are used up in the first byte of the next input.
-	history    int  // The length of the output so far, up to History.
+	history    int  // The length of the output so far, up to the longest distance.
+
+	isDeflate64 bool
 }
 
 // Reset begins a stream.
@@ -69,20 +73,35 @@ func (d *Decoder) Decode(out []byte, at int, in []byte) (end, taken int, err err
 		case inStored:
 			err = d.copyStored(c)
 		default:
-			fastSymbols(d, c)
-			// After the assembly, one symbol is enough to get past whatever it stopped at.
-			err = d.symbols(c, useAssembly)
+			err = d.codes(c)
 		}
 	}
 	if d.phase == done {
 		c.alignToByte()
 	}
-	d.history = min(c.at-c.earliest, History)
+	d.history = min(c.at-c.earliest, d.longestDistance())
 	d.usedBits = c.bit % 8
 	if errors.Is(err, errShort) {
 		err = nil
 	}
 	return c.at, c.bit / 8, err
+}
+
+// codes decodes some symbols of the current block.
+func (d *Decoder) codes(c *cursor) error {
+	if d.isDeflate64 {
+		return d.symbols64(c)
+	}
+	fastSymbols(d, c)
+	// After the assembly, one symbol is enough to get past whatever it stopped at.
+	return d.symbols(c, useAssembly)
+}
+
+func (d *Decoder) longestDistance() int {
+	if d.isDeflate64 {
+		return history64
+	}
+	return History
 }
 
 // tryHeader reads the header of a block if the input has all of it, and otherwise takes nothing.

@@ -9,6 +9,11 @@ const HeadSize = 16
 // PBF is the description of OpenStreetMap's binary format, whose first bytes could pass for UTF-32.
 const PBF = "OpenStreetMap PBF"
 
+const appleDoubleMagic = "\x00\x05\x16\x07"
+
+// IsAppleDouble reports whether head begins a file such as ._a.xml, in which macOS keeps the attributes of a.xml.
+func IsAppleDouble(head []byte) bool { return matches(head, appleDoubleMagic) }
+
 // formats has the first bytes of what users may take for XML, with ? for any byte.
 var formats = []struct{ magic, description string }{
 	{"7z\xbc\xaf\x27\x1c", "a 7z archive"},
@@ -25,6 +30,7 @@ var formats = []struct{ magic, description string }{
 	{"\xff\xd8\xff", "a JPEG image"},
 	{"\x7fELF", "a program"},
 	{"\xd0\xcf\x11\xe0", "an old binary Office file"},
+	{appleDoubleMagic, "an AppleDouble file, with the attributes of another"},
 	{"bplist", "a binary property list"},
 	{"{", "JSON"},
 	{"[", "JSON"},
