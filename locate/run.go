@@ -32,8 +32,9 @@ type run struct {
 	queue  *pending.Queue
 	holder *fields.Holder
 
-	names  nameSampler
-	isIdle bool // it is in the pool
+	names       nameSampler
+	rootedPaths []rootedPath
+	isIdle      bool // it is in the pool
 
 	runState
 }
@@ -44,6 +45,7 @@ type runState struct {
 	options Options
 	sink    sink
 	matches matchMaker
+	roots   rootWatch
 
 	batchOffset int64 // that of the latest batch
 	settledTo   int64 // see [search]
@@ -58,6 +60,7 @@ func (p *Pattern) newRun() *run {
 		FoldsCase:  p.syntax.html,
 	}
 	r := &run{pattern: p, scanner: stream.NewScanner(p.tuning.kernel), names: newNameSampler(p.automaton)}
+	r.rootedPaths = p.rootedPaths()
 	r.engine = engine.New(program, r.scanner)
 	if program.CanSummarize() && p.prepass == nil {
 		r.team = parts.NewTeam(program)
@@ -81,6 +84,7 @@ func (p *Pattern) prepareRun(ctx context.Context, j job) *run {
 	r.budget = j.newBudget()
 	r.scanner.Reset(j.forScanner())
 	r.sink = j.newSink(r)
+	r.beginRootWatch()
 	return r
 }
 
@@ -156,6 +160,7 @@ func (r *run) takeBatch(b *stream.Batch) (err error) {
 	if r.engine.Count() == 0 { // The names are for hints, which only a search without a match needs.
 		r.names.sample(b)
 	}
+	r.watchRoots(b)
 
 	r.engine.BeginBatch(b)
 	if r.team != nil {

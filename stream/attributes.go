@@ -3,6 +3,7 @@ package stream
 import (
 	"bytes"
 	"encoding/binary"
+	"iter"
 	"math/bits"
 
 	"github.com/pfgrep/pfgrep/stream/internal/entity"
@@ -61,16 +62,25 @@ func (b *Batch) HasDTDAttributes() bool { return b.doctype.Attributes != nil }
 
 // ListNames adds the names of all attributes in b to the scanner's, without a warning.
 func (b *Batch) ListNames() {
-	warned := b.input.warned
-	b.input.warned |= badAttribute
 	for i := range b.Tokens {
 		if t := &b.Tokens[i]; t.Name != Unnamed {
-			for a := b.Attributes(t); a.Next(); {
+			for range b.AttributeNames(t) {
 				continue
 			}
 		}
 	}
-	b.input.warned = warned
+}
+
+// AttributeNames yields the names of the attributes of a start tag or an empty tag, without a warning.
+func (b *Batch) AttributeNames(t *Token) iter.Seq[NameID] {
+	return func(yield func(NameID) bool) {
+		warned := b.input.warned
+		b.input.warned |= badAttribute
+		for a := b.Attributes(t); a.Next() && yield(a.ID); {
+			continue
+		}
+		b.input.warned = warned
+	}
 }
 
 // Declares reports whether an attribute's name makes it a namespace declaration, and for which prefix.

@@ -100,9 +100,10 @@ func runSearch(c *flags.Command, program locate.Lang, stderr *console.Console) (
 		status = statusMatch
 	case result.Troubled || err != nil:
 		status = statusTrouble
-	case !quiet && c.MaxCount != 0 && result.Documents > 0:
-		if hint := plan.HintAfterNoMatch(&c.Patterns, searchPlan.Output); hint != "" {
-			stderr.Printf("pfgrep: no match; %s", hint)
+	}
+	if err == nil && !result.Troubled {
+		for _, hint := range plan.HintsAfterSearch(c, searchPlan, &result) {
+			stderr.Printf("pfgrep: %s", hint)
 		}
 	}
 	if c.Stats && result.Stats != "" {

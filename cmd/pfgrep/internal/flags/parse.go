@@ -198,6 +198,9 @@ func clashingField(o *output.Options) string {
 	return ""
 }
 
+// InnermostGrep is the pattern for --grep if none is given.
+const InnermostGrep = "//*[not(.//*[matches(., $grep)])]"
+
 // compileGrep makes a filter of --grep. Without a pattern, it adds one that leaves the filter only the elements
 // that have no such element inside.
 func (p *parser) compileGrep() (err error) {
@@ -213,7 +216,7 @@ func (p *parser) compileGrep() (err error) {
 	}
 	if p.Patterns.Sources == nil {
 		p.addVariable("grep", expression)
-		p.Patterns.Sources = []Source{{Text: "//*[not(.//*[matches(., $grep)])]"}}
+		p.Patterns.Sources = []Source{{Text: InnermostGrep}}
 	}
 	return nil
 }

@@ -86,6 +86,8 @@ type Destination struct {
 	Notify func(message string)
 	// EndPart completes the current file of --split. The next write begins another.
 	EndPart func() error
+	// OnRecord, if set, is shown the fields of each row.
+	OnRecord func([]locate.Value)
 }
 
 // New returns an output of the kind that r asks for.

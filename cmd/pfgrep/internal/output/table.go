@@ -16,6 +16,7 @@ type table struct {
 	format  format.Table
 	leading []column
 	notify  func(message string)
+	observe func([]locate.Value) // may be nil
 
 	// These are scratch space for one row.
 	values []locate.Value
@@ -30,7 +31,7 @@ type column struct {
 
 // newTable takes the names of the fields, or nil for one column with the value of each match.
 func newTable(b base, fields []string) *table {
-	t := &table{format: format.Table{Join: b.Join, RawCells: b.RawCells}, notify: b.Notify}
+	t := &table{format: format.Table{Join: b.Join, RawCells: b.RawCells}, notify: b.Notify, observe: b.OnRecord}
 	if b.CSV {
 		t.format.Style = format.CSV
 	} else if b.JSONL {
@@ -83,6 +84,9 @@ func (t *table) appendHeader(dst []byte, before ...string) []byte {
 // row returns the line for a match, which is valid until the next call.
 func (t *table) row(m *locate.Match) []byte {
 	values := m.Fields
+	if t.observe != nil {
+		t.observe(values)
+	}
 	if t.leading != nil {
 		t.values = t.values[:0]
 		for _, c := range t.leading {

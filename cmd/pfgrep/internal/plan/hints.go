@@ -1,76 +1,98 @@
 package plan
 
 import (
+	"bytes"
+	"context"
+	"regexp"
+	"slices"
 	"strings"
+	"time"
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/flags"
-	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/output"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/printer"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/search"
 	"github.com/pfgrep/pfgrep/constraint/lex"
 	"github.com/pfgrep/pfgrep/locate"
 )
 
-// The hints guess what a newcomer meant by a pattern that was refused or had no match: most often a text to look
-// for, as with grep, or a CSS selector. These are the shapes that they go by.
+const (
+	// maxTriedLength is more than people type. A longer expression is generated, and may be slow to compile.
+	maxTriedLength = 500
+	// maxTrialTime is a hundred times what trials take. It only ends one whose variant is quadratic.
+	maxTrialTime = 3 * time.Second
+)
+
+// HintsAfterSearch returns advice for a search that has ended without trouble, but whose result suggests a mistake.
+func HintsAfterSearch(c *flags.Command, plan *search.Plan, result *search.Result) []string {
+	request := plan.Output
+	switch {
+	case request.Summary == printer.Quiet || c.MaxCount == 0:
+		return nil
+	case isEmpty(&result.Sample):
+		return []string{"the input is empty"}
+	case request.Pattern == nil || result.Documents == 0:
+		return nil
+	case result.Matched && (result.EmptyFields == nil || !request.PrintsMatches()):
+		return nil
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), maxTrialTime)
+	defer cancel()
+	t := newTrial(ctx, c.Patterns, plan.Reading, &result.Sample)
+	if result.Matched {
+		return emptyFieldHints(c, result.EmptyFields, t)
+	}
+	if hint := hintAfterNoMatch(&c.Patterns, request.Pattern, t); hint != "" {
+		return []string{"no match; " + hint}
+	}
+	return nil
+}
+
+// isEmpty reports whether there were documents, and none had more than white space.
+func isEmpty(sample *search.Sample) bool {
+	hasContent := func(h search.Head) bool { return len(bytes.TrimLeft(h.Data, " \t\r\n\ufeff")) > 0 }
+	return sample.Heads != nil && sample.IsWhole() && !slices.ContainsFunc(sample.Heads, hasContent)
+}
+
+// areTried reports whether patterns are typed on the command line, and short enough for trials.
+func areTried(sources []flags.Source) bool {
+	return !slices.ContainsFunc(sources, func(s flags.Source) bool { return s.IsFile || len(s.Text) > maxTriedLength })
+}
+
+func isXPath(p *flags.Patterns) bool { return p.Langs[0] == "" || p.Langs[0] == string(locate.XPath) }
+
+// A pattern that is refused may be meant as a text to look for, as with grep, or be in the other of XPath and CSS.
+// These are the shapes that tell.
 var (
-	hasXPathStep   = lex.Form(`^[^"']*[/@]`) // a / or an @ before any string
-	isOneWord      = lex.Form(`^[\pL\pN_-]+$`)
-	isWords        = lex.Form(`^\pL[\pL\pN\s_.-]*$`)
-	hasInnerDot    = lex.Form(`\pL\.\pL`)
-	hasCSSFeature  = lex.Form(`[\pL\pN][.:]\pL|[>+]\s*\pL|\[(href|src|class|id|type|name|rel)\b`)
-	lacksOperators = lex.Form(`^[^][()$"]+$`)
+	hasXPathStep    = lex.Form(`^[^"']*[/@]`) // a / or an @ before any string
+	hasXPathFeature = lex.Form(`^[^"']*([/@]|\[\d|\[[^]]*[(<>])|^\w+\(|^[a-z-]*(ancestor|descendant|self)[a-z-]*::`)
+	isWords         = lex.Form(`^\pL[\pL\pN\s_.-]*$`)
+	hasOperator     = lex.Form(`[][()$"|=]|::`)
 )
 
 const cssHint = "this looks like a CSS selector: add --css"
 
-// hintAfterRefusal returns advice for a pattern that does not compile, or "".
+// hintAfterRefusal returns advice for a pattern that does not compile, or "". Whoever uses several patterns, a file
+// or --grep needs no guesses.
 func hintAfterRefusal(p *flags.Patterns) string {
-	text, ok := lonePattern(p)
+	if len(p.Sources) != 1 || !areTried(p.Sources) || p.Syntax.Grep != nil {
+		return ""
+	}
+	text := p.Sources[0].Text
 	switch {
-	case !ok:
-		return ""
-	case p.Langs[0] == string(locate.CSS) && compiles(text, locate.XPath):
-		return "this looks like XPath, which needs no --css"
+	case p.Langs[0] == string(locate.CSS):
+		if hasXPathFeature().MatchString(text) && compiles(text, locate.XPath) && !compiles(text, locate.CSS) {
+			return "this looks like XPath, which needs no --css"
+		}
 	case p.Langs[0] != "" || hasXPathStep().MatchString(text):
-		return ""
+	case compiles(text, locate.XPath): // It is a flag, such as a limit, that has had it refused.
 	case isWords().MatchString(text) && compiles(text, locate.CSS):
 		return grepOrCSSHint(text)
 	case compiles(text, locate.CSS):
 		return cssHint
-	case lacksOperators().MatchString(text):
+	case strings.TrimSpace(text) != "" && !hasOperator().MatchString(text):
 		return grepHint(text)
 	}
 	return ""
-}
-
-// HintAfterNoMatch returns advice for a search that has found nothing, or "".
-func HintAfterNoMatch(p *flags.Patterns, request *output.Request) string {
-	if request.Pattern == nil {
-		return ""
-	}
-	if hint := request.Pattern.Hint(); hint != "" {
-		return hint
-	}
-	text, ok := lonePattern(p)
-	switch {
-	case !ok || p.Langs[0] != "" || hasXPathStep().MatchString(text):
-		return ""
-	case isOneWord().MatchString(text) && request.PrintsMatches():
-		return "the pattern was taken for the name of an element; " + grepHint(text)
-	case hasInnerDot().MatchString(text) && isWords().MatchString(text) && compiles(text, locate.CSS):
-		return grepOrCSSHint(text)
-	case hasCSSFeature().MatchString(text) && compiles(text, locate.CSS):
-		return cssHint
-	}
-	return ""
-}
-
-// lonePattern returns the pattern if it is the only one, is typed on the command line, and comes without --grep.
-// Whoever uses more than that needs no guesses.
-func lonePattern(p *flags.Patterns) (text string, ok bool) {
-	if len(p.Sources) != 1 || p.Sources[0].IsFile || p.Syntax.Grep != nil {
-		return "", false
-	}
-	return p.Sources[0].Text, true
 }
 
 func compiles(text string, lang locate.Lang) bool {
@@ -78,8 +100,15 @@ func compiles(text string, lang locate.Lang) bool {
 	return err == nil
 }
 
+// grepHint escapes a text, such as C++, that would not find itself as a regular expression.
 func grepHint(text string) string {
-	return "to search for text, use --grep '" + strings.ReplaceAll(text, "'", `'\''`) + "'"
+	if expression, err := regexp.Compile(text); err != nil || expression.FindString(text) != text {
+		text = regexp.QuoteMeta(text)
+	}
+	return "to search for text, use --grep " + quoted(text)
 }
 
 func grepOrCSSHint(text string) string { return grepHint(text) + "; for a CSS selector, add --css" }
+
+// quoted returns an argument as it is typed in a shell.
+func quoted(argument string) string { return "'" + strings.ReplaceAll(argument, "'", `'\''`) + "'" }

@@ -3,6 +3,15 @@
 //
 // Whatever is wrong with a pattern, an encoding or a DTD is found here, before any input is read or any output is
 // begun. The cost is that of compiling.
+//
+// The hints are here too, since most of them compile a variant of the command and try it on a sample of the input:
+//
+//	hints.go        when there is a hint, and those for a pattern that is refused
+//	nomatch.go      for a pattern without a match
+//	emptyfields.go  for a field without a value
+//	extension.go    for the name of the output
+//	trial.go        trying a variant
+//	steps.go        finding the names in an XPath
 package plan
 
 import (
@@ -23,7 +32,7 @@ import (
 )
 
 // New returns the plan for a command. It takes what [flags.Command.ProgramLanguage] has returned, and writes
-// warnings about the DTD to stderr.
+// warnings about the DTD and the name of the output to stderr.
 func New(c *flags.Command, program locate.Lang, stderr *console.Console) (*search.Plan, error) {
 	request := &output.Request{Options: c.Output}
 	var err error
@@ -40,6 +49,9 @@ func New(c *flags.Command, program locate.Lang, stderr *console.Console) (*searc
 	reading, err := readingOptions(c, stderr)
 	if err != nil {
 		return nil, err
+	}
+	if hint := extensionHint(c, request); hint != "" {
+		stderr.Printf("pfgrep: %s", hint)
 	}
 	return &search.Plan{
 		Files: c.Files, Output: request, Reading: reading, MaxCount: c.MaxCount,

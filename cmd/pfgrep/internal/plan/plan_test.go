@@ -69,24 +69,9 @@ func TestMistakesAreFoundBeforeTheSearch(t *testing.T) {
 		"--strict --dtd bad.dtd a":    "bad.dtd:",
 		"--css //a":                   "needs no --css",
 		"a:first-child>b:not(.c)":     "add --css",
-		"what?!":                      "--grep 'what?!'",
+		"what?!":                      `--grep 'what\?!'`,
 	} {
 		_, _, err := planFor(t, io.Discard, strings.Fields(line)...)
 		assert.ErrorContains(t, err, want, line)
-	}
-}
-
-func TestHintsAfterNoMatch(t *testing.T) {
-	for line, want := range map[string]string{
-		"word":      "the pattern was taken for the name of an element; to search for text, use --grep 'word'",
-		"div.note":  "to search for text, use --grep 'div.note'; for a CSS selector, add --css",
-		"a[href]":   cssHint,
-		"-c word":   "",
-		"a/b":       "",
-		"--outline": "",
-	} {
-		c, p, err := planFor(t, io.Discard, strings.Fields(line)...)
-		require.NoError(t, err, line)
-		assert.Equal(t, want, HintAfterNoMatch(&c.Patterns, p.Output), line)
 	}
 }

@@ -24,6 +24,7 @@ type report struct {
 	drawsProgress bool
 
 	troubled bool
+	sample   Sample
 	notices  map[string]bool // those that have been given
 }
 

@@ -41,6 +41,10 @@ type Result struct {
 	Troubled  bool // some input could not be searched to its end
 	Documents int64
 	Stats     string // the line for --stats; "" if the search could not begin
+
+	// These are for hints.
+	Sample      Sample
+	EmptyFields []int // the indexes of the fields that no row has had a value in
 }
 
 // errAnswered ends the search once nothing more can come of it. It is no failure.
@@ -78,5 +82,8 @@ func Run(plan *Plan, stderr *console.Console) (Result, error) {
 		Troubled:  r.troubled,
 		Documents: r.meter.Done.Documents,
 		Stats:     r.meter.Stats(),
+
+		Sample:      r.sample,
+		EmptyFields: l.filled.empty(),
 	}, err
 }

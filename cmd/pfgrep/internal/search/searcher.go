@@ -24,17 +24,24 @@ type searcher struct {
 	kind      output.Kind
 	dest      *destination
 	bytesRead *atomic.Int64
+	filled    filledFields
 
 	// These differ between the leader and each worker.
 	outlet
 	totals     *console.Totals     // takes the figures of each document
 	onProgress func(matches int64) // is called after each read, with the matches of the document so far
 	output     output.Output
+	// sampled has the heads of this searcher's documents. Once that is full, so is the sample of the whole search.
+	sampled Sample
 }
 
 // createOutput completes a searcher whose other fields are set.
 func (s *searcher) createOutput() {
-	s.output = s.plan.Output.New(output.Destination{Printer: s.out, Notify: s.notice, EndPart: s.dest.commit})
+	destination := output.Destination{Printer: s.out, Notify: s.notice, EndPart: s.dest.commit}
+	if len(s.filled) > 0 {
+		destination.OnRecord = s.filled.newObserver()
+	}
+	s.output = s.plan.Output.New(destination)
 }
 
 // open opens a file. It returns no input for one that is passed over, or whose trouble it has reported.
@@ -76,7 +83,7 @@ func (s *searcher) searchDocument(ctx context.Context, doc walk.Document, jobs i
 		return cmp.Or(s.trouble(doc.Name, refusal), errAnswered)
 	}
 	s.out.BeginFile(doc.Name, s.showsName(doc))
-	figures, err := s.runOutput(ctx, doc, jobs)
+	figures, err := s.runAndSample(ctx, doc, jobs)
 	if doc.Member && errors.Is(err, stream.ErrNotMarkup) {
 		// It may be markup that is damaged, which only the checksum at its end can tell.
 		_, damage := io.Copy(io.Discard, doc.Content)
@@ -93,10 +100,37 @@ func (s *searcher) searchDocument(ctx context.Context, doc walk.Document, jobs i
 		return errAnswered
 	}
 	s.out.Summarize(summary, found, err == nil)
-	if err != nil {
-		return s.trouble(doc.Name, err)
+	if err == nil {
+		return nil
 	}
-	return nil
+	ended := s.trouble(doc.Name, err)
+	if failsAsHTMLWould(err, &s.plan.Reading) {
+		s.notice(fragmentHint)
+	}
+	return ended
+}
+
+// runAndSample is runOutput, and also adds the head of the document to the sample while that has room.
+func (s *searcher) runAndSample(ctx context.Context, doc walk.Document, jobs int) (console.Totals, error) {
+	if s.sampled.room() == 0 {
+		return s.runOutput(ctx, doc, jobs)
+	}
+	recorder := &headRecorder{content: doc.Content, size: s.sampled.room()}
+	doc.Content = recorder
+	figures, err := s.runOutput(ctx, doc, jobs)
+	head := recorder.head
+	isStray := doc.Discovered && len(head.Data) == 0 && !walk.HasMarkupExtension(doc.Name) // as .gitkeep is
+	if err != nil || isStray {
+		return figures, err
+	}
+	head.Format = formatOf(doc.Name, &s.plan.Reading)
+	s.sampled.add(head)
+	// If the search has ended, the next write finds out.
+	_ = s.sequencer.inOrder(func(r *report) error {
+		r.sample.add(head)
+		return nil
+	})
+	return figures, nil
 }
 
 func (s *searcher) showsName(doc walk.Document) bool {
@@ -133,10 +167,14 @@ func (s *searcher) runOutput(ctx context.Context, doc walk.Document, jobs int) (
 	return figures, err
 }
 
-// formatOf tells XML from HTML by the flags, and then by the name of a document. Flags that only apply to XML
-// keep a name from choosing HTML.
+// choosesFormat reports whether the flags settle the format. Those that only apply to XML do so too.
+func choosesFormat(flags *locate.Options) bool {
+	return flags.Format != locate.Detect || flags.Strict || flags.Recover || flags.DTD != nil
+}
+
+// formatOf tells XML from HTML by the flags, and then by the name of a document.
 func formatOf(name string, flags *locate.Options) locate.Format {
-	if flags.Format != locate.Detect || flags.Strict || flags.Recover || flags.DTD != nil {
+	if choosesFormat(flags) {
 		return flags.Format
 	}
 	name = strings.ToLower(name)
