@@ -98,6 +98,9 @@ func runSearch(c *flags.Command, program locate.Lang, stderr *console.Console) (
 	switch {
 	case result.Matched && (quiet || !result.Troubled):
 		status = statusMatch
+	case console.IsClosedPipe(err) && !result.Troubled:
+		// The reader has had enough of the output, perhaps before any match was counted.
+		status = statusMatch
 	case result.Troubled || err != nil:
 		status = statusTrouble
 	}

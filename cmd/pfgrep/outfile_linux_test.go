@@ -76,3 +76,15 @@ func TestATerminalBehindTheOutputFileIsTreatedAsOne(t *testing.T) {
 		assert.Contains(t, line, "\x1b[", name)
 	}
 }
+
+// Only a write to standard output itself raises SIGPIPE, so this is also how every closed pipe ends on Windows.
+func TestAClosedPipeBehindTheOutputFileIsNoTrouble(t *testing.T) {
+	name := filepath.Join(t.TempDir(), "in.xml")
+	require.NoError(t, os.WriteFile(name, []byte("<r>"+strings.Repeat("<a/>", 1<<16)+"</r>"), 0o600))
+	for _, jobs := range []string{"-j1", "-j2"} {
+		p := start(t, jobs, "-o", "/dev/stdout", "a", name, name)
+		require.NoError(t, p.output.Close())
+		require.NoError(t, p.Wait(), jobs)
+		assert.Empty(t, p.complaints.String())
+	}
+}
