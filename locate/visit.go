@@ -11,7 +11,8 @@ import (
 // A Visitor takes each match as events, so that none has to fit in memory. Any of its
 // functions may be nil. What they are given is lent until they return.
 type Visitor struct {
-	// Enter gets the match without Source, Text and End, and Leave with End.
+	// Enter gets the match without Source, Text and End, and Leave with End. A match in which
+	// the input breaks off is not left, and the complete matches inside it may still be entered.
 	Enter, Leave Handler
 	// Event gets the match's node and all inside it, in order.
 	Event func(*Event) error
@@ -76,6 +77,7 @@ func (v *visit) takePiece(m *Match, c *pending.Candidate, piece *pending.Piece) 
 	if !piece.Continued {
 		v.kind = c.Kind
 		v.inherited = c.Inherited
+		v.open = v.open[:0] // The input may have broken off inside the last match.
 		if err := v.enter(m); err != nil {
 			return err
 		}

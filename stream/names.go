@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/pfgrep/pfgrep/stream/internal/xmlchar"
 	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
 )
 
@@ -86,6 +87,9 @@ func (n *Names) WasRead(id NameID) bool { return !n.soughtOnly[id] || n.seenIn[i
 func IsName(name []byte) bool {
 	return len(name) > 0 && xmltext.StartsName(name[0]) && xmltext.NameLength(name) == len(name)
 }
+
+// IsStrictName reports whether XML 1.0 allows a name. Beyond ASCII, a scanner takes more than that.
+func IsStrictName(name []byte) bool { return len(name) > 0 && xmlchar.Name(name) == len(name) }
 
 // slotOf hashes the first and the last eight bytes of a name, which are padded with zeros if it is shorter.
 func slotOf(first, last uint64) uint64 { return (first*hashFirst + last*hashLast) >> (64 - slotBits) }

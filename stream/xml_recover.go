@@ -26,9 +26,13 @@ func (z *tokenizer) wrongEndTag(name []byte, at, end int) (int, error) {
 	if !z.input.options.Recover {
 		return at, z.errorf(at, "%s", fault)
 	}
-	// The end tags that are put in have no bytes, so a window could have more tokens than there is room for.
-	if z.count > len(z.tokens)/2 {
+	// The tag begins a batch, so that it gets no warning if a limit ends the input before it. That also leaves
+	// room for the end tags that are put in, which have no bytes.
+	if at > 0 {
 		return at, errEndBatch
+	}
+	if end > z.input.options.MaxTag {
+		return at, z.input.tooLong(at)
 	}
 	token := Token{Start: uint32(at), End: uint32(end), Kind: EndTag}
 	unended, isOpen := z.findOpen(name)

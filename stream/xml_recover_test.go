@@ -23,3 +23,13 @@ func TestRecovery(t *testing.T) {
 		assert.Equal(t, c.warnings, strings.Count(got.warnings, "\n"), got.warnings)
 	}
 }
+
+func TestNoWarningIsAboutATagPastALimit(t *testing.T) {
+	got := everyWay(t, "<r></x><a><b></y></b></a></r>", Options{Recover: true, MaxDepth: 2})
+	assert.Contains(t, got.err, "nest more than 2")
+	assert.Equal(t, 1, strings.Count(got.warnings, "\n"), got.warnings)
+
+	got = everyWay(t, "<r></toolong></x></r>", Options{Recover: true, MaxTag: 5})
+	assert.Contains(t, got.err, "longer than 5")
+	assert.Empty(t, got.warnings)
+}

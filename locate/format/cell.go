@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
+	"unicode"
 
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
@@ -51,6 +52,9 @@ func appendQuoted(dst, text []byte) []byte {
 	return append(dst, '"')
 }
 
+// formulaSigns are what a formula begins with.
+const formulaSigns = "=+-@"
+
 // signedNumber matches the cells that begin like a formula but are harmless.
 var signedNumber = regexp.MustCompile(`^[-+](\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
@@ -60,5 +64,23 @@ func isFormula(cell []byte) bool {
 		return false
 	}
 	cell = bytes.TrimSpace(cell)
-	return len(cell) > 1 && strings.IndexByte("=+-@", cell[0]) >= 0 && !signedNumber.Match(cell)
+	return len(cell) > 1 && strings.IndexByte(formulaSigns, cell[0]) >= 0 && !signedNumber.Match(cell)
+}
+
+// hidesFormula reports whether a cell of TSV might be a formula once a spreadsheet has taken its quotes away.
+// A quote that is not closed takes the next cells in, so even a sign on its own or nothing at all may begin one.
+func hidesFormula(cell []byte) bool {
+	if len(cell) == 0 || cell[0] > '"' {
+		return false
+	}
+	cell = bytes.TrimSpace(cell)
+	if !bytes.HasPrefix(cell, []byte(`"`)) {
+		return false
+	}
+	isClosed := bytes.Count(cell, []byte(`"`))%2 == 0
+	inside := bytes.TrimFunc(cell, func(r rune) bool { return r == '"' || unicode.IsSpace(r) })
+	if isClosed {
+		return isFormula(inside)
+	}
+	return len(inside) == 0 || strings.IndexByte(formulaSigns, inside[0]) >= 0
 }

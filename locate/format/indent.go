@@ -14,7 +14,8 @@ import (
 // to preserve. To know that, it looks ahead by a few hundred kilobytes.
 func Indented(h locate.Handler) locate.Visitor {
 	in := &indenter{handler: h}
-	return locate.Visitor{Enter: in.enter, Event: in.event, Leave: in.leave}
+	in.pieces.next = in.event
+	return locate.Visitor{Enter: in.enter, Event: in.pieces.take, Leave: in.leave}
 }
 
 const (
@@ -30,6 +31,7 @@ const (
 // it copies the items to the output, with line breaks in the place of blank text.
 type indenter struct {
 	handler locate.Handler
+	pieces  evenPieces   // so that the lookahead is full at the same places for any size of read
 	match   locate.Match // the pattern for the pieces that go to the handler
 	open    []*level     // the outermost first, which stands for the outside of the match
 	begun   bool         // some of this match has been laid out
@@ -62,10 +64,16 @@ func (in *indenter) enter(m *locate.Match) error {
 	in.match = *m
 	in.open = append(in.open[:0], &level{})
 	in.begun = false
+	// A match in which the input has broken off never came to its end.
+	in.pieces.reset()
+	in.dropItems()
 	return nil
 }
 
 func (in *indenter) leave(m *locate.Match) error {
+	if err := in.pieces.flush(); err != nil {
+		return err
+	}
 	in.match.End = m.End
 	return in.flush(false)
 }
@@ -165,11 +173,15 @@ func (in *indenter) flush(more bool) error {
 	if piece.Kind != locate.AttributeNode {
 		piece.Source = in.out
 	}
+	in.dropItems()
+	in.match.Continued = true
+	return in.handler(&piece)
+}
+
+func (in *indenter) dropItems() {
 	in.items = in.items[:0]
 	in.markup = in.markup[:0]
 	in.text = in.text[:0]
-	in.match.Continued = true
-	return in.handler(&piece)
 }
 
 // layOut appends the markup of the items, indented.

@@ -58,7 +58,7 @@ func (t *Table) AppendRow(dst []byte, row []locate.Value) []byte {
 	}
 	for i, field := range row {
 		cell := t.join(field)
-		if !t.RawCells && isFormula(cell) {
+		if !t.RawCells && (isFormula(cell) || t.Style == TSV && hidesFormula(cell)) {
 			cell = append([]byte{'\''}, cell...)
 			t.Guarded++
 		}

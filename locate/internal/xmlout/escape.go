@@ -39,17 +39,28 @@ const longestReference = len("#x0000FFFF;")
 
 // NeedsNoDTD reports whether each & in markup is sure to begin a reference that any parser reads.
 // It may say no for a rare reference that is fine, which only makes the caller write the text anew.
-func NeedsNoDTD(markup []byte) bool {
-	for {
-		at := bytes.IndexByte(markup, '&')
+func NeedsNoDTD(markup []byte) bool { return firstUnsureReference(markup) == len(markup) }
+
+// firstUnsureReference returns the index of the first & for which [NeedsNoDTD] fails, or the length of markup.
+func firstUnsureReference(markup []byte) int {
+	for rest := markup; ; {
+		at := bytes.IndexByte(rest, '&')
 		if at < 0 {
-			return true
+			return len(markup)
 		}
-		markup = markup[at+1:]
-		if !beginsPredefined(markup) && !characterReference.Match(markup[:min(len(markup), longestReference)]) {
-			return false
+		rest = rest[at+len("&"):]
+		if !isSureReference(rest) {
+			return len(markup) - len(rest) - len("&")
 		}
 	}
+}
+
+// isSureReference takes the text after an ampersand.
+func isSureReference(text []byte) bool {
+	if len(text) > 0 && text[0] == '#' {
+		return characterReference.Match(text[:min(len(text), longestReference)])
+	}
+	return beginsPredefined(text)
 }
 
 // beginsPredefined reports whether the text after an ampersand names a predefined entity.

@@ -10,12 +10,14 @@ import (
 
 // A Rewriter copies each batch of an input as XML that depends on no DTD, so that any element cut out of
 // the copy is well-formed but for the namespaces around it. The zero value is ready for the first batch.
+// The copy as a whole does not depend on where the batches end.
 type Rewriter struct {
 	batch   *stream.Batch
 	data    []byte
 	copied  uint32 // the index in the batch up to which data stands for it
 	changes []change
 
+	seam    seam
 	nesting int32    // the number of open elements
 	open    [][]byte // their names in the copy, for HTML
 }
@@ -83,34 +85,23 @@ func (w *Rewriter) follow(t *stream.Token) {
 func (w *Rewriter) expandXML() {
 	b := w.batch
 	hasEntities := !NeedsNoDTD(b.Data)
+	mayChangeText := hasEntities || bytes.Contains(b.Data, []byte(sectionCloser))
 	textStart := uint32(0)
 	for i := range b.Tokens {
 		t := &b.Tokens[i]
-		if hasEntities || w.nesting == 0 {
-			w.expandText(textStart, t.Start, hasEntities)
+		if mayChangeText || i == 0 || w.nesting == 0 { // The first text may go on from the last batch.
+			w.expandText(textStart, t.Start)
+			w.seam = seam{}
 		}
 		textStart = t.End
 		w.follow(t)
 		if t.Kind == stream.Declaration {
-			w.beginChange(t.Start)
-			w.endChange(t.End)
+			w.replace(t.Start, t.End, "")
 		} else if t.Name != stream.Unnamed && (hasEntities || b.HasDTDAttributes()) {
 			w.expandTag(t, hasEntities)
 		}
 	}
-	w.expandText(textStart, uint32(len(b.Data)), hasEntities)
-}
-
-func (w *Rewriter) expandText(from, to uint32, mayHaveEntities bool) {
-	written := w.batch.Data[from:to]
-	if isByteOrderMark := w.nesting == 0 && len(bytes.TrimSpace(written)) > 0; isByteOrderMark {
-		w.beginChange(from)
-		w.endChange(to)
-	} else if mayHaveEntities && !NeedsNoDTD(written) {
-		w.beginChange(from)
-		w.data = AppendText(w.data, w.batch.Text(from, to))
-		w.endChange(to)
-	}
+	w.expandText(textStart, uint32(len(b.Data)))
 }
 
 func (w *Rewriter) expandTag(t *stream.Token, mayHaveEntities bool) {

@@ -23,16 +23,22 @@ func newJSONLines(b base) Output { return &jsonLines{base: b} }
 func (j *jsonLines) Search(ctx context.Context, document io.Reader, options locate.Options) (int64, error) {
 	j.found = 0
 	err := j.Pattern.Run(ctx, document, options, j.print)
-	if j.unfinished { // The input has broken off inside a match.
+	j.endBrokenMatch()
+	return j.found, err
+}
+
+// endBrokenMatch ends the last match if the input has broken off inside it.
+func (j *jsonLines) endBrokenMatch() {
+	if j.unfinished {
 		j.endMatch(&locate.Match{Start: j.start, More: true})
 	}
-	return j.found, err
 }
 
 // print prints a match, or a piece of one.
 func (j *jsonLines) print(m *locate.Match) error {
 	out := j.Printer
 	if !m.Continued {
+		j.endBrokenMatch()
 		j.found++
 		if m.Tuple != nil {
 			j.printTuple(m.Tuple)

@@ -24,7 +24,8 @@ type tree struct{ base }
 func newTree(b base) Output { return tree{b} }
 
 func (t tree) Search(ctx context.Context, document io.Reader, options locate.Options) (int64, error) {
-	return t.Pattern.WriteTree(ctx, t.Printer, document, options)
+	out := t.checkedPrinter(&options)
+	return t.Pattern.WriteTree(ctx, out, document, options)
 }
 
 // deletion copies the input without the matches.

@@ -20,9 +20,11 @@ type lines struct {
 	handle   locate.Handler
 	indenter locate.Visitor
 
-	found       int64 // in the current document
-	unfinished  bool  // more pieces of the last match are to come
-	highlighter printer.Highlighter
+	found          int64 // in the current document
+	unfinished     bool  // more pieces of the last match are to come
+	hasBrokenMatch bool  // some document has broken off inside a match that was partly printed
+	painter        painter
+	check          xmlCheck
 }
 
 func newLines(b base) Output { return makeLines(b) }
@@ -42,21 +44,35 @@ func (l *lines) setHandler(handle locate.Handler) {
 
 func (l *lines) Search(ctx context.Context, document io.Reader, options locate.Options) (found int64, err error) {
 	l.found = 0
+	if l.writesXML() {
+		options.Want |= locate.Position // for the warning
+		l.check.begin(&options)
+	}
 	if l.Pretty {
 		err = l.Pattern.Visit(ctx, document, options, l.indenter)
 	} else {
 		err = l.Pattern.Run(ctx, document, options, l.handle)
 	}
-	if l.unfinished { // The input has broken off inside a match.
+	l.endBrokenMatch()
+	return l.found, err
+}
+
+// writesXML reports whether the markup is meant for a parser, and is not just the input as it is written.
+func (l *lines) writesXML() bool { return l.Pretty || l.Wrap != "" }
+
+// endBrokenMatch ends the last match if the input has broken off inside it.
+func (l *lines) endBrokenMatch() {
+	if l.unfinished {
+		l.hasBrokenMatch = true
 		l.endMatch()
 	}
-	return l.found, err
 }
 
 // print prints a match, or a piece of one.
 func (l *lines) print(m *locate.Match) error {
 	out := l.Printer
 	if !m.Continued {
+		l.endBrokenMatch()
 		l.found++
 		if !l.bare {
 			out.PrefixFileName()
@@ -68,11 +84,13 @@ func (l *lines) print(m *locate.Match) error {
 		l.beginMatch(m)
 	}
 	content := contentOf(m)
-	switch {
-	case out.Style().Colored && m.Source != nil && m.Kind != locate.TextNode:
-		l.highlighter.Print(out, content)
-	case len(content) > 0:
-		printer.Paint(out, printer.MatchColor, content)
+	if l.writesXML() && m.Source != nil && (m.Text == nil || m.Kind != locate.TextNode) {
+		l.check.match(m, content)
+	}
+	if out.Style().Colored {
+		l.painter.take(out, m, content)
+	} else {
+		printer.Text(out, content)
 	}
 	if m.More {
 		l.unfinished = true
@@ -109,10 +127,10 @@ func (l *lines) beginMatch(m *locate.Match) {
 	if l.labelled {
 		printer.Prefix(l.Printer, printer.NameColor, m.Label)
 	}
-	l.highlighter = printer.Highlighter{}
 }
 
 func (l *lines) endMatch() {
+	l.painter.endMatch(l.Printer)
 	l.Printer.EndLine()
 	l.unfinished = false
 }

@@ -26,7 +26,7 @@ func (p xmlProgram) Search(ctx context.Context, document io.Reader, options loca
 	}
 	out := io.Discard
 	if p.PrintsMatches() {
-		out = p.Printer
+		out = p.checkedPrinter(&options)
 	}
 	return p.MTran.Run(ctx, out, document, mtran.Options{Options: options, Each: p.Each})
 }
@@ -36,7 +36,8 @@ func (p xmlProgram) runUnQL(ctx context.Context, document io.Reader, options unq
 		return p.UnQL.Visit(ctx, document, options, locate.Visitor{})
 	}
 	if !p.JSONL {
-		return p.UnQL.Run(ctx, p.Printer, document, options)
+		out := p.checkedPrinter(&options.Options)
+		return p.UnQL.Run(ctx, out, document, options)
 	}
 	asObjects := format.Objects(maxMemory(options.Options), false, func(_ *locate.Match, line []byte) error {
 		_, err := p.Printer.Write(line)

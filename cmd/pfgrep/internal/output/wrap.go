@@ -52,7 +52,8 @@ func (w *wrapped) print(m *locate.Match) error {
 	if err := w.lines.print(&markup); err != nil {
 		return err
 	}
-	if !m.More && w.inRoot == w.Split {
+	// A part in which a match has broken off is no document. It is never completed, and so is not kept.
+	if !m.More && w.inRoot == w.Split && !w.lines.hasBrokenMatch {
 		w.endPart()
 	}
 	return w.Printer.Err()

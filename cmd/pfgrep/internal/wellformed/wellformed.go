@@ -1,0 +1,217 @@
+// Package wellformed finds the faults in written XML that come from input which a scanner has let pass:
+// forbidden characters, bad names, attributes that are malformed or repeated, and -- in a comment.
+//
+// It is no parser. It relies on what the scanner and the writers ensure: that tags nest, that quotes are
+// closed, and that each & begins a reference. It takes text in pieces that are cut anywhere, in linear time,
+// and holds only the names of one tag. A strict scanner would find the same faults, at several times the cost.
+package wellformed
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// A Checker follows one stream of XML up to its first fault. The zero value is ready for the start.
+type Checker struct {
+	place   place
+	word    []byte // the name or the reference that is being read
+	quote   byte   // that ends the attribute value; zero in text
+	section section
+	names   nameSet // of the tag's attributes
+
+	partial []byte // the start of a character that was cut
+	err     error
+}
+
+// A place is where in the markup a checker is.
+type place uint8
+
+const (
+	inCharacters place = iota // of text or of an attribute value
+	inReference
+	afterLess
+	afterBang
+	inElementName
+	afterTagPart // a name or a value, which only white space or the end of the tag may follow
+	beforeAttribute
+	inAttributeName
+	beforeEquals
+	beforeValue
+	afterSlash
+	inTarget
+	afterTarget // and the ? that follows it
+	inSection
+	afterHyphens // in a comment
+)
+
+// A section is markup that ends with a byte some times over, and then with >.
+type section struct {
+	mark         byte
+	needed, seen int
+}
+
+// Check takes the next piece. It returns the first fault, as a noun phrase, from the piece that has it on.
+func (c *Checker) Check(piece []byte) error {
+	if c.err != nil {
+		return c.err
+	}
+	sound, errCharacter := c.checkCharacters(piece)
+	for piece = piece[:sound]; len(piece) > 0 && c.err == nil; {
+		piece = c.step(piece)
+	}
+	if c.err == nil {
+		c.err = errCharacter
+	}
+	return c.err
+}
+
+func (c *Checker) failf(format string, args ...any) { c.err = fmt.Errorf(format, args...) }
+
+// step reads the start of a text that is not empty, or moves to another place. It returns the rest.
+func (c *Checker) step(text []byte) []byte {
+	switch c.place {
+	case inCharacters:
+		return c.characters(text)
+	case inReference:
+		return c.reference(text)
+	case afterLess:
+		return c.markup(text)
+	case afterBang:
+		return c.commentOrCDATA(text)
+	case inTarget:
+		return c.target(text)
+	case afterTarget, afterHyphens, afterSlash:
+		return c.closer(text)
+	case inSection:
+		return c.sectionBody(text)
+	default:
+		return c.tag(text)
+	}
+}
+
+// characters passes over text or a value. Only the references to characters need a look.
+func (c *Checker) characters(text []byte) []byte {
+	stop, next := c.quote, afterTagPart
+	if stop == 0 {
+		stop, next = '<', afterLess
+	}
+	for i, b := range text {
+		switch b {
+		case stop:
+			c.place, c.quote = next, 0
+			return text[i+1:]
+		case '&':
+			if i+1 == len(text) || text[i+1] == '#' {
+				c.place = inReference
+				c.word = c.word[:0]
+				return text[i+1:]
+			}
+		}
+	}
+	return nil
+}
+
+func (c *Checker) reference(text []byte) []byte {
+	more, rest, isWhole := bytes.Cut(text, []byte(";"))
+	c.word = append(c.word, more...)
+	if !isWhole {
+		return nil
+	}
+	c.place = inCharacters
+	digits, isNumber := bytes.CutPrefix(c.word, []byte("#"))
+	base := 10
+	if hex, isHex := bytes.CutPrefix(digits, []byte("x")); isHex {
+		digits, base = hex, 16
+	}
+	if !isNumber {
+		return rest
+	}
+	if code, _ := strconv.ParseInt(string(digits), base, 32); isForbidden(rune(code)) {
+		c.err = forbidden(rune(code))
+	}
+	return rest
+}
+
+// markup takes the byte after a <.
+func (c *Checker) markup(text []byte) []byte {
+	c.word = c.word[:0]
+	switch text[0] {
+	case '/':
+		c.place, c.section = inSection, section{}
+	case '!':
+		c.place = afterBang
+	case '?':
+		c.place = inTarget
+	default:
+		c.place = inElementName
+		c.names.reset()
+		return c.tag(text)
+	}
+	return text[1:]
+}
+
+// commentOrCDATA takes a byte after <!.
+func (c *Checker) commentOrCDATA(text []byte) []byte {
+	switch {
+	case text[0] == '[':
+		c.place, c.section = inSection, section{mark: ']', needed: len("]]")}
+	case len(c.word) > 0:
+		c.place, c.section = inSection, section{mark: '-', needed: len("--")}
+	default:
+		c.word = append(c.word, text[0])
+	}
+	return text[1:]
+}
+
+// target reads the name of a processing instruction.
+func (c *Checker) target(text []byte) []byte {
+	name, rest := c.name(text)
+	switch {
+	case len(rest) == 0:
+		return nil
+	case !isName(name) || strings.EqualFold(string(name), "xml") || !isSpace(rest[0]) && rest[0] != '?':
+		c.failf("a processing instruction with a bad or reserved target")
+	case rest[0] == '?':
+		c.place = afterTarget
+	default:
+		c.place, c.section = inSection, section{mark: '?', needed: len("?")}
+	}
+	return rest[1:]
+}
+
+// closer takes a byte that must be >.
+func (c *Checker) closer(text []byte) []byte {
+	switch {
+	case text[0] == '>':
+		c.place = inCharacters
+	case c.place == afterHyphens:
+		c.failf("-- inside a comment")
+	case c.place == afterTarget:
+		c.failf("a processing instruction with a bad or reserved target")
+	default:
+		c.err = errAttribute
+	}
+	return text[1:]
+}
+
+// sectionBody passes over an end tag, a comment, a CDATA section or an instruction.
+func (c *Checker) sectionBody(text []byte) []byte {
+	s := &c.section
+	for i, b := range text {
+		switch {
+		case b == '>' && s.seen >= s.needed:
+			c.place = inCharacters
+			return text[i+1:]
+		case b != s.mark:
+			s.seen = 0
+		case b == '-' && s.seen+1 == s.needed:
+			c.place = afterHyphens
+			return text[i+1:]
+		default:
+			s.seen++
+		}
+	}
+	return nil
+}
