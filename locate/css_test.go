@@ -38,6 +38,9 @@ func TestCSSSuite(t *testing.T) {
 	document := string(readFile(t, dir, "content.xhtml"))
 	for _, c := range valid {
 		p, err := Syntax{Lang: CSS}.Compile(c.Selector)
+		if c.Selector == "#head :link, #head :visited" {
+			c.Expect = nil // The suite takes a link element for a link, which the HTML Standard does not.
+		}
 		if assert.NoError(t, err) && !slices.Contains(needBrowser, c.Selector) {
 			assert.ElementsMatch(t, c.Expect, idsOf(t, p, document, HTML), c.Selector)
 		}

@@ -51,13 +51,14 @@ func (p *parser) attribute() string {
 	value := p.value()
 	anyCase := p.query.HTML && slices.Contains(caselessAttributes, name)
 	p.space()
+	flagAt := p.At
 	flag := constraint.Lower(p.identifier())
 	switch flag {
 	case "":
 	case "i", "s":
 		anyCase = flag == "i"
 	default:
-		p.Fail(p.At, "expected ] or the flag i; a value with blanks needs quotes")
+		p.Fail(flagAt, "expected ] or the flag i; a value with blanks needs quotes")
 	}
 	p.expect("]")
 	return hasValue("@"+name, operator, value, anyCase)

@@ -11,17 +11,36 @@ import (
 
 // The conditions from which those of the pseudo-classes for links and forms are made.
 const (
-	isLink    = "(self::a or self::area or self::link) and @href"
+	isLink    = "(self::a or self::area) and @href"
 	isField   = "self::input or self::select or self::textarea"
 	isControl = isField + " or self::button or self::fieldset"
-	isChecked = `self::input[@checked and @type[matches(., "^(checkbox|radio)$", "i")]] or self::option/@selected`
+	isChecked = `self::input[@checked and @type[matches(., "^(checkbox|radio)$", "i")]] or self::option[` +
+		isSelected + " or " + isDefaultOption + "]"
 
 	// A disabled fieldset spares what is in its first legend.
 	isFirstLegend      = "self::legend and not(preceding-sibling::legend)"
 	inDisabledFieldset = "ancestor-or-self::*[not(" + isFirstLegend + ")]/parent::fieldset/@disabled"
 
 	isDisabled = "(" + isControl + ") and (@disabled or " + inDisabledFieldset + ")" +
-		" or self::optgroup/@disabled or self::option[@disabled or parent::optgroup/@disabled]"
+		" or self::optgroup/@disabled or self::option[" + isDisabledOption + "]"
+)
+
+// The conditions on an option that make up the HTML Standard's selectedness.
+const (
+	isDisabledOption = "@disabled or parent::optgroup/@disabled"
+
+	// These paths lead to the other options of the same select, which may be in groups.
+	insideSelect   = "ancestor-or-self::*[ancestor::select]"
+	earlierOptions = insideSelect + "/preceding-sibling::*/descendant-or-self::option"
+	laterOptions   = insideSelect + "/following-sibling::*/descendant-or-self::option"
+
+	// Where only one option can be selected, the last that asks for it wins.
+	isSelected = "@selected and (ancestor::select/@multiple or not(" + laterOptions + "/@selected))"
+
+	// A select that shows one line, and has no selected option, selects its first that is not disabled.
+	isDropDown      = `not(@multiple or @size[matches(., "^\s*\+?0*([2-9]|1[0-9])")])`
+	isDefaultOption = "ancestor::select[" + isDropDown + " and not(.//option/@selected)]" +
+		" and not(" + isDisabledOption + ") and not(" + earlierOptions + "[not(" + isDisabledOption + ")])"
 )
 
 // plainClasses has the condition of each pseudo-class that has no argument and counts no siblings.
@@ -87,7 +106,7 @@ func (p *parser) functionalClass(name string) string {
 	case "contains":
 		return "contains(., " + quote(p.value()) + ")"
 	case "lang":
-		return hasLanguage(p.value())
+		return hasLanguage(p.languageRanges())
 	default: // :is and :where only differ in specificity, which a search has no use for.
 		return p.matchesAny()
 	}
@@ -95,11 +114,3 @@ func (p *parser) functionalClass(name string) string {
 
 // matchesAny reads a list of selectors, and returns the condition for the subjects of any of them.
 func (p *parser) matchesAny() string { return anyOf(p.list(setting{}), selector.condition) }
-
-// hasLanguage writes the condition of :lang. The nearest element that states a language decides, and there
-// xml:lang overrides lang.
-func hasLanguage(language string) string {
-	byXMLLang := hasValue("@xml:lang", "|=", language, true)
-	byLang := hasValue("@lang", "|=", language, true)
-	return "ancestor-or-self::*[@lang or @xml:lang][1][" + byXMLLang + " or not(@xml:lang) and " + byLang + "]"
-}
