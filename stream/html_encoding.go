@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	htmlcharset "golang.org/x/net/html/charset"
-	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/pfgrep/pfgrep/stream/internal/charset"
 	"github.com/pfgrep/pfgrep/stream/internal/xmltext"
@@ -26,10 +25,17 @@ const (
 // givenLabel stands for an encoding that an option or a byte-order mark has settled, whatever the page says.
 const givenLabel = "given"
 
+// shiftingLabel names the one encoding of the web that spells other characters with the bytes of ASCII.
+const shiftingLabel = "iso-2022-jp"
+
+// shifts are the escape sequences by which that encoding leaves ASCII.
+var shifts = []string{"\x1b$B", "\x1b$@", "\x1b(J", "\x1b(I"}
+
 // htmlEncoding finds the encoding of one HTML input without reading any of it twice. It has three states:
 //
 //	unsettled  Only the ASCII at the start is read, on which all candidates agree. A <meta> in that settles it.
 //	needed     All that ASCII is read. The input waits until the bytes that follow are enough for a guess.
+//	           It also waits at the first shift, for a <meta>. Without one for that, it is unsettled again.
 //	settled    The label is set. A <meta> that disagrees only gives a warning.
 type htmlEncoding struct {
 	label    string // empty until it is settled
@@ -37,6 +43,9 @@ type htmlEncoding struct {
 	declared string          // by the first <meta> that declares one
 	head     []byte          // the first bytes of the input, for the prescan
 	next     charset.Charset // in which to read from the next batch on; UTF-8 for no change
+
+	plainEnd       int64 // the offset up to which the input is known to be ASCII in any candidate
+	hasPassedShift bool
 }
 
 // readable returns the unread bytes that can be read now, and whether to read them.
@@ -45,19 +54,12 @@ func (e *htmlEncoding) readable(in *input) (data []byte, ok bool, err error) {
 		e.label, e.declared = givenLabel, givenLabel
 	}
 	if e.label == "" {
-		e.keepHead(in)
-		unread := in.buffer.Unread()
-		ascii := xmltext.ASCIILength(unread)
-		if !e.isNeeded {
-			return unread[:ascii], true, nil
-		}
-		label := e.guess(in, unread[ascii:])
-		if label == "" {
-			return nil, false, nil
-		}
-		if err := e.settle(in, label, 0); err != nil {
+		if err := e.tryToSettle(in); err != nil {
 			return nil, false, err
 		}
+	}
+	if e.label == "" {
+		return in.buffer.Unread()[:e.plainEnd-in.buffer.Offset()], !e.isNeeded, nil
 	}
 	if !e.next.IsUTF8() {
 		in.startTranscoding(e.next, false)
@@ -66,11 +68,72 @@ func (e *htmlEncoding) readable(in *input) (data []byte, ok bool, err error) {
 	return in.buffer.Unread(), true, nil
 }
 
+// tryToSettle looks at the input that has come, and settles the encoding if that is needed and possible.
+func (e *htmlEncoding) tryToSettle(in *input) error {
+	e.keepHead(in)
+	e.extendPlain(in)
+	if !e.isNeeded {
+		return nil
+	}
+	rest := in.buffer.From(e.plainEnd)
+	if rest[0] < utf8.RuneSelf {
+		e.decideAtShift(in)
+		return nil
+	}
+	if label := e.guess(in, rest); label != "" {
+		return e.settle(in, label, 0)
+	}
+	return nil
+}
+
 func (e *htmlEncoding) keepHead(in *input) {
 	if known := len(e.head); known < prescanSize {
 		more := in.buffer.From(int64(known))
 		e.head = append(e.head, more[:min(len(more), prescanSize-known)]...)
 	}
+}
+
+// extendPlain moves plainEnd over the input that has come. It looks at no byte twice, as a long tag may wait.
+func (e *htmlEncoding) extendPlain(in *input) {
+	rest := in.buffer.From(e.plainEnd)
+	plain := xmltext.ASCIILength(rest)
+	if !e.hasPassedShift {
+		plain = beforeShift(rest[:plain], plain == len(rest) && !in.isClosed)
+	}
+	e.plainEnd += int64(plain)
+	e.isNeeded = e.isNeeded && plain == 0
+}
+
+// beforeShift returns the length of text up to its first shift. If text may go on, the start of a shift counts too.
+func beforeShift(text []byte, mayGoOn bool) int {
+	const escape, shiftSize = 0x1B, 3
+	for at := 0; ; at++ {
+		skipped := bytes.IndexByte(text[at:], escape)
+		if skipped < 0 {
+			return len(text)
+		}
+		at += skipped
+		sequence := text[at:min(at+shiftSize, len(text))]
+		if slices.Contains(shifts, string(sequence)) || mayGoOn && len(sequence) < shiftSize {
+			return at
+		}
+	}
+}
+
+// decideAtShift settles on the shifting encoding if a <meta> in reach declares that, and otherwise passes the
+// shift at plainEnd. It waits until that reach has come.
+func (e *htmlEncoding) decideAtShift(in *input) {
+	rest := in.buffer.From(e.plainEnd)
+	if len(rest) < lateMetaSize && !in.isClosed {
+		return
+	}
+	if cmp.Or(prescan(e.head), lateMeta(rest[:min(len(rest), lateMetaSize)])) == shiftingLabel {
+		e.label = shiftingLabel
+		e.next, _ = charset.ByWebLabel(shiftingLabel)
+		return
+	}
+	e.hasPassedShift = true
+	e.extendPlain(in)
 }
 
 // guess takes the input from its first byte beyond ASCII, and returns a label, or "" if it needs more input.
@@ -98,14 +161,10 @@ func (e *htmlEncoding) guess(in *input, rest []byte) (label string) {
 // settle takes a standard name of an encoding. An error is about the index at.
 func (e *htmlEncoding) settle(in *input, label string, at int) error {
 	e.label = label
-	switch label {
-	case "utf-8":
-	case "replacement":
+	if label == "replacement" {
 		return in.unsupported(at, "browsers refuse the encoding that the input declares; --encoding names another")
-	default:
-		encoding, _ := htmlindex.Get(label) // The label is from that index.
-		e.next = charset.New(encoding, label)
 	}
+	e.next, _ = charset.ByWebLabel(label)
 	return nil
 }
 
@@ -117,6 +176,10 @@ func (e *htmlEncoding) readMeta(in *input, tag []byte, at int) error {
 	e.declared = metaCharset(tag)
 	if e.declared == "" || e.declared == e.label {
 		return nil
+	}
+	if e.hasPassedShift && e.label == "" && e.declared == shiftingLabel {
+		in.warn(badEncoding, at, "this says too late that the input is %s; "+
+			"--encoding %[1]s reads the text before it as a browser does", e.declared)
 	}
 	if e.label == "" {
 		return e.settle(in, e.declared, at)

@@ -6,7 +6,6 @@ import (
 	"io"
 
 	"golang.org/x/net/html"
-	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/pfgrep/pfgrep/stream/internal/charset"
 	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
@@ -61,8 +60,8 @@ func htmlCharset(document []byte, o Options) (charset.Charset, error) {
 	if encoding.declared == "" || s.input.isEncodingSure {
 		return s.input.charset(), nil
 	}
-	declared, _ := htmlindex.Get(encoding.declared) // The label is from that index.
-	return charset.New(declared, encoding.declared), nil
+	declared, _ := charset.ByWebLabel(encoding.declared) // The label is a standard name.
+	return declared, nil
 }
 
 // AppendTree writes root and all below it in the syntax [Tree], and calls begins with each node and the index at

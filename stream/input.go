@@ -104,7 +104,7 @@ func (in *input) begin() error {
 		chosen, isWide = charset.Wide(head)
 	}
 	if label := in.options.Encoding; label != "" {
-		given, ok := charset.ByLabel(label)
+		given, ok := in.charsetByLabel(label)
 		if !ok {
 			return CheckEncoding(label)
 		}
@@ -123,6 +123,13 @@ func (in *input) begin() error {
 		in.places.StartLineAt(&in.buffer, in.contentStart)
 	}
 	return nil
+}
+
+func (in *input) charsetByLabel(label string) (c charset.Charset, ok bool) {
+	if in.options.Syntax == HTML {
+		return charset.ByWebLabel(label)
+	}
+	return charset.ByLabel(label)
 }
 
 // CheckEncoding returns an error unless a scanner knows the label of an encoding.

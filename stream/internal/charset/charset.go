@@ -10,7 +10,6 @@ import (
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
@@ -52,21 +51,18 @@ var withoutSeparators = strings.NewReplacer("-", "", "_", "", " ", "")
 
 // ByLabel finds an encoding by IANA's names, or else by those that browsers know.
 func ByLabel(label string) (c Charset, ok bool) {
-	bare := withoutSeparators.Replace(strings.ToLower(label))
-	if c, ok := unicodeLabels[bare]; ok {
+	if c, ok := unicodeLabels[bareLabel(label)]; ok {
 		return c, true
 	}
 	found, _ := ianaindex.IANA.Encoding(label)
-	for _, spelling := range []string{label, bare, aliases[bare]} {
-		if found == nil {
-			found, _ = htmlindex.Get(spelling)
-		}
+	if found == nil {
+		found = byWebName(label)
 	}
-	return New(found, label), found != nil && found != encoding.Replacement
+	return newCharset(found, label), found != nil && found != encoding.Replacement
 }
 
-// New returns the charset of an encoding other than UTF-16 and UTF-32.
-func New(e encoding.Encoding, name string) Charset {
+// newCharset returns the charset of an encoding other than UTF-16 and UTF-32.
+func newCharset(e encoding.Encoding, name string) Charset {
 	c := Charset{Encoding: e, Name: name}
 	if _, isSingleByte := e.(*charmap.Charmap); isSingleByte {
 		c.Unit = 1
