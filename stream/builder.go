@@ -146,7 +146,12 @@ func (b *batchBuilder) replace(n int, text []byte) {
 }
 
 func (b *batchBuilder) copyTaken() {
-	b.data = append(b.data, b.input.buffer.Unread()[b.copied:b.used]...)
+	taken := b.input.buffer.Unread()[b.copied:b.used]
+	if len(taken) > maxKeptData {
+		// Whatever follows a long token in its batch must not make it be copied again.
+		b.data = slices.Grow(b.data, len(taken)+readSize)
+	}
+	b.data = append(b.data, taken...)
 	b.copied = b.used
 }
 

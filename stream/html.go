@@ -70,7 +70,8 @@ func (h *htmlFrontEnd) readable() (data []byte, ok bool) {
 	}
 	data, ok, h.err = h.encoding.readable(h.input)
 	isTooSoon := len(data) < h.retryAt && len(data) <= h.input.options.MaxTag && !h.input.isClosed
-	return data, ok && !isTooSoon
+	// A try also comes before the buffer grows, so that it does not grow for a token that is whole.
+	return data, ok && (!isTooSoon || h.input.buffer.IsFull())
 }
 
 // feed has the tree builder call the methods of the sink for the whole tokens in data.

@@ -4,6 +4,7 @@
 package buffer
 
 import (
+	"runtime/debug"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/stream/internal/simd"
@@ -16,6 +17,10 @@ const (
 	MinRoom = ReadSize / 2
 	// Padding is the length of the tail that is never filled. It lets a whole window begin at any byte.
 	Padding = len(simd.Window{})
+
+	// From hugeSize on, a buffer that has grown hands its old memory back to the system at once. Left to the
+	// collector's own pace, the old copies would add up to several times the markup. Below it they hardly count.
+	hugeSize = 8 << 20
 )
 
 // A Width is the number of bytes of the input that one byte in the buffer stands for, and a flag.
@@ -104,12 +109,26 @@ func (b *Buffer) Reserve(n int) {
 	if missing <= 0 {
 		return
 	}
-	// Growing by a share of the size keeps the time linear.
-	b.bytes = append(b.bytes, make([]byte, max(missing, len(b.bytes)/4))...)
+	// Growing by a share of the size keeps the time linear. The share is small, as old and new exist side by side.
+	size := len(b.bytes) + max(missing, len(b.bytes)/4)
+	b.bytes = grown(b.bytes, size)
 	if b.widths != nil {
-		b.widths = append(b.widths, make([]Width, len(b.bytes)-len(b.widths))...)
+		b.widths = grown(b.widths, size)
+	}
+	if size >= hugeSize {
+		debug.FreeOSMemory()
 	}
 }
+
+// grown returns a longer copy of a slice. Unlike append, it takes no more than it is asked for.
+func grown[T any](old []T, size int) []T {
+	longer := make([]T, size)
+	copy(longer, old)
+	return longer
+}
+
+// IsFull reports whether the buffer must grow before it can take another read.
+func (b *Buffer) IsFull() bool { return len(b.Free())+b.unread < MinRoom }
 
 // Free returns the free segment.
 func (b *Buffer) Free() []byte { return b.bytes[b.end : len(b.bytes)-Padding] }
