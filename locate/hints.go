@@ -3,6 +3,7 @@ package locate
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -50,7 +51,12 @@ func betterName(test constraint.NameTest, written string, lang Lang) string {
 	case lang != CSS && (hasOtherPrefix && name.Prefix != "" || takesAnyPrefix):
 		better = "*:" + name.Local
 	}
-	if test.Kinds == AttributeNode && lang != CSS {
+	switch {
+	case lang == Datalog && test.Kinds != AttributeNode: // The short form label_a takes no wildcard.
+		return fmt.Sprintf("label(X, %q)", better)
+	case lang == Datalog:
+		return strconv.Quote(better)
+	case test.Kinds == AttributeNode && lang != CSS:
 		return "@" + better
 	}
 	return better

@@ -27,6 +27,9 @@ func hintInputs(t *testing.T) string {
 		"blank.xml":    "\ufeff \n",
 		"fragment.txt": "<div><p>a<br>b</p></div>",
 		"list.txt":     "<UL><LI>a<LI>b",
+		"prose.txt":    "Hello <b>you</b>",
+		"inline.txt":   "<i>a</i> and <b>b</b>",
+		"notes.txt":    "if a < b then <c>",
 		"feed.xml":     "<rss><link>a</rss>",
 		"broken.xml":   "<a><b></a>",
 	}
@@ -65,6 +68,10 @@ var hintCases = []struct{ line, hint, mended string }{
 	{`a[href] page.html`, `try 'a[@href]'`, `a[@href] page.html`},
 	{`book[lang="fr"] shop.xml`, `lang is an attribute, which is written @lang`, ``},
 	{`node[v="cafe"] long.xml`, `written @v`, `node[@v="cafe"] long.xml`},
+	{`book[lang='en'] shop.xml`, `try "book[@lang='en']"`, ``},
+	{`sum(book/id) shop.xml`, `written @id`, `sum(book/@id) shop.xml`},
+	{`count(/book) shop.xml`, `//book is one at any depth`, `count(//book) shop.xml`},
+	{`-e x -e /book shop.xml`, `try '//book'`, ``},
 	{`/book shop.xml`, `<book> is not the outermost element: try '//book'`, `//book shop.xml`},
 	{`/book[id=2]/title shop.xml`, `try '//book[@id=2]/title'`, `//book[@id=2]/title shop.xml`},
 	{`/node[@k="c"] long.xml`, `//node is one at any depth`, `//node[@k="c"] long.xml`},
@@ -78,6 +85,10 @@ var hintCases = []struct{ line, hint, mended string }{
 	{`book~>~title shop.xml`, `add --css`, `--css book~>~title shop.xml`},
 	{`--css Code shop.xml`, `try *|Code`, `--css *|Code shop.xml`},
 	{`--css [key] shop.xml`, `try *|Key`, `--css [*|Key] shop.xml`},
+	{
+		`--lang datalog p(X):-label_Code(X).?-p. shop.xml`, `try label(X, "*:Code")`,
+		`--lang datalog p(X):-label(X,"*:Code").?-p. shop.xml`,
+	},
 	{`@key shop.xml`, `try @*:Key`, `@*:Key shop.xml`},
 	{`-r item many`, `the input has <p0:Item>`, `-r *:Item many`},
 	{`-r e[k7] many`, `try 'e[@k7]'`, `-r e[@k7] many`},
@@ -86,6 +97,8 @@ var hintCases = []struct{ line, hint, mended string }{
 	{`count(a) empty.xml`, `the input is empty`, ``},
 	{`--outline empty.xml`, `the input is empty`, ``},
 	{`p fragment.txt`, `add --html`, `--html p fragment.txt`},
+	{`b prose.txt`, `add --html`, `--html b prose.txt`},
+	{`b inline.txt`, `add --html`, `--html b inline.txt`},
 	{`li list.txt`, `add --html`, `--html li list.txt`},
 
 	{`-F titel book shop.xml`, `the field titel was empty in every record: try -F 'title'`, `-F title book shop.xml`},
@@ -138,6 +151,7 @@ func TestARightCommandGetsNoHint(t *testing.T) {
 		`-q book empty.xml`, `-q /book shop.xml`,
 		`-F year=info/year -F tag/@v book shop.xml`, `-F count(x) -F x="" book shop.xml`, `-c -F x book shop.xml`,
 		`-F x magazine shop.xml`, `-r -F @k99 e many`, `-F /shop/book/@id e shop.xml`, `-F /head/@n c forest.xml`,
+		`a shop.xml`, `count(x) shop.xml`, `count(book[@id=7]) shop.xml`, "x[.='\xff'] shop.xml",
 		`/p/@n row.xml`, `sum(/p/@n) row.xml`, `c[.="(/p"] row.xml`, `-F ../@n c row.xml`, `-F //p/@n c row.xml`,
 		`-o a.xml book shop.xml`, `-o a.txt -F @id book shop.xml`, `-o a.json --jsonl book shop.xml`,
 		`-o a.csv.gz --csv book shop.xml`, `-o a.json --text script page.html`, `-o a.json script/text() page.html`,
@@ -151,7 +165,8 @@ func TestARightCommandGetsNoHint(t *testing.T) {
 func TestAnErrorGetsNoWrongHint(t *testing.T) {
 	folder := hintInputs(t)
 	for _, line := range []string{
-		`a feed.xml`, `a broken.xml`, `--xml p fragment.txt`, `--strict p fragment.txt`, `--css a:frist-child shop.xml`,
+		`a feed.xml`, `a broken.xml`, `a notes.txt`,
+		`--xml p fragment.txt`, `--strict p fragment.txt`, `--css a:frist-child shop.xml`,
 		`decendant::a shop.xml`, `--max-pattern-nesting 1 a[b] shop.xml`, `a| shop.xml`, `a[b shop.xml`,
 	} {
 		stderr, status := runLine(t, folder, line)

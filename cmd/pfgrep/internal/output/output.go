@@ -86,7 +86,7 @@ type Destination struct {
 	Notify func(message string)
 	// EndPart completes the current file of --split. The next write begins another.
 	EndPart func() error
-	// OnRecord, if set, is shown the fields of each row.
+	// OnRecord, if set, is shown the fields of each row, or the value of each document as one field.
 	OnRecord func([]locate.Value)
 }
 

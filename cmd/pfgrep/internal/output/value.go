@@ -18,6 +18,9 @@ func (v value) Search(ctx context.Context, document io.Reader, options locate.Op
 	if err != nil {
 		return 0, err
 	}
+	if v.OnRecord != nil {
+		v.OnRecord([]locate.Value{result})
+	}
 	if v.PrintsMatches() {
 		for _, text := range result.Texts {
 			if err := v.print(&locate.Match{Text: text}); err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode/utf8"
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/flags"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/printer"
@@ -38,13 +39,19 @@ func HintsAfterSearch(c *flags.Command, plan *search.Plan, result *search.Result
 	ctx, cancel := context.WithTimeout(context.Background(), maxTrialTime)
 	defer cancel()
 	t := newTrial(ctx, c.Patterns, plan.Reading, &result.Sample)
-	if result.Matched {
+	var lead, hint string
+	switch {
+	case !result.Matched:
+		lead, hint = "no match; ", hintAfterNoMatch(&c.Patterns, request.Pattern, t)
+	case request.Pattern.IsValue():
+		hint = firstSlipHint(&c.Patterns, t)
+	default:
 		return emptyFieldHints(c, result.EmptyFields, t)
 	}
-	if hint := hintAfterNoMatch(&c.Patterns, request.Pattern, t); hint != "" {
-		return []string{"no match; " + hint}
+	if hint == "" {
+		return nil
 	}
-	return nil
+	return []string{lead + hint}
 }
 
 // isEmpty reports whether there were documents, and none had more than white space.
@@ -87,6 +94,7 @@ func hintAfterRefusal(p *flags.Patterns) string {
 	case compiles(text, locate.XPath): // It is a flag, such as a limit, that has had it refused.
 	case isWords().MatchString(text) && compiles(text, locate.CSS):
 		return grepOrCSSHint(text)
+	case !utf8.ValidString(text):
 	case compiles(text, locate.CSS):
 		return cssHint
 	case strings.TrimSpace(text) != "" && !hasOperator().MatchString(text):
@@ -111,4 +119,9 @@ func grepHint(text string) string {
 func grepOrCSSHint(text string) string { return grepHint(text) + "; for a CSS selector, add --css" }
 
 // quoted returns an argument as it is typed in a shell.
-func quoted(argument string) string { return "'" + strings.ReplaceAll(argument, "'", `'\''`) + "'" }
+func quoted(argument string) string {
+	if strings.Contains(argument, "'") && !strings.ContainsAny(argument, "\"$`\\!") {
+		return `"` + argument + `"`
+	}
+	return "'" + strings.ReplaceAll(argument, "'", `'\''`) + "'"
+}

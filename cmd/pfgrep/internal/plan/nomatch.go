@@ -1,7 +1,6 @@
 package plan
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -25,17 +24,33 @@ func hintAfterNoMatch(p *flags.Patterns, pattern *locate.Pattern, t trial) strin
 	if hint := pattern.Hint(); hint != "" {
 		return hint
 	}
+	if hint := firstSlipHint(p, t); hint != "" {
+		return hint
+	}
 	if len(p.Sources) != 1 || !areTried(p.Sources) || !isXPath(p) {
 		return ""
 	}
 	text := p.Sources[0].Text
-	if p.Syntax.Grep != nil {
-		return cmp.Or(slipHint(text, t), grepInAttributesHint(text, t))
+	switch {
+	case p.Syntax.Grep != nil:
+		return grepInAttributesHint(text, t)
+	case p.Langs[0] != "" || hasXPathStep().MatchString(text):
+		return ""
 	}
-	if p.Langs[0] != "" || hasXPathStep().MatchString(text) {
-		return slipHint(text, t)
+	return notXPathHint(text, t)
+}
+
+// firstSlipHint returns the hint of the first pattern that has a slip, or "".
+func firstSlipHint(p *flags.Patterns, t trial) string {
+	if !areTried(p.Sources) || !isXPath(p) {
+		return ""
 	}
-	return cmp.Or(slipHint(text, t), notXPathHint(text, t))
+	for _, source := range p.Sources {
+		if hint := slipHint(source.Text, t); hint != "" {
+			return hint
+		}
+	}
+	return ""
 }
 
 // slipHint is for a forgotten @, and for /book in place of //book. It suggests the mended pattern if that has a
@@ -89,14 +104,13 @@ func grepInAttributesHint(pattern string, t trial) string {
 
 // notXPathHint is for a pattern that was meant as a text to look for, as with grep, or as a CSS selector.
 func notXPathHint(text string, t trial) string {
-	asCSS, asText := t, t
+	asCSS := t
 	asCSS.syntax.Lang = locate.CSS
-	asText.syntax.Grep = regexp.MustCompile(regexp.QuoteMeta(text))
 	isWord := isOneWord().MatchString(text)
 	switch {
 	case hasCSSFeature().MatchString(text) && asCSS.finds(text):
 		return cssHint
-	case isWord && asText.finds("text()"):
+	case isWord && hasWord(text, t):
 		return "the pattern was taken for the name of an element; " + grepHint(text)
 	case !startsAsCSSForHTML().MatchString(text) || !compiles(text, locate.CSS):
 		return ""
@@ -104,4 +118,11 @@ func notXPathHint(text string, t trial) string {
 		return grepOrCSSHint(text)
 	}
 	return cssHint
+}
+
+// hasWord reports whether some text has a word, and not only as a part of another. Scripts beyond ASCII may have
+// no blanks between words.
+func hasWord(word string, t trial) bool {
+	t.syntax.Grep = regexp.MustCompile(`(^|\W)` + regexp.QuoteMeta(word) + `($|\W)`)
+	return t.finds("text()")
 }

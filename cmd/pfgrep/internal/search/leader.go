@@ -18,7 +18,7 @@ type leader struct {
 
 func newLeader(plan *Plan, dest *destination, r *report) *leader {
 	shared := searcher{plan: plan, kind: plan.Output.Kind(), dest: dest, bytesRead: &r.meter.BytesRead}
-	shared.filled = make(filledFields, len(plan.Output.Fields))
+	shared.filled = newFilledFields(plan.Output)
 	l := &leader{searcher: shared, meter: r.meter, delegates: plan.Reading.Jobs > 1 && !shared.kind.SpansInputs}
 	cores := &coreShare{total: plan.Reading.Jobs}
 	l.pool = newFilePool(r, plan.Reading.Jobs, func(out *relay) *worker { return newWorker(shared, out, cores) })

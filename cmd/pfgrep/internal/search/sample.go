@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/output"
 	"github.com/pfgrep/pfgrep/locate"
 )
 
@@ -71,7 +72,19 @@ func (r *headRecorder) Read(p []byte) (int, error) {
 func (r *headRecorder) Unwrap() io.Reader { return r.content }
 
 // filledFields tells for each field whether some record has had a value in it. All searchers share one.
-type filledFields []atomic.Bool
+type filledFields struct {
+	flags    []atomic.Bool
+	isFilled func(locate.Value) bool
+}
+
+// newFilledFields takes a pattern that gives a value for one field, in which a zero is nothing too.
+func newFilledFields(r *output.Request) filledFields {
+	if r.Pattern != nil && r.Pattern.IsValue() {
+		isFilled := func(v locate.Value) bool { return HasText(v) && v.String() != "0" }
+		return filledFields{make([]atomic.Bool, 1), isFilled}
+	}
+	return filledFields{make([]atomic.Bool, len(r.Fields)), HasText}
+}
 
 // newObserver returns the function that one searcher calls with each record. That only looks at the fields which
 // it has not seen a value of, and so mostly at none.
@@ -79,8 +92,8 @@ func (f filledFields) newObserver() func([]locate.Value) {
 	unseen := f.empty()
 	return func(record []locate.Value) {
 		for i := len(unseen) - 1; i >= 0; i-- {
-			if field := unseen[i]; HasText(record[field]) {
-				f[field].Store(true)
+			if field := unseen[i]; f.isFilled(record[field]) {
+				f.flags[field].Store(true)
 				unseen = slices.Delete(unseen, i, i+1)
 			}
 		}
@@ -89,8 +102,8 @@ func (f filledFields) newObserver() func([]locate.Value) {
 
 // empty returns the indexes of the fields that have had no value.
 func (f filledFields) empty() (indexes []int) {
-	for i := range f {
-		if !f[i].Load() {
+	for i := range f.flags {
+		if !f.flags[i].Load() {
 			indexes = append(indexes, i)
 		}
 	}

@@ -43,8 +43,10 @@ type Result struct {
 	Stats     string // the line for --stats; "" if the search could not begin
 
 	// These are for hints.
-	Sample      Sample
-	EmptyFields []int // the indexes of the fields that no row has had a value in
+	Sample Sample
+	// EmptyFields has the indexes of the fields that no row has had a value in. A pattern that gives a value counts
+	// as one field, which is also empty if it is zero.
+	EmptyFields []int
 }
 
 // errAnswered ends the search once nothing more can come of it. It is no failure.

@@ -38,7 +38,7 @@ type searcher struct {
 // createOutput completes a searcher whose other fields are set.
 func (s *searcher) createOutput() {
 	destination := output.Destination{Printer: s.out, Notify: s.notice, EndPart: s.dest.commit}
-	if len(s.filled) > 0 {
+	if len(s.filled.flags) > 0 {
 		destination.OnRecord = s.filled.newObserver()
 	}
 	s.output = s.plan.Output.New(destination)
@@ -83,7 +83,14 @@ func (s *searcher) searchDocument(ctx context.Context, doc walk.Document, jobs i
 		return cmp.Or(s.trouble(doc.Name, refusal), errAnswered)
 	}
 	s.out.BeginFile(doc.Name, s.showsName(doc))
-	figures, err := s.runAndSample(ctx, doc, jobs)
+	recorder := &headRecorder{content: doc.Content, size: s.headSize(doc)}
+	if recorder.size > 0 {
+		doc.Content = recorder
+	}
+	figures, err := s.runOutput(ctx, doc, jobs)
+	if err == nil {
+		s.addToSample(doc, recorder.head)
+	}
 	if doc.Member && errors.Is(err, stream.ErrNotMarkup) {
 		// It may be markup that is damaged, which only the checksum at its end can tell.
 		_, damage := io.Copy(io.Discard, doc.Content)
@@ -104,24 +111,24 @@ func (s *searcher) searchDocument(ctx context.Context, doc walk.Document, jobs i
 		return nil
 	}
 	ended := s.trouble(doc.Name, err)
-	if failsAsHTMLWould(err, &s.plan.Reading) {
+	if !choosesFormat(&s.plan.Reading) && failsAsHTMLWould(err, doc, recorder.head.Data) {
 		s.notice(fragmentHint)
 	}
 	return ended
 }
 
-// runAndSample is runOutput, and also adds the head of the document to the sample while that has room.
-func (s *searcher) runAndSample(ctx context.Context, doc walk.Document, jobs int) (console.Totals, error) {
-	if s.sampled.room() == 0 {
-		return s.runOutput(ctx, doc, jobs)
+// headSize returns how much of the start of a document hints may need.
+func (s *searcher) headSize(doc walk.Document) int {
+	if doc.Discovered {
+		return s.sampled.room()
 	}
-	recorder := &headRecorder{content: doc.Content, size: s.sampled.room()}
-	doc.Content = recorder
-	figures, err := s.runOutput(ctx, doc, jobs)
-	head := recorder.head
+	return max(s.sampled.room(), firstTagWithin)
+}
+
+func (s *searcher) addToSample(doc walk.Document, head Head) {
 	isStray := doc.Discovered && len(head.Data) == 0 && !walk.HasMarkupExtension(doc.Name) // as .gitkeep is
-	if err != nil || isStray {
-		return figures, err
+	if s.sampled.room() == 0 || isStray {
+		return
 	}
 	head.Format = formatOf(doc.Name, &s.plan.Reading)
 	s.sampled.add(head)
@@ -130,7 +137,6 @@ func (s *searcher) runAndSample(ctx context.Context, doc walk.Document, jobs int
 		r.sample.add(head)
 		return nil
 	})
-	return figures, nil
 }
 
 func (s *searcher) showsName(doc walk.Document) bool {
