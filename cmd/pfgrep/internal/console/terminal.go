@@ -19,9 +19,9 @@ func EnableEscapes(f *os.File) bool {
 
 // The errors of Windows for a write to a pipe whose reader has gone. Package syscall does not take them for EPIPE.
 const (
-	errorBrokenPipe       syscall.Errno = 109
-	errorNoData           syscall.Errno = 232
-	errorPipeNotConnected syscall.Errno = 233
+	errBrokenPipe       syscall.Errno = 109
+	errNoData           syscall.Errno = 232
+	errPipeNotConnected syscall.Errno = 233
 )
 
 // IsClosedPipe reports whether a write has failed because nobody reads the output any more.
@@ -32,7 +32,7 @@ func isClosedPipeOn(system string, err error) bool {
 	switch number {
 	case syscall.EPIPE:
 		return true
-	case errorBrokenPipe, errorNoData, errorPipeNotConnected:
+	case errBrokenPipe, errNoData, errPipeNotConnected:
 		return system == "windows"
 	default:
 		return false

@@ -14,7 +14,7 @@ func TestOperandsAreExpandedOnWindows(t *testing.T) {
 	for _, folder := range []string{"d", "e"} {
 		require.NoError(t, os.Mkdir(folder, 0o700))
 	}
-	for _, name := range strings.Fields("B.XML a.xml a[1].xml c.txt d/f.xml d/plain e/g.xml") {
+	for name := range strings.FieldsSeq("B.XML a.xml a[1].xml c.txt d/f.xml d/plain e/g.xml") {
 		require.NoError(t, os.WriteFile(name, nil, 0o600))
 	}
 	for operands, want := range map[string]string{

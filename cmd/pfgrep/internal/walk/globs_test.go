@@ -48,7 +48,7 @@ func enterOddTree(t *testing.T) (paths []string) {
 			require.NoError(t, os.Mkdir(folder, 0o700))
 			paths = append(paths, folder, trimSlashes(folder))
 		}
-		for _, name := range strings.Split(`a b.x ab a-b a_b .a A 1 ] [a ! ^ * a\b -b :`, " ") {
+		for name := range strings.FieldsSeq(`a b.x ab a-b a_b .a A 1 ] [a ! ^ * a\b -b :`) {
 			require.NoError(t, os.WriteFile(folder+name, []byte("x"), 0o600))
 			paths = append(paths, folder+name)
 		}
