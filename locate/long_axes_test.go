@@ -51,11 +51,11 @@ func longAxisExpression(random *rand.Rand) (indexed, listed string) {
 	position := oneOf(random, "", "", "", "", "", "[position() = 1]", "[position() = last()]", "[3 > position()]",
 		"[position() >= last() - 2 and @x][1]", "[last() > 5]", "[position() = last() div 2]")
 	rest := oneOf(random, "", "/@x", "/@x", "/@id", "/b/@x", "//@x", "/../@x")
-	use := oneOf(random, "count(%s)", "sum(%s)", "boolean(%s)", "string(%s)", "name(%s)", "string-length(%s)",
+	use := oneOf(random, "%s", "count(%s)", "sum(%s)", "boolean(%s)", "string(%s)", "name(%s)", "string-length(%s)",
 		"@x = %s", "%s = @id", "@x != %s", "%s = @x + 0", "%s != @x + 0", "@x < %s", "%s <= @x", ". = %s",
 		"%s = //c/@id", "%s = 7", "%s > 2", "@id = %s | following-sibling::b/@id")
 	hidden := strings.Replace(position, "[", "[false() or @none or ", 1)
-	return fmt.Sprintf(use, start+position+rest), fmt.Sprintf(use, "("+start+hidden+rest+")[true()]")
+	return fmt.Sprintf(use, start+position+rest), fmt.Sprintf(use, "(.)/"+start+hidden+rest)
 }
 
 // fieldValues returns the fields of each match.

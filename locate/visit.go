@@ -16,6 +16,9 @@ type Visitor struct {
 	Enter, Leave Handler
 	// Event gets the match's node and all inside it, in order.
 	Event func(*Event) error
+	// OmitInherited leaves the namespace declarations around a match out of its [Event.Attrs], which saves
+	// time in proportion to their number at each match.
+	OmitInherited bool
 }
 
 // An Event is a tag, an attribute that is itself a match, or a piece of text, of a
@@ -67,6 +70,7 @@ func (v *visit) newSink(r *run) sink {
 		return r.call(func(m *Match) error { return v.takePiece(m, c, piece) }, r.matches.make(c, piece))
 	})
 	o.Need |= pending.Events
+	o.OmitsInherited = v.OmitInherited
 	return r.beginQueue(o)
 }
 

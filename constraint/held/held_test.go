@@ -1,6 +1,8 @@
 package held
 
 import (
+	"math/rand/v2"
+	"slices"
 	"strconv"
 	"testing"
 	"unsafe"
@@ -54,9 +56,9 @@ func TestPagesKeepNodesInOrder(t *testing.T) {
 }
 
 func TestInnerDeclarationsHideOuterOnes(t *testing.T) {
-	outer := &Scope{"p", "outer", &Scope{"", "default", nil}}
-	inner := &Scope{"p", "inner", outer}
-	undeclared := &Scope{"", "", inner}
+	outer := &Scope{Prefix: "p", URI: "outer", Outer: &Scope{URI: "default"}}
+	inner := &Scope{Prefix: "p", URI: "inner", Outer: outer}
+	undeclared := &Scope{Outer: inner}
 	assert.Equal(t, "inner", undeclared.URIOf("p"))
 	assert.Equal(t, "default", inner.URIOf(""))
 	assert.Empty(t, undeclared.URIOf(""))
@@ -64,9 +66,28 @@ func TestInnerDeclarationsHideOuterOnes(t *testing.T) {
 	assert.Equal(t, []*Scope{inner}, undeclared.Bindings())
 }
 
+func TestLongChainsOfDeclarationsAnswerInAnyOrder(t *testing.T) {
+	const length, prefixes = 20 * indexSpacing, 3 * indexSpacing
+	prefixAt := func(i int) string { return "p" + strconv.Itoa(i%prefixes) }
+	scopes := []*Scope{{Prefix: prefixAt(0), URI: "0"}}
+	for i := 1; i < length; i++ {
+		scopes = append(scopes, &Scope{Prefix: prefixAt(i), URI: strconv.Itoa(i), Outer: scopes[i-1]})
+	}
+	for _, i := range rand.New(rand.NewPCG(1, 2)).Perm(length) {
+		inForce := slices.Clone(scopes[max(0, i+1-prefixes) : i+1])
+		slices.Reverse(inForce)
+		require.True(t, slices.Equal(inForce, scopes[i].Bindings()), i)
+		for _, declaration := range inForce {
+			require.Equal(t, declaration.URI, scopes[i].URIOf(declaration.Prefix))
+		}
+		require.Empty(t, scopes[i].URIOf("other"))
+		require.Equal(t, XMLNamespace, scopes[i].URIOf("xml"))
+	}
+}
+
 func TestNameTestsOnNodes(t *testing.T) {
 	const element, attribute = constraint.Element, constraint.Attribute
-	scope := &Scope{"p", "u", &Scope{"", "u", nil}}
+	scope := &Scope{Prefix: "p", URI: "u", Outer: &Scope{URI: "u"}}
 	inNamespace := func(uri string) constraint.NameTest {
 		return constraint.NameTest{Kinds: element | attribute, Name: constraint.Name{URI: uri}, ByURI: true}
 	}

@@ -71,19 +71,30 @@ func (a aggregate[T]) over(c compiler, e expr) function[T] {
 	if p == nil {
 		return listed
 	}
+	return a.overIndexed(p, listed)
+}
+
+// overIndexed returns a function that asks the index of a path, and calls listed where that cannot answer.
+func (a aggregate[T]) overIndexed(p *indexedPath, listed function[T]) function[T] {
 	return func(ev *Evaluator, at focus) T {
 		if len(ev.Tree.Nodes) <= maxUnindexedNodes {
 			return listed(ev, at)
 		}
 		origin := p.origin(ev, at)
 		if len(origin) == 0 {
-			return ofList(ev, nil)
+			return a.ofList(ev, nil)
 		}
 		if s, ok := p.stretch(ev, origin[0]); ok {
 			return a.ofStretch(ev, s, p.distinct || s.isOrdered())
 		}
 		return listed(ev, at)
 	}
+}
+
+// allNodes spares walking along an axis on which few nodes are members.
+var allNodes = aggregate[[]ref]{
+	ofList:    func(_ *Evaluator, nodes []ref) []ref { return nodes },
+	ofStretch: func(ev *Evaluator, s stretch, _ bool) []ref { return s.nodes(ev) },
 }
 
 var existence = aggregate[bool]{

@@ -71,6 +71,9 @@ func (c compiler) path(e *path) function[[]ref] {
 			return *list
 		}
 	}
+	if p := c.indexedPath(e); p != nil {
+		return allNodes.overIndexed(p, p.all)
+	}
 	var start function[[]ref]
 	if e.start != nil {
 		start = c.nodes(e.start)

@@ -22,7 +22,7 @@ var ErrTooLarge = errors.New("the match is too large to become a JSON object")
 // that string. Another kind of match has the one key "@name", "#text", "#comment" or "?name".
 func Objects(maxBytes int64, trim bool, write func(*locate.Match, []byte) error) locate.Visitor {
 	b := &objectBuilder{maxBytes: cmp.Or(maxBytes, locate.DefaultMaxMemory), trim: trim, write: write}
-	return locate.Visitor{Enter: b.enter, Event: b.event, Leave: b.leave}
+	return locate.Visitor{Enter: b.enter, Event: b.event, Leave: b.leave, OmitInherited: true}
 }
 
 const (

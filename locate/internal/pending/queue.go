@@ -56,6 +56,8 @@ type Options struct {
 	Pieces bool
 	// ChecksEncoding has the scanner warn about source that is not UTF-8.
 	ChecksEncoding bool
+	// OmitsInherited leaves [Candidate.Inherited] empty, for a consumer that has no use for namespaces.
+	OmitsInherited bool
 	// BatchOffsets makes the origin of a match its offset in the stream of batches, in which nodes from
 	// one entity differ too.
 	BatchOffsets bool
@@ -147,7 +149,7 @@ func (q *Queue) ChecksSource() bool {
 func (q *Queue) BeginBatch(b *stream.Batch) {
 	q.batch = b
 	q.logs.source.window.Bytes = b.Data
-	if q.anyNeed&(Standalone|Events) != 0 {
+	if q.anyNeed&(Standalone|Events) != 0 && !q.OmitsInherited {
 		q.scopes.Take(b)
 	}
 	if q.anyNeed&Standalone != 0 {

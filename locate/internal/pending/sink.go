@@ -62,7 +62,7 @@ func (q *Queue) Open(output int, node engine.Node) engine.Ticket {
 
 // beginSource begins the stretch that has the candidate's source, in whichever form that is needed.
 func (q *Queue) beginSource(c *Candidate) {
-	if c.need&(Standalone|Events) != 0 && c.Kind == constraint.Element {
+	if c.need&(Standalone|Events) != 0 && c.Kind == constraint.Element && !q.OmitsInherited {
 		c.Inherited = q.inherited.packedFor(q.scopes.At(c.token.Start))
 	}
 	from := c.Start
