@@ -14,9 +14,10 @@ const (
 	BadSyntax   ErrorCode = iota // it is not in the language
 	Unsupported                  // it is in the language, but cannot be run
 	TooLarge                     // its constraint system passes a size limit
+	Doubtful                     // it is not refused, but a part of it is unlikely to mean what was intended
 )
 
-// An Error is a refused pattern.
+// An Error is a refused pattern, or a warning about one.
 type Error struct {
 	Code    ErrorCode
 	Message string

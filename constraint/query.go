@@ -22,6 +22,8 @@ type Query struct {
 	Translated bool
 	// Output numbers the targets. A language that does not name them passes "".
 	Output func(label string) int
+	// Warn, if set, is told about each part of the pattern that is [Doubtful].
+	Warn func(*Error)
 
 	// A lowering sets these if the pattern does not locate single nodes.
 	Columns  []string // the names of the parts of a tuple

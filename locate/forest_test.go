@@ -115,11 +115,17 @@ type documentMaker struct {
 	budget int // the number of elements that may still be nested in others
 	// strict makes a document that other tools accept, with one root element and no empty CDATA section.
 	strict bool
+	words  func() string // makes a value, or a piece of one
 }
 
 // randomDocument returns the document node of a random document, and its text.
 func randomDocument(d dice, strict bool) (*tree, string) {
-	w := &documentMaker{dice: d, budget: 4 + d.below(30), strict: strict}
+	return randomDocumentOf(d, strict, d.words)
+}
+
+// randomDocumentOf is randomDocument with the values that a function makes.
+func randomDocumentOf(d dice, strict bool, words func() string) (*tree, string) {
+	w := &documentMaker{dice: d, budget: 4 + d.below(30), strict: strict, words: words}
 	document := w.begin(DocumentNode, nil)
 	const doctype = `<!DOCTYPE a [<!-- ]> ' --><!ENTITY e "]>"><?p ]>?>]>`
 	w.text.WriteString(pick(d, "", "", "\ufeff", "<?xml version='1.0'?>\n", doctype))

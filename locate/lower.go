@@ -48,6 +48,7 @@ type meaning struct {
 	sentences int      // how many of the sources are only true or false of a document
 	plan      xpath.Plan
 	fields    []fields.Set // by output; nil if there are none
+	warnings  []*PatternError
 }
 
 // lowered is some patterns on their way from their sources to an automaton.
@@ -102,7 +103,7 @@ func (s Syntax) beginLowering(asOne bool) (*lowered, error) {
 func (l *lowered) add(source string) error {
 	number := len(l.sources)
 	l.sources = append(l.sources, source)
-	q := l.syntax.query(source)
+	q := l.query(source)
 	q.Output = func(label string) int { return l.outputFor(number, label) }
 	if err := l.lowering(l.system, q); err != nil {
 		return err
@@ -135,10 +136,12 @@ func (l *lowered) outputFor(pattern int, label string) int {
 	return l.indexes[o]
 }
 
-func (s Syntax) query(source string) *constraint.Query {
+func (l *lowered) query(source string) *constraint.Query {
+	s := l.syntax
 	return &constraint.Query{
 		Source: source, Namespaces: s.Namespaces, Variables: s.Variables, Sets: s.sets, HTML: s.html,
 		Limits: constraint.Limits{MaxSize: s.MaxSize, MaxNesting: s.MaxNesting},
+		Warn:   func(warning *PatternError) { l.warnings = append(l.warnings, warning) },
 	}
 }
 
@@ -162,7 +165,7 @@ func (l *lowered) addFields() error {
 	}
 	var programs []*xpath.Program
 	for _, source := range l.syntax.Fields {
-		program, err := compileField(&l.plan, l.syntax.query(source))
+		program, err := compileField(&l.plan, l.query(source))
 		if err != nil {
 			return err
 		}

@@ -29,6 +29,7 @@ type xpathMaker struct {
 	standard  bool // leaves out the extensions of XPath 1.0
 	irregular bool // adds conditions that are not regular
 	allAxes   bool // adds the other axes, and all else that is regular beyond forward paths
+	extended  bool // compares with dates and with numbers that have exponents
 }
 
 // inOrder returns the nodes in document order, each once.
@@ -274,13 +275,19 @@ func compareStrings(a, operator, b string) bool {
 	return compare(naiveNumber(a), operator, naiveNumber(b))
 }
 
-var numberForm = regexp.MustCompile(`^\s*-?(\d+\.?\d*|\.\d+)\s*$`)
+var (
+	numberForm = regexp.MustCompile(`^\s*-?(\d+([eE][-+]\d+)?|(\d+\.\d*|\.\d+)([eE][-+]?\d+)?)\s*$`)
+	doubleForm = regexp.MustCompile(`^\s*[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|INF)\s*$`)
+)
 
-func naiveNumber(s string) float64 {
-	n, err := strconv.ParseFloat(strings.TrimSpace(s), 64)
-	if err != nil || !numberForm.MatchString(s) {
+func naiveNumber(s string) float64 { return numberInForm(s, numberForm) }
+func naiveDouble(s string) float64 { return numberInForm(s, doubleForm) }
+
+func numberInForm(s string, form *regexp.Regexp) float64 {
+	if !form.MatchString(s) {
 		return math.NaN()
 	}
+	n, _ := strconv.ParseFloat(strings.TrimSpace(s), 64) // It is infinite if it overflows.
 	return n
 }
 
@@ -358,6 +365,9 @@ func (m xpathMaker) positionTest() condition {
 
 // comparison compares subject with a constant. The function that it returns takes the value of subject.
 func (m xpathMaker) comparison(subject string) (string, func(string) bool) {
+	if m.extended && !m.oneIn(4) {
+		return m.extendedComparison(subject)
+	}
 	operator := m.operator()
 	constant := pick(m.dice, "1", "2", "-1.5", "'1'", "'v'", "'v'", "'a'", "'v w'", "''", "'p:a'")
 	text, isString := strings.Trim(constant, "'"), constant[0] == '\''

@@ -32,7 +32,8 @@ type Options struct {
 	// Progress, if set, is told after each read how many decompressed bytes and how many
 	// matches there have been.
 	Progress func(bytes, matches int64)
-	// Warn, if set, is told about input that may not be read as its author meant.
+	// Warn, if set, is told about input that may not be read as its author meant. That includes the
+	// first value that makes a sum NaN, and the first that is no number for its bare exponent, as in 1e2.
 	Warn func(*SyntaxError)
 
 	// Jobs, if above one, spreads decompression and the scanning of a long input over that many

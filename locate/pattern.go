@@ -36,8 +36,8 @@ const (
 )
 
 type (
-	// A PatternError is a pattern that is refused, with the place at fault. Its fields are Code, Message,
-	// Pattern and Offset.
+	// A PatternError is a pattern that is refused or warned of, with the place at fault. Its fields are Code,
+	// Message, Pattern and Offset.
 	PatternError = constraint.Error
 	// A SyntaxError is input that is not well-formed or not supported, or a warning. Its
 	// fields are Offset, Line, Column, Path and Message.
@@ -144,6 +144,10 @@ func (p *Pattern) Arity() int {
 	}
 	return max(len(p.columns), 1)
 }
+
+// Warnings lists the parts of the patterns and their fields that are valid, but unlikely to mean what was
+// intended, such as a comparison that can never hold.
+func (p *Pattern) Warnings() []*PatternError { return slices.Clone(p.warnings) }
 
 // Labels lists the values that [Match.Label] can have, in the order of their ?- lines.
 func (p *Pattern) Labels() (labels []string) {

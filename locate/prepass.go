@@ -55,6 +55,7 @@ func (p *Pattern) beginDelayed(ctx context.Context, j job) *delayedRun {
 }
 
 func (d *delayedRun) newPrepassSink(r *run) sink {
+	r.reporter.Given = d.main.reporter.Given // The two runs read one input, which gets each warning once.
 	needs := make([]pending.Need, len(r.pattern.fields))
 	for output, set := range r.pattern.fields {
 		if set.Programs != nil {

@@ -186,8 +186,13 @@ func skipIfTooLarge(t *rapid.T, err error) {
 // checkAgainstNaive requires that a search of a random document gives what the naive evaluator does,
 // in every tuning, with random options and sizes of reads.
 func checkAgainstNaive(d dice, lang Lang, patterns []selector) {
+	checkOnWords(d, lang, patterns, d.words)
+}
+
+// checkOnWords is checkAgainstNaive for documents with the values that a function makes.
+func checkOnWords(d dice, lang Lang, patterns []selector, words func() string) {
 	t := d.t
-	document, text := randomDocument(d, false)
+	document, text := randomDocumentOf(d, false, words)
 	nodes := selectAll(document, patterns...)
 	var sources []string
 	for _, p := range patterns {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate/internal/budget"
+	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 	"github.com/pfgrep/pfgrep/locate/internal/engine"
 	"github.com/pfgrep/pfgrep/locate/internal/fields"
 	"github.com/pfgrep/pfgrep/locate/internal/parts"
@@ -41,11 +42,13 @@ type run struct {
 
 // runState is what a run has for just one input.
 type runState struct {
-	ctx     context.Context
-	options Options
-	sink    sink
-	matches matchMaker
-	roots   rootWatch
+	ctx      context.Context
+	options  Options
+	sink     sink
+	matches  matchMaker
+	roots    rootWatch
+	reporter doubts.Reporter // see [run.doubts]
+	given    doubts.Given    // for the reporter, unless the run shares another's
 
 	batchOffset int64 // that of the latest batch
 	settledTo   int64 // see [search]
@@ -83,9 +86,18 @@ func (p *Pattern) prepareRun(ctx context.Context, j job) *run {
 	r.matches = matchMaker{pattern: p, trims: j.Trim}
 	r.budget = j.newBudget()
 	r.scanner.Reset(j.forScanner())
+	r.reporter = doubts.Reporter{Scanner: r.scanner, Warn: j.Warn, Given: &r.given}
 	r.sink = j.newSink(r)
 	r.beginRootWatch()
 	return r
+}
+
+// doubts returns what warns of values that are taken for numbers in vain, or nil if no warning is wanted.
+func (r *run) doubts() *doubts.Reporter {
+	if r.reporter.Warn == nil {
+		return nil
+	}
+	return &r.reporter
 }
 
 // start enters the document node. Conditions are needed if the pattern has a prepass.
@@ -98,6 +110,7 @@ func (r *run) start(conditions engine.Conditions) {
 	r.engine.Begin(engine.Task{
 		Sink:       candidates,
 		Conditions: conditions,
+		Doubts:     r.doubts(),
 		Eager:      r.options.Unordered && !r.options.Outermost && r.pattern.columns == nil,
 	})
 }

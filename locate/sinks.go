@@ -121,7 +121,7 @@ func (r *run) beginQueue(o pending.Options) sink {
 	if r.holder == nil {
 		return r.queue
 	}
-	r.holder.Prepare(fields.Options{HoldAncestors: r.options.HoldAncestors, Warn: r.options.Warn})
+	r.holder.Prepare(fields.Options{HoldAncestors: r.options.HoldAncestors, Warn: r.options.Warn, Doubts: r.doubts()})
 	return r.holder
 }
 

@@ -140,16 +140,13 @@ func TestJaxenSuite(t *testing.T) {
 	assert.Equal(t, 17, leftOut)
 }
 
-// notXPathInLibxml2 matches the cases that are left out, because they use libxml2's own syntax for numbers.
-var notXPathInLibxml2 = regexp.MustCompile(`\de[-+]?\d`)
-
 func TestLibxml2Suite(t *testing.T) {
 	dir := suite(t, "xpath/libxml2")
 	files, err := filepath.Glob(filepath.Join(dir, "result/*/*"))
 	require.NoError(t, err)
 	documents, err := os.ReadDir(filepath.Join(dir, "test/docs"))
 	require.NoError(t, err)
-	cases, leftOut := 0, 0
+	cases := 0
 	for _, file := range files {
 		document := []byte("<none/>")
 		for _, d := range documents {
@@ -160,15 +157,10 @@ func TestLibxml2Suite(t *testing.T) {
 		for _, block := range strings.Split(string(readFile(t, file)), "\n========================\nExpression: ")[1:] {
 			expression, want, _ := strings.Cut(block, "\n")
 			cases++
-			if notXPathInLibxml2.MatchString(expression) {
-				leftOut++
-				continue
-			}
 			checkLibxml2Case(t, document, expression, want)
 		}
 	}
 	assert.Equal(t, 290, cases)
-	assert.Equal(t, 2, leftOut)
 }
 
 var dumpedNode = regexp.MustCompile(`(?m)^\d+ +(ELEMENT|ATTRIBUTE|PI|namespace)? ?(\S*)`)

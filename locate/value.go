@@ -9,7 +9,6 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
-	"github.com/pfgrep/pfgrep/locate/internal/pending"
 )
 
 // A Type is a type of [Value].
@@ -62,7 +61,7 @@ func (v Value) Number() float64 {
 			return math.Inf(-1)
 		}
 	}
-	return value.Number(text)
+	return value.NumberOn(value.Scientific, text)
 }
 
 // IsValue reports whether p is an XPath expression such as count(//a), which has no
@@ -82,11 +81,7 @@ func (p *Pattern) Evaluate(ctx context.Context, r io.Reader, o Options) (Value, 
 	if !whole.Streams {
 		return p.evaluateHeld(ctx, r, o)
 	}
-	summaries, err := p.summarizeParts(ctx, r, o)
-	if err != nil {
-		return Value{}, err
-	}
-	return finishValue(whole, summaries)
+	return p.evaluateParts(ctx, r, o)
 }
 
 // evaluateHeld returns a value that is the field of the document node.
@@ -109,41 +104,4 @@ func (p *Pattern) evaluateHeld(ctx context.Context, r io.Reader, o Options) (Val
 func finishValue(whole *xpath.Whole, summaries []xpath.Summary) (Value, error) {
 	texts, err := whole.Finish(summaries)
 	return Value{Type: whole.Program.Type, Texts: texts}.clone(), err
-}
-
-// summarizeParts searches for the paths in a value that streams, and sums up the nodes of each. It stops
-// reading once no part can change.
-func (p *Pattern) summarizeParts(ctx context.Context, r io.Reader, o Options) ([]xpath.Summary, error) {
-	parts := p.plan.Whole.Parts
-	summaries := make([]xpath.Summary, len(parts))
-	if len(parts) == 1 && (parts[0] == xpath.Count || parts[0] == xpath.Exists) {
-		if parts[0] == xpath.Exists {
-			o.Limit = 1
-		}
-		found, err := p.searchReader(ctx, r, job{o, newCounter})
-		summaries[0].Total = float64(found)
-		return summaries, err
-	}
-
-	needs := make([]pending.Need, len(parts))
-	for i, part := range parts {
-		if part == xpath.Sum || part == xpath.FirstValue {
-			needs[i] = pending.Text
-		}
-	}
-	unfinished := len(parts)
-	add := func(m *Match) error {
-		part, summary := parts[m.Pattern], &summaries[m.Pattern]
-		summary.Add(part, m.Kind, m.Name, m.Text)
-		if needsOneNode := part >= xpath.Exists; needsOneNode && summary.Total == 1 {
-			needs[m.Pattern] = 0
-			unfinished--
-		}
-		if unfinished == 0 {
-			return errEnough
-		}
-		return nil
-	}
-	_, err := p.searchReader(ctx, r, job{o, handling{handler: add, needByOutput: needs}.newSink})
-	return summaries, err
 }

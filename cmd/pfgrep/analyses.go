@@ -12,7 +12,7 @@ import (
 
 // The analyses study patterns, and read no input. Each returns an exit status.
 
-func explain(c *flags.Command) (int, error) {
+func explain(c *flags.Command, stderr *console.Console) (int, error) {
 	pattern, err := plan.Pattern(&c.Patterns)
 	if err != nil {
 		return statusTrouble, err
@@ -20,6 +20,7 @@ func explain(c *flags.Command) (int, error) {
 	if err := c.CheckPattern(pattern); err != nil {
 		return statusTrouble, err
 	}
+	stderr.WarnOfPatterns(pattern)
 	if c.Explain != "dot" {
 		return statusMatch, show(pattern.Explain())
 	}
@@ -30,11 +31,12 @@ func explain(c *flags.Command) (int, error) {
 	return statusMatch, show(graph)
 }
 
-func showExample(c *flags.Command) (int, error) {
+func showExample(c *flags.Command, stderr *console.Console) (int, error) {
 	pattern, err := plan.Pattern(&c.Patterns)
 	if err != nil {
 		return statusTrouble, err
 	}
+	stderr.WarnOfPatterns(pattern)
 	document, err := pattern.Example()
 	switch {
 	case errors.Is(err, locate.ErrUnknown):
@@ -52,6 +54,7 @@ func comparePatterns(c *flags.Command, stderr *console.Console) (int, error) {
 	if err != nil {
 		return statusTrouble, err
 	}
+	stderr.WarnOfPatterns(sides[:]...)
 	result, err := locate.Compare(sides[0], sides[1])
 	return showComparison(result, err, stderr)
 }

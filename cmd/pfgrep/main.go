@@ -79,9 +79,9 @@ func run(args []string, stderr *console.Console) (status int, err error) {
 	case c.Compare:
 		return comparePatterns(c, stderr)
 	case c.Example:
-		return showExample(c)
+		return showExample(c, stderr)
 	case c.Explain != "":
-		return explain(c)
+		return explain(c, stderr)
 	}
 	return runSearch(c, program, stderr)
 }

@@ -35,7 +35,7 @@ func search(texts []Literal, meets func(string) bool) (string, Outcome) {
 		case met && meets(p.text):
 			return p.text, True
 		case met:
-			// Only a comparison of numbers has failed, which another string in the same states might meet.
+			// Only a comparison has failed, which another string in the same states might meet.
 			outcome = Open
 		case i*len(alphabet)*len(texts) > maxSearchSteps:
 			return "", Open

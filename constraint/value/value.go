@@ -17,8 +17,8 @@ import (
 // An Op is a relation between a string and a constant.
 type Op uint8
 
-// Relations with the Text of a [Test], then with its Number. For the latter the
-// string is converted by [Number], and one that is no number fails them all.
+// Relations with the Text of a [Test], then comparisons on its [Scale]. A string that
+// has no place on the scale fails all comparisons.
 const (
 	Equals Op = iota
 	Contains
@@ -37,14 +37,31 @@ const (
 	GreaterOrEqual
 )
 
-// isNumeric reports whether op compares numbers.
-func (op Op) isNumeric() bool { return op >= NumberEquals }
+// isComparison reports whether op compares on a [Scale].
+func (op Op) isComparison() bool { return op >= NumberEquals }
+
+// A Scale says what a comparison takes a string for. White space may surround the string on each.
+type Scale uint8
+
+// Each scale of numbers reads all that those before it do, and as the same number.
+const (
+	// Decimals are the numbers of XPath 1.0: digits with an optional point and minus sign.
+	Decimals Scale = iota
+	// Scientific numbers may also have an exponent, if they have a point or the exponent has a sign.
+	// Without either, as in 1e2, the exponent is bare, and the string may be a hexadecimal id.
+	Scientific
+	// Doubles are those of XML Schema, with any exponent, a plus sign, or INF.
+	Doubles
+	// Dates are months, days and times in ISO 8601. The constant is the Text of the test.
+	Dates
+)
 
 // A Test is a condition on a string.
 type Test struct {
 	Op       Op
 	Text     string
 	Number   float64
+	Scale    Scale
 	Set      *Set
 	Collapse bool // apply XPath's normalize-space first
 }
@@ -73,11 +90,14 @@ func (t Test) Format(subject string) string {
 	constant := strconv.Quote(t.Text)
 	if t.Op == In {
 		constant = "$" + t.Set.name
-	} else if t.Op.isNumeric() {
+	} else if t.Op.isComparison() && t.Scale != Dates {
 		constant = strconv.FormatFloat(t.Number, 'f', -1, 64)
 	}
 	if t.Collapse {
 		subject = "normalize-space(" + subject + ")"
+	}
+	if t.Scale == Doubles {
+		subject = "xs:double(" + subject + ")"
 	}
 	return fmt.Sprintf(formats[t.Op], subject, constant)
 }
@@ -106,12 +126,20 @@ type Matcher interface {
 	Whole(s []byte) bool
 }
 
-// NewMatcher returns a matcher for t. It fails only for a bad regular expression.
-func (t Test) NewMatcher() (Matcher, error) {
+// NewMatcher returns a matcher for t. It fails only for a bad regular expression or date.
+// Goroutines may share the matcher for a set or for dates, unless t has Collapse.
+func (t Test) NewMatcher() (Matcher, error) { return t.NewWatchedMatcher(nil) }
+
+// NewWatchedMatcher is like [Test.NewMatcher]. On the scale [Scientific], the matcher's Finish and Whole
+// lend onBareExponent each string that only its bare exponent keeps from being a number.
+func (t Test) NewWatchedMatcher(onBareExponent func(text []byte)) (Matcher, error) {
 	if t.Collapse {
 		t.Collapse = false
-		inner, err := t.NewMatcher()
+		inner, err := t.NewWatchedMatcher(onBareExponent)
 		return &collapsing{inner: inner}, err
+	}
+	if t.Scale == Dates {
+		return newDateComparison(t.Op, t.Text)
 	}
 	switch t.Op {
 	case Equals:
@@ -135,7 +163,7 @@ func (t Test) NewMatcher() (Matcher, error) {
 	case In:
 		return t.Set, nil
 	default:
-		return &comparison{op: t.Op, constant: t.Number}, nil
+		return &comparison{op: t.Op, constant: t.Number, scale: t.Scale, onBareExponent: onBareExponent}, nil
 	}
 }
 

@@ -198,6 +198,8 @@ func warmCases() map[string]warmCase {
 		"Matches":     {Test{Op: Matches, Text: `\bo\w+s\b`}, prose},
 		"Collapse":    {Test{Op: EndsWith, Text: "cat", Collapse: true}, prose},
 		"ShortNumber": {Test{Op: Less, Number: 10}, []byte("1234.56")},
+		"Exponent":    {Test{Op: Less, Scale: Scientific}, []byte("1.5E-4")},
+		"Date":        {Test{Op: Less, Scale: Dates, Text: "2024-01"}, []byte("2024-01-01T10:00:00.5Z")},
 	}
 }
 

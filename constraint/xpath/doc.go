@@ -12,12 +12,13 @@
 //
 // # Syntax
 //
-//	xpath.go       the entry points
-//	syntax.go      the syntax tree
-//	parse.go       the parser
-//	types.go       the types of expressions, and the signatures of functions
-//	terms.go       constants, and the simple shapes that planner and lowering both recognise
-//	inspect.go     questions about a syntax tree, such as where its axes lead
+//	xpath.go          the entry points
+//	syntax.go         the syntax tree
+//	parse.go          the parser
+//	parse_compare.go  comparisons with dates, and warnings of those that cannot hold
+//	types.go          the types of expressions, and the signatures of functions
+//	terms.go          constants, and the simple shapes that planner and lowering both recognise
+//	inspect.go        questions about a syntax tree, such as where its axes lead
 //
 // # Planning
 //
@@ -57,6 +58,8 @@
 //	eval_axes.go       the axes
 //	eval_compare.go    comparisons
 //	eval_functions.go  the function library
+//	eval_numbers.go    strings as numbers, and the doubts that those leave
+//	eval_versions.go   compare-versions()
 //	eval_regexp.go     matches() and replace()
 //	eval_namesakes.go  the counts behind :nth-of-type in CSS
 //	eval_length.go     string-length(), without reading nested text again

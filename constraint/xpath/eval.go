@@ -7,6 +7,8 @@ type Program struct {
 	Source string
 	Type   Type
 	Needs  held.Needs
+	// MayDoubt says that the program converts strings to numbers, and so can leave a [Doubt].
+	MayDoubt bool
 
 	nodes   function[[]ref] // nil unless Type is Nodes
 	text    function[[]byte]
@@ -40,6 +42,11 @@ type Evaluator struct {
 	// Guesses instead of waiting, and leaves it to the caller to check and to empty that list.
 	Hasty   bool
 	Guesses []Guess
+	// Doubts has the first of each kind from the last run. Like its result, they mean nothing if it must wait.
+	Doubts []Doubt
+	// TracesSums asks for the doubt behind a NaN even where an index has the sum, which then takes time for
+	// each term. The caller clears it once it has had such a doubt.
+	TracesSums bool
 
 	context     int32 // the node of this run
 	awaited     int32 // the first open node whose rest this run has needed, or Done
@@ -70,6 +77,7 @@ const Done = -1
 func (ev *Evaluator) Run(p *Program, node int32) (texts [][]byte, awaited int32) {
 	ev.context = node
 	ev.awaited = Done
+	ev.Doubts = ev.Doubts[:0]
 	ev.lists.lent = 0
 	texts = ev.texts[:0]
 	at := focus{node: refTo(node), position: 1, size: 1}

@@ -1,6 +1,7 @@
 package xpath
 
 import (
+	"math"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint/value"
@@ -112,27 +113,37 @@ var nodeCount = aggregate[float64]{
 	},
 }
 
-var nodeSum = aggregate[float64]{
-	ofList: (*Evaluator).sum,
-	ofStretch: func(ev *Evaluator, s stretch, distinct bool) float64 {
-		if distinct {
-			if sum, ok := s.sum(ev); ok {
-				return sum
+// nodeSum adds up the values of nodes, as numbers on a scale.
+func nodeSum(scale value.Scale) aggregate[float64] {
+	return aggregate[float64]{
+		ofList: func(ev *Evaluator, nodes []ref) float64 { return ev.sum(nodes, scale) },
+		ofStretch: func(ev *Evaluator, s stretch, distinct bool) float64 {
+			if distinct {
+				sum, ok := s.sum(ev, scale)
+				if needsDoubt := math.IsNaN(sum) && ev.TracesSums; ok && !needsDoubt {
+					return sum
+				}
 			}
-		}
-		return ev.sum(s.nodes(ev))
-	},
+			return ev.sum(s.nodes(ev), scale)
+		},
+	}
 }
 
-func (ev *Evaluator) sum(nodes []ref) (sum float64) {
+func (ev *Evaluator) sum(nodes []ref, scale value.Scale) (sum float64) {
 	for _, r := range nodes {
-		sum += ev.term(r)
+		sum += ev.term(r, scale)
+		if math.IsNaN(sum) {
+			ev.doubt(Doubt{Node: r.index(), Text: ev.value(r), SpoilsSum: true})
+			break
+		}
 	}
 	return sum
 }
 
 // term returns the number that a node adds to a sum.
-func (ev *Evaluator) term(r ref) float64 { return value.Number(ev.value(r)) }
+func (ev *Evaluator) term(r ref, scale value.Scale) float64 {
+	return value.NumberOn(scale, ev.value(r))
+}
 
 // noRef stands in place of the first of no nodes.
 const noRef ref = -1

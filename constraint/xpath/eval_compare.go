@@ -41,8 +41,9 @@ func (c compiler) comparison(e *operation) function[bool] {
 }
 
 func (c compiler) lookup(e *lookup) function[bool] {
-	inSet := e.set.Whole
-	return convert(c.strings(e.subject), func(texts [][]byte) bool { return slices.ContainsFunc(texts, inSet) })
+	matcher, _ := e.test.NewMatcher() // The parser has checked any date.
+	passes := matcher.Whole
+	return convert(c.strings(e.subject), func(texts [][]byte) bool { return slices.ContainsFunc(texts, passes) })
 }
 
 // comparisonOfUnion compiles x = a | b as x = a or x = b, so that a and b may have an index each. It returns nil
@@ -70,7 +71,7 @@ func asUnionOfAxes(e expr) *operation {
 }
 
 // number returns the value of a node as a number.
-func (ev *Evaluator) number(r ref) float64 { return value.Number(ev.value(r)) }
+func (ev *Evaluator) number(r ref) float64 { return ev.numberOf(ev.value(r), r) }
 
 // extreme gives the least or the greatest of the numbers in e, or NaN if it has none.
 func (c compiler) extreme(e expr, least bool) function[float64] {

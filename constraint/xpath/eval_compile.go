@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 	"strconv"
-
-	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
 // A compiler turns expressions into functions. It has a method for each type, which converts an expression
@@ -20,6 +18,7 @@ type compiler struct {
 func (s *source) program(e, context expr) *Program {
 	c := compiler{source: s}
 	p := &Program{Source: s.text(e), Type: typeOf(e), Needs: findNeeds(s.Query, e, context)}
+	p.MayDoubt = containsExpr(e, convertsToNumber)
 	p.text = c.string(e)
 	p.boolean = c.boolean(e)
 	if p.Type == Nodes {
@@ -151,7 +150,7 @@ func (c compiler) number(e expr) function[float64] {
 		return convert(c.boolean(e), booleanAsNumber)
 	}
 	if typeOf(e) != Number {
-		return convert(c.string(e), value.Number)
+		return c.stringAsNumber(e)
 	}
 	return compileCached(c, e, identity, func(c compiler) function[float64] {
 		switch e := e.(type) {

@@ -112,7 +112,16 @@ func (c compiler) numberCall(e *call) function[float64] {
 	case "string-length":
 		return c.stringLength(e.args[0])
 	case "sum":
-		return nodeSum.over(c, e.args[0])
+		return nodeSum(value.Scientific).over(c, e.args[0])
+	case sumOfDoubles:
+		return nodeSum(value.Doubles).over(c, e.args[0])
+	case "xs:double":
+		return c.double(e.args[0])
+	case "compare": // The order of UTF-8 is that of the code points.
+		order := func(a, b []byte) float64 { return float64(bytes.Compare(a, b)) }
+		return combine(c.string(e.args[0]), c.string(e.args[1]), order)
+	case "compare-versions":
+		return combine(c.string(e.args[0]), c.string(e.args[1]), compareVersions)
 	}
 	return convert(c.number(e.args[0]), numberFunctions[e.name])
 }

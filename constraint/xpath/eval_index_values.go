@@ -5,6 +5,8 @@ import (
 	"hash/maphash"
 	"math"
 	"slices"
+
+	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
 // columns has what an index knows of the values of its items, so that a question about a stretch need not read
@@ -143,8 +145,9 @@ func (c *columns) addToBest(n float64, least bool) {
 
 // sum returns that of the items, of which no two may be the same node. Rounding depends on the order of the
 // terms, so it reports false where it cannot give the sum in document order.
-func (s stretch) sum(ev *Evaluator) (sum float64, ok bool) {
-	if s.size() == 0 || !s.fill(ev, len(s.numbers), func(item int) { s.addToTotals(ev.term(s.items[item])) }) {
+func (s stretch) sum(ev *Evaluator, scale value.Scale) (sum float64, ok bool) {
+	add := func(item int) { s.addToTotals(ev.term(s.items[item], scale)) }
+	if s.size() == 0 || !s.fill(ev, len(s.numbers), add) {
 		return 0, true
 	}
 	switch {

@@ -31,11 +31,10 @@ func (l *lowering) condition(e expr, at position) formula {
 	case *operation:
 		return l.operation(e, at)
 	case *lookup:
-		test := value.Test{Op: value.In, Set: e.set}
 		if typeOf(e.subject) == Nodes {
-			return l.some(e.subject, l.testNode(constraint.StringValue, test), l.text(e))
+			return l.some(e.subject, l.testNode(constraint.StringValue, e.test), l.text(e))
 		}
-		return l.testString(e.subject, test, l.text(e))
+		return l.testString(e.subject, e.test, l.text(e))
 	}
 	return l.function(e.(*call), at)
 }
@@ -136,8 +135,11 @@ func (l *lowering) valueComparison(e *operation, at position) formula {
 	if count := asCall(other, "count"); count != nil {
 		return l.compareCount(count, test.Op, test.Number)
 	}
-	if number := asCall(other, "number"); number != nil {
+	if number := asCall(other, "number", "xs:double"); number != nil {
 		other = number.args[0] // The test converts it.
+		if number.name == "xs:double" {
+			test.Scale = value.Doubles
+		}
 	}
 	return l.testString(other, test, l.text(e))
 }

@@ -60,7 +60,7 @@ func (p *projection) use(e expr, as Type, at needSet) {
 		}
 		return
 	}
-	if sum := asCall(e, "sum"); sum != nil {
+	if sum := asCall(e, "sum", sumOfDoubles); sum != nil {
 		p.use(sum.args[0], Number, at) // It takes nodes, but reads their values.
 		return
 	}

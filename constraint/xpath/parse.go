@@ -10,7 +10,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/value"
 )
 
-// A parser reads the whole grammar of XPath 1.0, *:name, and steps in parentheses.
+// A parser reads the whole grammar of XPath 1.0, *:name, exponents, and steps in parentheses.
 // It checks types, puts in the values of variables, and folds constants.
 type parser struct {
 	*lex.Cursor
@@ -55,7 +55,7 @@ var (
 		"ancestor", "ancestor-or-self", "attribute", "child", "descendant", "descendant-or-self", "following",
 		"following-sibling", "namespace", "parent", "preceding", "preceding-sibling", "self",
 	}
-	numeralForm = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)`)
+	numeralForm = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
 	// At the start of a path, the * of (a)* multiplies, unless repeatForm shows that no operand follows it.
 	repeatForm = regexp.MustCompile(`^[*+](/|\s*($|[][)|,=!<>])|\s+(and|or)\s)`)
 )
@@ -94,11 +94,16 @@ func (p parser) finishOperation(e *operation) expr {
 		p.requireNodes(e.right)
 	}
 	if v, ok := e.right.(*setVariable); ok && e.operator == "=" {
-		return p.src.fold(&lookup{e.span, e.left, v.set})
+		return p.src.fold(&lookup{e.span, e.left, value.Test{Op: value.In, Set: v.set}})
 	}
 	if v, ok := e.left.(*setVariable); ok && e.operator == "=" {
-		return p.src.fold(&lookup{e.span, e.right, v.set})
+		return p.src.fold(&lookup{e.span, e.right, value.Test{Op: value.In, Set: v.set}})
 	}
+	if dates := asDateComparison(e); dates != nil {
+		return p.src.fold(dates)
+	}
+	p.checkComparison(e)
+	p.checkNumbers(e)
 	return p.src.fold(e)
 }
 
@@ -172,7 +177,7 @@ func (p parser) primary() expr {
 	}
 	if digits := numeralForm.FindString(p.Source[from:]); digits != "" {
 		p.At += len(digits)
-		return &numeral{span{from, p.At}, value.Number(digits)}
+		return &numeral{span{from, p.At}, value.NumberOn(value.Doubles, digits)}
 	}
 	switch p.Accept("(", "$") {
 	case "(":
@@ -231,6 +236,12 @@ func (p parser) call(from int, name string) expr {
 	if len(args) > takes.maxArgs {
 		p.Fail(args[takes.maxArgs].extent().from, "too many arguments for %s(), which takes %d", name, takes.maxArgs)
 	}
+	if name == "sum" {
+		// There are no sequences of numbers, so sum(xs:double(nodes)) is one function.
+		if each := asCall(args[0], "xs:double"); each != nil {
+			name, args = sumOfDoubles, each.args
+		}
+	}
 	for i, arg := range args {
 		if takes.arg(i) == Nodes {
 			p.requireNodes(arg)
@@ -245,7 +256,9 @@ func (p parser) call(from int, name string) expr {
 	case name == "id":
 		args = append(args, everyAttribute)
 	}
-	return p.src.fold(&call{span{from, p.At}, name, args})
+	e := &call{span{from, p.At}, name, args}
+	p.checkNumbers(e)
+	return p.src.fold(e)
 }
 
 // signature returns that of a function, or gives up if the pattern may call no function of that name.
@@ -321,6 +334,9 @@ func (p parser) nodeTest(s *step) {
 	if p.Accept("(") == "" {
 		s.name = name
 		return
+	}
+	if written == "xs:double" {
+		p.Fail(from, "xs:double() cannot be a step; put the path inside it, as in sum(xs:double(a/@b))")
 	}
 	if _, ok := nodeTypes[written]; !ok {
 		p.Fail(from, "%s() is not a node test, and so cannot be a step", written)

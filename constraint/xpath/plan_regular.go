@@ -60,7 +60,7 @@ func (p planner) isRegularComparison(e *operation, context expr, positions numbe
 	if !ok {
 		return false
 	}
-	if number := asCall(other, "number"); number != nil {
+	if number := asCall(other, "number", "xs:double"); number != nil {
 		return p.isStringTerm(number.args[0], context)
 	}
 	if count := asCall(other, "count"); count != nil {

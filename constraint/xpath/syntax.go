@@ -58,11 +58,12 @@ type (
 		span
 		set *value.Set
 	}
-	// A lookup is subject = $set.
+	// A lookup holds if a string, or the value of one of some nodes, passes a test. It is subject = $set,
+	// or a comparison with a constant date.
 	lookup struct {
 		span
 		subject expr
-		set     *value.Set
+		test    value.Test
 	}
 )
 

@@ -28,7 +28,7 @@ func isConstant(e expr) bool { return is[*literal](e) || is[*numeral](e) }
 func constantOf(e expr) (constant, bool) {
 	switch e := e.(type) {
 	case *literal:
-		return constant{isString: true, text: e.text, number: value.Number(e.text)}, true
+		return constant{isString: true, text: e.text, number: value.NumberOn(value.Scientific, e.text)}, true
 	case *numeral:
 		return constant{text: string(formatNumber(e.value)), number: e.value}, true
 	}
@@ -74,7 +74,7 @@ func againstConstant(e *operation) (other expr, test value.Test, ok bool) {
 	if op == value.NumberEquals && c.isString && typeOf(other) != Number {
 		return other, value.Test{Op: value.Equals, Text: c.text}, ok
 	}
-	return other, value.Test{Op: op, Number: c.number}, ok
+	return other, value.Test{Op: op, Number: c.number, Scale: value.Scientific}, ok
 }
 
 // A positionTerm is a number of the form position() + offset, last() + offset, or offset.

@@ -69,10 +69,12 @@ func (s signature) arg(i int) Type { return s.args[min(i, len(s.args)-1)] }
 // manyArgs is more arguments than a pattern can have.
 const manyArgs = 1 << 30
 
-// The planner calls these functions. No pattern can, as their names have blanks.
+// The planner and the parser call these functions. No pattern can, as their names have blanks.
 const (
 	isAmong = "is among" // its first argument is a node of its second
 	hasID   = "has ID"   // one of some attributes is an ID with the given value
+
+	sumOfDoubles = "sum of doubles" // sum(xs:double(nodes))
 )
 
 var signatures = map[string]signature{
@@ -112,10 +114,16 @@ var signatures = map[string]signature{
 	"lower-case":  {String, 1, 1, []Type{String}},
 	"upper-case":  {String, 1, 1, []Type{String}},
 	"string-join": {String, 1, 2, []Type{anyType, String}},
+	"compare":     {Number, 2, 2, []Type{String}},
+	"xs:double":   {Number, 1, 1, []Type{Number}},
+
+	// This is pfgrep's own.
+	"compare-versions": {Number, 2, 2, []Type{String}},
 
 	// These are not for users.
 	isAmong:         {Boolean, 2, 2, []Type{Nodes}},
 	hasID:           {Boolean, 2, 2, []Type{Nodes, String}},
+	sumOfDoubles:    {Number, 1, 1, []Type{Nodes}},
 	NamesakesBefore: {Number, 2, 2, []Type{Nodes}},
 	NamesakesAfter:  {Number, 2, 2, []Type{Nodes}},
 }

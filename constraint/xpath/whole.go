@@ -30,19 +30,26 @@ const (
 	FirstValue                 // the string value of the first node
 	FirstName                  // its name as written
 	FirstLocalName             // its name without a prefix
+	SumOfDoubles               // a [Sum] that reads the values as xs:double() does
 )
+
+// IsSum reports whether p adds up the values of all nodes.
+func (p Part) IsSum() bool { return p == Sum || p == SumOfDoubles }
 
 // A Summary is what a [Part] has made of the nodes so far.
 type Summary struct {
-	Total float64 // the sum for [Sum], and else the number of nodes
+	Total float64 // the sum for a part that is one, and else the number of nodes
 	First []byte  // the value or name of the first node
 }
 
-// Add takes the next node, with its string value if the part is [Sum] or [FirstValue].
+// Add takes the next node, with its string value if the part is a sum or [FirstValue].
 func (s *Summary) Add(p Part, kind constraint.Kind, name string, text []byte) {
 	switch {
 	case p == Sum:
-		s.Total += value.Number(text)
+		s.Total += value.NumberOn(value.Scientific, text)
+		return
+	case p == SumOfDoubles:
+		s.Total += value.NumberOn(value.Doubles, text)
 		return
 	case s.Total > 0: // Only the first node gives First.
 	case p == FirstValue:
@@ -58,14 +65,27 @@ func (s *Summary) Add(p Part, kind constraint.Kind, name string, text []byte) {
 // Finish is [Evaluator.Run] for a whole whose parts are summed up, or on an empty document.
 func (w *Whole) Finish(parts []Summary) (texts [][]byte, err error) {
 	defer constraint.Catch(&err)
-	emptyDocument := &held.Tree{Nodes: []held.Node{{Kind: constraint.Document, Parent: -1, End: 1}}}
-	ev := Evaluator{Tree: emptyDocument, summaries: parts}
-	texts, _ = ev.Run(w.Program, documentRef.index())
+	texts, _ = w.run(parts)
 	return texts, nil
 }
 
+// Doubts returns those that a call of [Whole.Finish] has had, which must have succeeded. They have no nodes.
+func (w *Whole) Doubts(parts []Summary) []Doubt {
+	_, doubts := w.run(parts)
+	return doubts
+}
+
+func (w *Whole) run(parts []Summary) (texts [][]byte, doubts []Doubt) {
+	emptyDocument := &held.Tree{Nodes: []held.Node{{Kind: constraint.Document, Parent: -1, End: 1}}}
+	ev := Evaluator{Tree: emptyDocument, summaries: parts}
+	texts, _ = ev.Run(w.Program, documentRef.index())
+	return texts, ev.Doubts
+}
+
 // namedParts has the functions on nodes that are parts by themselves.
-var namedParts = map[string]Part{"count": Count, "sum": Sum, "name": FirstName, "local-name": FirstLocalName}
+var namedParts = map[string]Part{
+	"count": Count, "sum": Sum, sumOfDoubles: SumOfDoubles, "name": FirstName, "local-name": FirstLocalName,
+}
 
 // A splitter takes the paths out of a whole, so that their nodes can be summed up as they stream by.
 type splitter struct {
@@ -112,9 +132,9 @@ func (s *splitter) split(e expr, as Type) expr {
 		return copied
 	case *lookup:
 		if typeOf(e.subject) == Nodes {
-			return s.addSome(e.subject, &lookup{e.span, contextNode, e.set})
+			return s.addSome(e.subject, &lookup{e.span, contextNode, e.test})
 		}
-		return &lookup{e.span, s.split(e.subject, String), e.set}
+		return &lookup{e.span, s.split(e.subject, String), e.test}
 	case *operation:
 		return s.splitOperation(e)
 	}

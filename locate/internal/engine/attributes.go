@@ -89,7 +89,7 @@ func (e *Engine) attributesFast(t *stream.Token, q pfa.State) pfa.State {
 		e.tag.seen |= setOf(symbol)
 		leaf := table.Entry(q, symbol)
 		if leaf&pfa.Asks != 0 {
-			leaf = e.answer(leaf, attrs.Value())
+			leaf = e.answer(leaf, attrs.Value(), attrs.Start)
 		}
 		q = table.Comb(q, table.Exit(leaf))
 	}

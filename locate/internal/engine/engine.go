@@ -14,6 +14,7 @@
 //	groups.go      moves the undecided candidates along
 //	settle.go      decides candidates before their classes do
 //	probes.go      tests string values that come in pieces
+//	doubts.go      warns of values that are no numbers for their bare exponent
 //	symbols.go     turns names into the automaton's symbols
 //	cache.go       bounds a table that is built on demand
 //	fast.go        takes the tokens that need only table steps
@@ -27,6 +28,7 @@ import (
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -60,6 +62,8 @@ type Task struct {
 	// Eager settles candidates after each token rather than after each batch, so that the order of
 	// the verdicts does not depend on where batches end.
 	Eager bool
+	// Doubts, if set, is told of a value that a test has not read as a number for its bare exponent.
+	Doubts *doubts.Reporter
 }
 
 // An Engine searches one input at a time, and belongs to one goroutine.
@@ -86,6 +90,8 @@ type Engine struct {
 	asides   probes // on a comment or an instruction, whose text is no part of those
 	settler  settler
 
+	bareExponent []byte // the value that the last test has failed for that reason, until it is reported
+
 	noDemand Demand // stands in for that of a sink
 	progress
 }
@@ -103,6 +109,8 @@ type progress struct {
 	depth int             // of the innermost level
 	leaf  constraint.Kind // of the innermost level, if that is text, a comment or an instruction
 	count int64           // of the accepted candidates
+
+	hasDoubted bool // a test has met a bare exponent
 
 	thrashesBefore int64 // the offset before which another flush means that the cache is too small
 }
@@ -124,12 +132,12 @@ func New(program Program, vocabulary Vocabulary) *Engine {
 		program: program,
 		table:   program.Table,
 		symbols: newSymbols(program, vocabulary),
-		tests:   newTests(program.Automaton.Tests()),
 		states:  make([]pfa.State, 1),
 	}
 	if e.table == nil {
 		e.table = pfa.NewCache(program.Automaton, program.CacheBytes)
 	}
+	e.tests = newTests(program.Automaton.Tests(), e.noteBareExponent)
 	e.values.tests = e.tests
 	e.asides.tests = e.tests
 	e.settler.restart(e.table)
@@ -163,7 +171,7 @@ func (e *Engine) Begin(task Task) {
 	e.states[0] = e.table.Start()
 	e.answerUrgent(&document)
 	e.mark(&document)
-	e.startProbes(&e.values)
+	e.startProbes(&e.values, 0)
 }
 
 // Count returns the number of matches that are certain so far. It stops at [math.MaxInt64].
@@ -226,6 +234,10 @@ func (e *Engine) EndBatch() {
 	}
 	e.end = b.Offset + int64(len(b.Data))
 	e.settle()
+	if e.Doubts != nil {
+		e.values.pinSpots(e.Doubts)
+		e.asides.pinSpots(e.Doubts)
+	}
 }
 
 // NestingAfter returns the number of elements that are open after a token.

@@ -73,7 +73,7 @@ func (e *Engine) stepFast(tokens []stream.Token, i int) int {
 				if inner&needsStep&^leafMayHave != 0 || !holdsOnlyText(tokens, i) {
 					return i
 				}
-				inner, found = e.passTextElement(inner, t.End, tokens[i+1].Start)
+				inner, found = e.passTextElement(inner, t, tokens[i+1].Start)
 				if inner == pfa.Missing {
 					return i
 				}
@@ -115,21 +115,21 @@ func holdsOnlyText(tokens []stream.Token, i int) bool {
 	return tokens[i].Kind == stream.StartTag && i+1 < len(tokens) && tokens[i+1].Kind == stream.EndTag
 }
 
-// passTextElement takes an element in the state q whose content is the text between two indexes. It
+// passTextElement takes an element in the state q whose content is the text from its tag to an index. It
 // returns the state in which that ends and the number of matches to count, or [pfa.Missing] if the
 // element is a candidate that its end does not settle.
-func (e *Engine) passTextElement(q pfa.State, from, to uint32) (last pfa.State, found int64) {
+func (e *Engine) passTextElement(q pfa.State, tag *stream.Token, to uint32) (last pfa.State, found int64) {
 	var text []byte
 	if q&pfa.HasTests != 0 && q&(pfa.Asks|pfa.HasMarks) != 0 {
-		text = e.batch.Text(from, to)
+		text = e.batch.Text(tag.End, to)
 	}
 	if q&pfa.HasMarks == 0 {
-		return e.answer(q, text), 0
+		return e.answer(q, text, tag.Start), 0
 	}
 	for _, mark := range e.table.Marks(q) {
 		class := mark.Class
 		if class != pfa.Accept {
-			markedTree := e.table.Exit(e.answer(class, text))
+			markedTree := e.table.Exit(e.answer(class, text, tag.Start))
 			class = e.table.Comb(e.states[e.depth], markedTree)
 		}
 		switch class {
@@ -140,7 +140,7 @@ func (e *Engine) passTextElement(q pfa.State, from, to uint32) (last pfa.State, 
 			return pfa.Missing, 0
 		}
 	}
-	return e.answer(q, text), found
+	return e.answer(q, text, tag.Start), found
 }
 
 // floor returns the deepest level whose end needs more than a table step.

@@ -67,20 +67,32 @@ func (e *Engine) counter(depth, variable int) *counter {
 	return &e.counters[len(e.counters)-1]
 }
 
-// startProbes starts the tests on the string value of the innermost level.
-func (e *Engine) startProbes(p *probes) {
+// startProbes starts the tests on the string value of the innermost level, whose node begins at an index.
+func (e *Engine) startProbes(p *probes, start uint32) {
 	if q := e.states[e.depth]; q&pfa.HasTests != 0 {
-		p.start(e.depth, e.table.Tests(q))
+		p.start(e.depth, e.spotAt(start), e.table.Tests(q))
 	}
 }
 
-// answer gives a state all that it asks about a string value.
-func (e *Engine) answer(q pfa.State, value []byte) pfa.State {
+// answer gives a state all that it asks about the string value of the node that begins at an index.
+func (e *Engine) answer(q pfa.State, value []byte, start uint32) pfa.State {
 	for q&pfa.Asks != 0 {
 		question := &e.tests[e.table.Question(q)]
 		q = e.table.Answer(q, question.matcher.Whole(value))
+		if len(e.bareExponent) > 0 {
+			e.reportBareExponent(e.spotAt(start))
+		}
 	}
 	return q
+}
+
+// answerByProbe gives a state the outcome of the probe for its question.
+func (e *Engine) answerByProbe(q pfa.State, p *probes) pfa.State {
+	holds, spot := p.finish(e.table.Question(q))
+	if len(e.bareExponent) > 0 {
+		e.reportBareExponent(spot)
+	}
+	return e.table.Answer(q, holds)
 }
 
 // exit returns the tree state for a node whose content ends in the state or class q. If the batch
@@ -89,11 +101,11 @@ func (e *Engine) exit(q pfa.State, whole *node) pfa.Tree {
 	for q&pfa.Asks != 0 {
 		switch {
 		case whole != nil:
-			q = e.answer(q, e.valueOf(whole))
+			q = e.answer(q, e.valueOf(whole), whole.start)
 		case e.leaf&(constraint.Comment|constraint.Instruction) != 0:
-			q = e.table.Answer(q, e.asides.finish(e.table.Question(q)))
+			q = e.answerByProbe(q, &e.asides)
 		default:
-			q = e.table.Answer(q, e.values.finish(e.table.Question(q)))
+			q = e.answerByProbe(q, &e.values)
 		}
 	}
 	return e.table.Exit(q)

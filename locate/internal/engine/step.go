@@ -136,7 +136,7 @@ func (e *Engine) element(i int) int {
 		e.leave(&n, tokens[i+1].End)
 		return i + 2
 	}
-	e.startProbes(&e.values)
+	e.startProbes(&e.values, n.start)
 	return i + 1
 }
 
@@ -169,7 +169,7 @@ func (e *Engine) wholeLeaf(symbol pfa.Symbol, n *node, end uint32) {
 func (e *Engine) openLeaf(symbol pfa.Symbol, n *node, tests *probes) {
 	e.enter(symbol, n)
 	e.mark(n)
-	e.startProbes(tests)
+	e.startProbes(tests, n.start)
 	e.leaf = n.kind
 }
 

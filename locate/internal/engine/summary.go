@@ -18,15 +18,16 @@ func (p Program) CanSummarize() bool {
 }
 
 // Summarize walks a range of the current batch that is whole siblings, from a state on the level at a
-// depth. It reports whether they leave nothing behind but a state. It is for an engine that has no
-// input of its own, and whose program can summarize.
+// depth. It reports whether they leave nothing behind but a state, not even a warning. It is for an
+// engine that has no input of its own, and whose program can summarize.
 func (e *Engine) Summarize(before pfa.State, depth, from, to int) (summary Summary, ok bool) {
 	e.reserveLevels(depth + to - from)
 	e.depth = depth
 	e.states[depth] = before
 	e.count = 0
+	e.hasDoubted = false
 	err := e.Walk(from, to)
-	ok = err == nil && len(e.groups) == 0 && len(e.counters) == 0 && e.leaf == 0
+	ok = err == nil && len(e.groups) == 0 && len(e.counters) == 0 && e.leaf == 0 && !e.hasDoubted
 
 	e.dropLevels()
 	e.leaf = 0

@@ -8,6 +8,7 @@
 //	frames.go      the open nodes, and putting them in the tree
 //	projection.go  which nodes are needed
 //	evaluate.go    running the expressions, and waiting for more input
+//	doubts.go      warnings about values, with their places
 package fields
 
 import (
@@ -42,6 +43,10 @@ func NewSet(programs ...*xpath.Program) Set {
 
 func (s Set) needsScopes() bool {
 	return slices.ContainsFunc(s.Programs, func(p *xpath.Program) bool { return p.Needs.Scopes })
+}
+
+func (s Set) mayDoubt() bool {
+	return slices.ContainsFunc(s.Programs, func(p *xpath.Program) bool { return p.MayDoubt })
 }
 
 // appendValue appends the value of one field to those of a candidate: the number of its texts, and those.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
+	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 	"github.com/pfgrep/pfgrep/locate/internal/heldtree"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -43,6 +44,9 @@ func (h *Holder) push(v *view, t *stream.Token) {
 // putInTree adds the node of the first frame that is not yet in the tree.
 func (h *Holder) putInTree(kind constraint.Kind, name string, scope *held.Scope) {
 	f := &h.frames[h.inTree]
+	if h.spots.reporter != nil {
+		h.addFrameSpot(f)
+	}
 	f.mark = h.tree.Mark()
 	n := h.tree.Begin(kind, name, scope)
 	if h.inTree > 0 {
@@ -114,6 +118,9 @@ func (h *Holder) putAttributeInTree(f *frame, attr *stream.Attributes) {
 		name = string(attr.Name())
 	} else {
 		name = h.scanner.Names().String(attr.ID)
+	}
+	if h.spots.reporter != nil {
+		h.spots.add(h.tree.Len(), doubts.At(h.batch.Offset+int64(attr.Start)))
 	}
 	h.tree.Attribute(name, h.tree.At(f.mark.Index).Scope, attr.Value(), attr.IsID())
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/locate/internal/budget"
+	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 	"github.com/pfgrep/pfgrep/locate/internal/heldtree"
 	"github.com/pfgrep/pfgrep/locate/internal/namespaces"
 	"github.com/pfgrep/pfgrep/locate/internal/pending"
@@ -20,6 +21,8 @@ type Options struct {
 	// it sees those that have come, and Warn, if it is set, is told about a later one.
 	HoldAncestors bool
 	Warn          func(*stream.SyntaxError)
+	// Doubts, if set, is told of the values that fields take for numbers in vain.
+	Doubts *doubts.Reporter
 }
 
 // A Holder is a sink that fills the fields of a queue's candidates before the queue delivers them.
@@ -42,6 +45,7 @@ type progress struct {
 	warn   func(*stream.SyntaxError) // nil once it has been called
 	batch  *stream.Batch
 	scopes namespaces.Tracker
+	spots  spots
 
 	frames  []frame         // the open nodes, from the document node on
 	inTree  int             // the frames before this index are in the tree
@@ -64,6 +68,10 @@ func NewHolder(sets []Set, queue *pending.Queue, scanner *stream.Scanner, b *bud
 // Prepare comes before an input, beside the queue's Begin.
 func (h *Holder) Prepare(o Options) {
 	h.warn = o.Warn
+	if slices.ContainsFunc(h.sets, Set.mayDoubt) {
+		h.spots.reporter = o.Doubts
+	}
+	h.evaluator.TracesSums = h.spots.reporter != nil
 	h.evaluator.Hasty = !o.HoldAncestors
 }
 
@@ -100,7 +108,8 @@ const maxNodes = math.MaxInt32 / 2
 // EndBatch fills the fields that the batch completes, and then lets the queue deliver.
 func (h *Holder) EndBatch() error {
 	h.takeBatch()
-	err := h.budget.Check(budget.HeldNodes, h.tree.Bytes())
+	h.spots.endBatch(h.tree.Len())
+	err := h.budget.Check(budget.HeldNodes, h.tree.Bytes()+h.spots.bytes())
 	if h.tree.Len() > maxNodes {
 		err = budget.OutOfMemory(budget.HeldNodes)
 	}

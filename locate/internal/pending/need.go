@@ -7,17 +7,18 @@ type Need uint16
 
 // The needs.
 const (
-	End        Need = 1 << iota // Facts.End and Facts.OriginEnd
-	Source                      // Piece.Source
-	Standalone                  // Piece.Source as XML that stands alone; for an attribute, Text
-	Events                      // Piece.Events, in place of any source; for an attribute, Text
-	Text                        // Piece.Text
-	Content                     // Text for an attribute or a text node, and Source for any other
-	Attrs                       // Facts.Attrs
-	Position                    // Facts.Line and Facts.Column
-	Path                        // Facts.Path
-	Fields                      // Facts.Fields, which someone else fills; see [Queue.TakeUnfilled]
-	Provenance                  // Facts.FromEntity
+	End          Need = 1 << iota // Facts.End and Facts.OriginEnd
+	Source                        // Piece.Source
+	Standalone                    // Piece.Source as XML that stands alone; for an attribute, Text
+	Events                        // Piece.Events, in place of any source; for an attribute, Text
+	Text                          // Piece.Text
+	Content                       // Text for an attribute or a text node, and Source for any other
+	Attrs                         // Facts.Attrs
+	Position                      // Facts.Line and Facts.Column
+	Path                          // Facts.Path
+	Fields                        // Facts.Fields, which someone else fills; see [Queue.TakeUnfilled]
+	Provenance                    // Facts.FromEntity
+	LatePosition                  // Position, but only once the scanner can no longer tell it
 )
 
 // For returns what n means for a kind of node, with all that this implies.

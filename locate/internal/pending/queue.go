@@ -191,6 +191,9 @@ func (q *Queue) EndBatch() error {
 
 // retain copies out of the batch what a candidate that has begun in it will need.
 func (q *Queue) retain(c *Candidate) error {
+	if c.need&LatePosition != 0 {
+		c.need |= Position
+	}
 	q.capture(c)
 	c.stage = retained
 	if c.hasBegun {

@@ -38,6 +38,18 @@ func (c *Console) Warn(file string, warning *locate.SyntaxError) {
 	c.Printf("%s:%v: warning: %s", file, warning.Place, warning.Message)
 }
 
+// WarnOfPatterns writes the warnings from compiling some patterns, of which any may be nil.
+func (c *Console) WarnOfPatterns(patterns ...*locate.Pattern) {
+	for _, pattern := range patterns {
+		if pattern == nil {
+			continue
+		}
+		for _, warning := range pattern.Warnings() {
+			c.Printf("pfgrep: warning: %v", warning)
+		}
+	}
+}
+
 func (c *Console) write(text []byte) {
 	_, _ = c.w.Write(text) // There is nowhere to report a failure.
 }

@@ -32,7 +32,7 @@ import (
 )
 
 // New returns the plan for a command. It takes what [flags.Command.ProgramLanguage] has returned, and writes
-// warnings about the DTD and the name of the output to stderr.
+// warnings about the pattern, the DTD and the name of the output to stderr.
 func New(c *flags.Command, program locate.Lang, stderr *console.Console) (*search.Plan, error) {
 	request := &output.Request{Options: c.Output}
 	var err error
@@ -46,6 +46,7 @@ func New(c *flags.Command, program locate.Lang, stderr *console.Console) (*searc
 	if err != nil {
 		return nil, err
 	}
+	stderr.WarnOfPatterns(request.Pattern, request.Each)
 	reading, err := readingOptions(c, stderr)
 	if err != nil {
 		return nil, err
