@@ -42,11 +42,14 @@ func (e *ReadError) Unwrap() error { return e.Err }
 type LimitError struct {
 	Place
 	Cause  string
-	Flag   string // that raises the limit in the command
+	Flag   string // that raises the limit in the command, or "" if the limit is at its ceiling
 	Option string // and the field of the options that does
 }
 
 func (e *LimitError) Error() string {
+	if e.Flag == "" {
+		return fmt.Sprintf("%v: %s", e.Place, e.Cause)
+	}
 	return fmt.Sprintf("%v: %s; %s (Options.%s) raises the limit", e.Place, e.Cause, e.Flag, e.Option)
 }
 
@@ -72,6 +75,9 @@ func (in *input) tooDeep(at int) error {
 
 func (in *input) tooLong(at int) error {
 	cause := fmt.Sprintf("this markup is longer than %d bytes, or lacks a quote", in.options.MaxTag)
+	if in.options.MaxTag == highestMaxTag {
+		return &LimitError{Place: in.place(at), Cause: cause + "; --max-tag is at its ceiling of " + highestMaxTagName}
+	}
 	return &LimitError{in.place(at), cause, "--max-tag", "MaxTag"}
 }
 

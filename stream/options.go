@@ -30,7 +30,7 @@ type Options struct {
 	Recover bool
 
 	MaxDepth         int // of elements
-	MaxTag           int // the bytes of a tag or a DOCTYPE
+	MaxTag           int // the bytes of a tag or a DOCTYPE; more than 1 GiB counts as 1 GiB
 	MaxAmplification int // how many times the input so far all entities may expand to
 
 	// Warn, if set, is told once about each kind of input that is let pass although
@@ -47,7 +47,8 @@ const (
 
 const (
 	// highestMaxTag keeps a batch within the 32 bits of a token's bounds.
-	highestMaxTag = 1 << 30
+	highestMaxTag     = 1 << 30
+	highestMaxTagName = "1G"
 	// freeExpansion is the number of bytes that any input may expand by, so that a small document with a large
 	// DTD is not refused. Expat has the same threshold and the same default factor.
 	freeExpansion = 8 << 20

@@ -174,7 +174,7 @@ func (p *parser) table() []section {
 			{Name: "max-depth", define: setsLimit(&p.Reading.MaxDepth),
 				usage: "let elements nest `N` deep (default 100000)"},
 			{Name: "max-tag", define: setsLimit(&p.Reading.MaxTag),
-				usage: "let a tag or a DOCTYPE have `SIZE` bytes (default 256M)"},
+				usage: "let a tag or a DOCTYPE have `SIZE` bytes (default 256M, at most 1G)"},
 			{Name: "max-amplification", define: setsLimit(&p.Reading.MaxAmplification),
 				usage: "let entities expand to `N` times the input (default 100)"},
 			{Name: "max-pattern-size", define: setsLimit(&p.Patterns.Syntax.MaxSize),
