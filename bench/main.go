@@ -46,6 +46,7 @@ var sections = []section{
 	{"jobs", (*bench).jobs},
 	{"html", (*bench).html},
 	{"limits", (*bench).limits},
+	{"long-tag", (*bench).longTag},
 	{"axes", (*bench).axes},
 	{"values", (*bench).values},
 	{"start", (*bench).start},

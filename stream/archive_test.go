@@ -78,7 +78,8 @@ func listing(archive []byte, seekable bool) (string, error) {
 		file = bytes.NewReader(archive)
 	}
 	var out strings.Builder
-	err := Walker{}.Walk(iotest.OneByteReader(bytes.NewReader(archive)), file, func(path []string, content io.Reader) error {
+	slow := iotest.OneByteReader(bytes.NewReader(archive))
+	err := Walker{}.Walk(slow, file, func(path []string, content io.Reader) error {
 		if slices.Contains(path, "skip") {
 			return nil
 		}

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/pfgrep/pfgrep/stream/internal/buffer"
+	"github.com/pfgrep/pfgrep/stream/internal/htmltree"
 	"github.com/pfgrep/pfgrep/stream/internal/simd"
 )
 
@@ -12,8 +14,8 @@ const (
 	// fullBatch is the size of Data at which a builder is full. Data is a copy, so with half a read of it the
 	// input, the copy and the tokens still fit the cache that a read was sized for.
 	fullBatch = readSize / 2
-	// maxKeptData is the most memory for Data that a builder keeps for its next input. Only a long token needs more.
-	maxKeptData = 4 * readSize
+	// maxKeptData is the most memory for Data that a builder keeps for its next batch. Only a long token needs more.
+	maxKeptData = htmltree.LongTag
 )
 
 // A batchBuilder makes batches for a front end whose Data is not simply the input. It keeps track of depths,
@@ -48,10 +50,14 @@ type batchBuilder struct {
 }
 
 func (b *batchBuilder) reset() {
+	b.dropLongData()
+	*b = batchBuilder{input: b.input, batch: b.batch, data: b.data[:0], tokens: b.tokens[:0], edits: b.edits[:0]}
+}
+
+func (b *batchBuilder) dropLongData() {
 	if cap(b.data) > maxKeptData {
 		b.data = nil
 	}
-	*b = batchBuilder{input: b.input, batch: b.batch, data: b.data[:0], tokens: b.tokens[:0], edits: b.edits[:0]}
 }
 
 // begin reports whether the input can be read. The first time that it can, it passes over a byte-order mark.
@@ -148,11 +154,22 @@ func (b *batchBuilder) replace(n int, text []byte) {
 func (b *batchBuilder) copyTaken() {
 	taken := b.input.buffer.Unread()[b.copied:b.used]
 	if len(taken) > maxKeptData {
+		buffer.CollectIfHuge(len(taken)) // An earlier long token may have left its copy.
 		// Whatever follows a long token in its batch must not make it be copied again.
 		b.data = slices.Grow(b.data, len(taken)+readSize)
 	}
 	b.data = append(b.data, taken...)
 	b.copied = b.used
+}
+
+// keep returns the last n bytes of Data, or nil after an error. With n above maxKeptData they outlive the batch,
+// since the builder does not use so much memory twice.
+func (b *batchBuilder) keep(n int) []byte {
+	if b.err != nil {
+		return nil
+	}
+	b.copyTaken()
+	return slices.Clip(b.data[len(b.data)-n:])
 }
 
 // checkLength fails if the next n bytes of the input are too many for one piece of markup.
@@ -210,6 +227,7 @@ func (b *batchBuilder) leave() {
 	if len(b.data) > 0 {
 		b.lastEnd = b.end(b.batch.Offset + int64(len(b.data)))
 	}
+	b.dropLongData()
 	b.data = b.data[:0]
 	b.tokens = b.tokens[:0]
 	b.edits = b.edits[:0]

@@ -77,6 +77,9 @@ func (h *htmlFrontEnd) readable() (data []byte, ok bool) {
 // feed has the tree builder call the methods of the sink for the whole tokens in data.
 func (h *htmlFrontEnd) feed(data []byte) {
 	in := h.input
+	if len(data) > htmltree.LongTag && h.feedStart(data) {
+		return
+	}
 	isFinal := in.isClosed && in.readErr == nil && len(data) == len(h.unread())
 	isDone := true
 	if in.buffer.Offset() > 0 || len(data) > 0 { // An empty input has no tree, not even an implied one.
@@ -84,6 +87,14 @@ func (h *htmlFrontEnd) feed(data []byte) {
 	}
 	h.isFinished = isDone && isFinal
 	h.retryAt = 0
+}
+
+// feedStart gives the tree builder only the start of much data, and reports whether that has got anywhere.
+// So what has piled up behind a long token goes on in pieces, and the next long token comes first in its data.
+func (h *htmlFrontEnd) feedStart(data []byte) bool {
+	isDone := h.tree.Feed(data[:htmltree.LongTag], false)
+	h.retryAt = 0
+	return !isDone || h.used > 0
 }
 
 // unstick follows a try that has found no whole token in size bytes. It reports whether to try again at once.
@@ -130,6 +141,8 @@ func (h *htmlFrontEnd) Take(e htmltree.Event, n int) {
 	h.addToken(e, n)
 	h.take(n)
 }
+
+func (h *htmlFrontEnd) Keep(n int) []byte { return h.keep(n) }
 
 func (h *htmlFrontEnd) Insert(e htmltree.Event, markup []byte) {
 	h.checkAmplification(len(markup), "implied tags")

@@ -170,6 +170,7 @@ func (e *htmlEncoding) settle(in *input, label string, at int) error {
 
 // readMeta takes a <meta> that the tree builder has found at an index of the input.
 func (e *htmlEncoding) readMeta(in *input, tag []byte, at int) error {
+	tag = tag[:min(len(tag), prescanSize)] // No more of it is looked at.
 	if e.declared != "" || !bytes.Contains(bytes.ToLower(tag), []byte("charset")) {
 		return nil
 	}

@@ -17,10 +17,6 @@ const (
 	MinRoom = ReadSize / 2
 	// Padding is the length of the tail that is never filled. It lets a whole window begin at any byte.
 	Padding = len(simd.Window{})
-
-	// From hugeSize on, a buffer that has grown hands its old memory back to the system at once. Left to the
-	// collector's own pace, the old copies would add up to several times the markup. Below it they hardly count.
-	hugeSize = 8 << 20
 )
 
 // A Width is the number of bytes of the input that one byte in the buffer stands for, and a flag.
@@ -56,7 +52,7 @@ type Buffer struct {
 	bytes              []byte
 	taken, unread, end int
 	base               int64   // the offset of bytes[0]
-	widths             []Width // nil, or as long as bytes
+	widths             []Width // nil, or those of the first bytes, up to end at most; each later byte has the width 1
 	own                []byte  // the buffer's own bytes, while it has borrowed others
 }
 
@@ -96,7 +92,7 @@ func (b *Buffer) Compact() {
 		return
 	}
 	if b.widths != nil {
-		copy(b.widths, b.widths[b.unread:b.end])
+		b.widths = append(b.widths[:0], b.widthsFrom(b.unread)...)
 	}
 	b.base += int64(b.unread)
 	b.end = copy(b.bytes, b.Unread())
@@ -111,20 +107,20 @@ func (b *Buffer) Reserve(n int) {
 	}
 	// Growing by a share of the size keeps the time linear. The share is small, as old and new exist side by side.
 	size := len(b.bytes) + max(missing, len(b.bytes)/4)
-	b.bytes = grown(b.bytes, size)
-	if b.widths != nil {
-		b.widths = grown(b.widths, size)
-	}
+	CollectIfHuge(size) // A front end may have referred to the copy before this one when that was given up.
+	grown := make([]byte, size)
+	copy(grown, b.bytes)
+	b.bytes = grown
+	CollectIfHuge(size)
+}
+
+// CollectIfHuge hands unused memory back to the system at once, if markup of this size is huge. Left to the
+// collector's own pace, old copies would add up to several times the markup.
+func CollectIfHuge(size int) {
+	const hugeSize = 8 << 20 // Below this, the copies hardly count beside the rest of the process.
 	if size >= hugeSize {
 		debug.FreeOSMemory()
 	}
-}
-
-// grown returns a longer copy of a slice. Unlike append, it takes no more than it is asked for.
-func grown[T any](old []T, size int) []T {
-	longer := make([]T, size)
-	copy(longer, old)
-	return longer
 }
 
 // IsFull reports whether the buffer must grow before it can take another read.
@@ -134,21 +130,15 @@ func (b *Buffer) IsFull() bool { return len(b.Free())+b.unread < MinRoom }
 func (b *Buffer) Free() []byte { return b.bytes[b.end : len(b.bytes)-Padding] }
 
 // Fill makes the first n free bytes unread. Each stands for one byte of the input.
-func (b *Buffer) Fill(n int) {
-	b.end += n
-	if b.widths != nil {
-		widths := b.widths[b.end-n : b.end]
-		for i := range widths {
-			widths[i] = 1
-		}
-	}
-}
+func (b *Buffer) Fill(n int) { b.end += n }
 
 // Extend makes the first n free bytes unread, and returns their widths for the caller to set.
 // The buffer must have widths.
 func (b *Buffer) Extend(n int) []Width {
+	b.storeWidths(b.end)
 	b.end += n
-	return b.widths[b.end-n : b.end]
+	b.widths = slices.Grow(b.widths, n)[:b.end]
+	return b.widths[b.end-n:]
 }
 
 // Withdraw removes the unread bytes and returns a copy of them, so that they can come back in another form.
@@ -157,6 +147,7 @@ func (b *Buffer) Withdraw() []byte {
 	b.trackWidths()
 	unread := slices.Clone(b.Unread())
 	b.end = b.unread
+	b.widths = b.widths[:min(len(b.widths), b.end)]
 	return unread
 }
 
@@ -166,6 +157,7 @@ func (b *Buffer) Replace(n int, text []byte) {
 	b.trackWidths()
 	offset := b.Offset()
 	rest := b.unread + n
+	b.storeWidths(rest)
 	var replaced Width
 	for _, width := range b.widths[b.unread:rest] {
 		replaced += width.Bytes()
@@ -175,7 +167,8 @@ func (b *Buffer) Replace(n int, text []byte) {
 		shift := len(text) + (b.end-rest)/2
 		b.Reserve(shift)
 		copy(b.bytes[rest+shift:], b.bytes[rest:b.end])
-		copy(b.widths[rest+shift:], b.widths[rest:b.end])
+		b.storeWidths(len(b.widths) + shift)
+		copy(b.widths[rest+shift:], b.widths[rest:])
 		rest += shift
 		b.end += shift
 	}
@@ -191,19 +184,37 @@ func (b *Buffer) Replace(n int, text []byte) {
 
 func (b *Buffer) trackWidths() {
 	if b.widths == nil {
-		b.widths = slices.Repeat([]Width{1}, len(b.bytes))
+		b.widths = []Width{}
 	}
 }
+
+// storeWidths sees that the widths of the first n bytes are stored. Storing no more than is needed spares a long
+// tag in ASCII twice its size.
+func (b *Buffer) storeWidths(n int) {
+	stored := len(b.widths)
+	if n <= stored {
+		return
+	}
+	b.widths = slices.Grow(b.widths, n-stored)[:n]
+	added := b.widths[stored:]
+	for i := range added {
+		added[i] = 1
+	}
+}
+
+func (b *Buffer) widthsFrom(index int) []Width { return b.widths[min(index, len(b.widths)):] }
 
 // HasWidths reports whether a byte in the buffer may stand for more or less than one byte of the input.
 func (b *Buffer) HasWidths() bool { return b.widths != nil }
 
-// WidthsFrom returns the widths of the bytes that [Buffer.From] returns. The buffer must have widths.
-func (b *Buffer) WidthsFrom(offset int64) []Width { return b.widths[offset-b.base : b.end] }
+// WidthsFrom returns the widths of the first of the bytes that [Buffer.From] returns. Each later byte has the
+// width 1.
+func (b *Buffer) WidthsFrom(offset int64) []Width { return b.widthsFrom(int(offset - b.base)) }
 
 // IsFromEntity reports whether the byte at an offset is from a call of [Buffer.Replace].
 func (b *Buffer) IsFromEntity(offset int64) bool {
-	return b.widths != nil && b.widths[offset-b.base]&FromEntity != 0
+	widths := b.WidthsFrom(offset)
+	return len(widths) > 0 && widths[0]&FromEntity != 0
 }
 
 // Borrow makes bytes[from:to] the unread segment without a copy. The buffer must be empty and have no widths,

@@ -16,13 +16,12 @@ func fill(b *Buffer, text string) {
 
 // inputSize returns the number of bytes of the input that the first n unread bytes stand for.
 func inputSize(b *Buffer, n int) (size int) {
-	if !b.HasWidths() {
-		return n
-	}
-	for _, width := range b.WidthsFrom(b.Offset())[:n] {
+	widths := b.WidthsFrom(b.Offset())
+	widths = widths[:min(len(widths), n)]
+	for _, width := range widths {
 		size += int(width.Bytes())
 	}
-	return size
+	return size + n - len(widths)
 }
 
 func TestAnyStepsKeepTheBytesTheirOffsetsAndTheInvariant(t *testing.T) {

@@ -120,6 +120,10 @@ func (t *Transcoder) decodeUnits(buf *buffer.Buffer, raw []byte, atEOF bool) (re
 	const leadOfFour = 0xF0 // Such a character has four bytes in both UTF-16 and UTF-32.
 	decoded := buf.Free()
 	made, used, _ := t.decoder.Transform(decoded, raw, atEOF) // The only error is a part of a character at the end.
+	if t.charset.Unit == 1 && made == used {                  // Each byte has stayed one byte.
+		buf.Fill(made)
+		return raw[used:]
+	}
 	widths := buf.Extend(made)
 	unit, total := t.charset.Unit, 0
 	for i, c := range decoded[:len(widths)] {

@@ -43,6 +43,9 @@ const (
 type Sink interface {
 	// Take makes an event of the next n bytes of the input.
 	Take(e Event, n int)
+	// Keep returns the n bytes that were last taken, in memory that does not change any more. It is only called
+	// for more than [LongTag] bytes.
+	Keep(n int) []byte
 	// Insert adds an event that the input only implies. The markup is valid during the call.
 	Insert(e Event, markup []byte)
 

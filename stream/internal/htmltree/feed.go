@@ -37,6 +37,9 @@ func (in *tokenizerInput) Read(p []byte) (n int, err error) {
 func (b *Builder) Feed(data []byte, final bool) (done bool) {
 	b.input = tokenizerInput{data: data}
 	b.hasNUL = bytes.IndexByte(data, 0) >= 0
+	if found, done := b.feedLongTag(data, final); found {
+		return done
+	}
 	// A tokenizer cannot wait for input, so each call has a new one.
 	tokenizer := html.NewTokenizer(&b.input)
 	if b.rawTag != nil {

@@ -21,7 +21,7 @@ func (f *formatting) attributeKey() string {
 	if f.key == "" {
 		var all []string
 		for name, value := range attributesOf(f.markup) {
-			all = append(all, name+"\x00"+value)
+			all = append(all, name+"\x00"+decodedValue(value))
 		}
 		slices.Sort(all)
 		f.key = "\x00" + strings.Join(all, "\x00")
@@ -47,15 +47,23 @@ func (b *Builder) pushActive(t *Tag, markup []byte) {
 func (b *Builder) pushMarker() { b.pushActive(nil, nil) }
 
 // dropActive deletes an entry by moving it beyond the list's end, where pushActive finds its memory.
+// That of a long tag is let go.
 func (b *Builder) dropActive(i int) {
 	dropped, last := b.active[i], len(b.active)-1
+	if len(dropped.markup) > LongTag {
+		dropped = formatting{}
+	}
 	copy(b.active[i:], b.active[i+1:])
 	b.active[last] = dropped
 	b.active = b.active[:last]
 }
 
 // clearToMarker deletes the last marker and all entries after it.
-func (b *Builder) clearToMarker() { b.active = b.active[:max(b.afterMarker()-1, 0)] }
+func (b *Builder) clearToMarker() {
+	for length := max(b.afterMarker()-1, 0); len(b.active) > length; {
+		b.dropActive(len(b.active) - 1)
+	}
+}
 
 // afterMarker returns the index after that of the last marker, or zero if there is no marker.
 func (b *Builder) afterMarker() int {
@@ -83,8 +91,13 @@ func (b *Builder) isActive(element reference) bool {
 
 // insertFormatting opens a formatting element, gives it an entry, and keeps the list within its limits.
 func (b *Builder) insertFormatting(t *Tag) {
-	b.pushActive(t, b.token)
+	markup := b.token
 	b.insert(t)
+	if len(markup) > LongTag {
+		b.active = append(b.active, formatting{tag: t, markup: b.sink.Keep(len(markup))})
+	} else {
+		b.pushActive(t, markup)
+	}
 	first, last := b.afterMarker(), len(b.active)-1
 	newest := &b.active[last]
 	newest.element = b.topReference()

@@ -68,6 +68,8 @@ func (r *recorder) Resume(s Shelf) bool {
 	return len(shelf) > 0
 }
 
+func (r *recorder) Keep(int) []byte { panic("no test here has a long tag") }
+
 func (r *recorder) LeaveOpen(name []byte) { r.leftOpen = append(r.leftOpen, string(name)) }
 
 func (r *recorder) Drop(s Shelf)      { r.shelves[s] = nil }

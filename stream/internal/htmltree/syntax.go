@@ -70,17 +70,17 @@ func skipSpace(tag []byte, at int) int {
 	return at
 }
 
-// attributesOf yields the names and values in a start tag, decoded. Of those with one name, the first counts.
-func attributesOf(tag []byte) iter.Seq2[string, string] {
-	return func(yield func(name, value string) bool) {
+// attributesOf yields the names in a start tag, with their values as written. Of those with one name, the first
+// counts.
+func attributesOf(tag []byte) iter.Seq2[string, []byte] {
+	return func(yield func(name string, value []byte) bool) {
 		seen := map[string]bool{}
 		for a, ok := NextAttribute(tag, 1+len(TagName(tag))); ok; a, ok = NextAttribute(tag, a.End) {
 			name := string(appendFolded(nil, tag[a.Start:a.NameEnd]))
 			if seen[name] {
 				continue
 			}
-			value := AppendDecoded(nil, tag[a.ValueStart:a.ValueEnd], InAttribute)
-			if !yield(name, string(value)) {
+			if !yield(name, tag[a.ValueStart:a.ValueEnd]) {
 				return
 			}
 			seen[name] = true
@@ -88,11 +88,13 @@ func attributesOf(tag []byte) iter.Seq2[string, string] {
 	}
 }
 
+func decodedValue(value []byte) string { return string(AppendDecoded(nil, value, InAttribute)) }
+
 // attributeOf returns the decoded value of an attribute in a start tag, or "".
 func attributeOf(tag []byte, wanted string) string {
 	for name, value := range attributesOf(tag) {
 		if name == wanted {
-			return value
+			return decodedValue(value)
 		}
 	}
 	return ""

@@ -1,7 +1,6 @@
 package htmltree
 
 import (
-	"maps"
 	"strings"
 	"testing"
 
@@ -11,9 +10,13 @@ import (
 func TestAttributes(t *testing.T) {
 	tag := []byte(`<a B=1 c = "x>y" d='&lt;'e /=f b=2 g=h/>`)
 	assert.Equal(t, "a", string(TagName(tag)))
+	values := map[string]string{}
+	for name := range attributesOf(tag) {
+		values[name] = attributeOf(tag, name)
+	}
 	assert.Equal(t,
 		map[string]string{"b": "1", "c": "x>y", "d": "<", "e": "", "=f": "", "g": "h/"},
-		maps.Collect(attributesOf(tag)))
+		values)
 }
 
 func TestSpelling(t *testing.T) {

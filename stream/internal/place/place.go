@@ -101,8 +101,9 @@ func (c *cursor) pass(size int, lines Lines) {
 
 // passWidths moves the cursor over bytes that have widths. A line end without a width is not in the input.
 func (c *cursor) passWidths(passed []byte, widths []buffer.Width, lineEnd byte) {
+	widths = widths[:min(len(widths), len(passed))]
 	origin := c.origin
-	for i, width := range widths[:len(passed)] {
+	for i, width := range widths {
 		origin += int64(width.Bytes())
 		if passed[i] == lineEnd && width.Bytes() > 0 {
 			c.lines++
@@ -110,7 +111,10 @@ func (c *cursor) passWidths(passed []byte, widths []buffer.Width, lineEnd byte) 
 		}
 	}
 	c.origin = origin
-	c.offset += int64(len(passed))
+	c.offset += int64(len(widths))
+	if plain := passed[len(widths):]; len(plain) > 0 {
+		c.pass(len(plain), countLines(plain, lineEnd))
+	}
 }
 
 // Lines sums up the line ends in some bytes, so that another goroutine can count them for a tracker.

@@ -126,9 +126,14 @@ func (p *Printer) EndLine() {
 func Text[T string | []byte](p *Printer, text T) {
 	if p.style.Terminal {
 		p.Buffer = console.AppendHarmless(p.Buffer, text)
-	} else {
-		p.Buffer = append(p.Buffer, text...)
+		return
 	}
+	for len(text) > 2*flushSize { // A long tag must not grow the buffer.
+		p.Buffer = append(p.Buffer, text[:flushSize]...)
+		text = text[flushSize:]
+		_ = p.Flush() // The error is kept.
+	}
+	p.Buffer = append(p.Buffer, text...)
 }
 
 // Paint prints text from the input, in a colour if p uses colours.
