@@ -6,8 +6,6 @@
 package format
 
 import (
-	"bytes"
-
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
@@ -31,4 +29,11 @@ func AppendContent(dst []byte, m *locate.Match) []byte {
 }
 
 // isBlank reports whether text has nothing but the white space of XML.
-func isBlank(text []byte) bool { return len(bytes.TrimLeft(text, " \t\r\n")) == 0 }
+func isBlank(text []byte) bool {
+	for _, c := range text {
+		if c != ' ' && c != '\t' && c != '\n' && c != '\r' {
+			return false
+		}
+	}
+	return true
+}

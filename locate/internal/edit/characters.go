@@ -16,6 +16,10 @@ const (
 // longestCharacter is the most bytes that an encoding has for a character or a shift.
 const longestCharacter = 4
 
+// separators are the usual characters that end all which could go on across a cut. In no encoding without shifts
+// is one of their code units a part of another character.
+const separators = "> \t\n"
+
 // A spelling reads and writes the characters of markup in the input's encoding. Bytes alone would mislead: in
 // UTF-16, Shift_JIS or ISO-2022-JP, many other characters have a byte like < or ].
 type spelling struct {
@@ -23,20 +27,25 @@ type spelling struct {
 	decoder  *encoding.Decoder
 	decoded  [2 * utf8.UTFMax]byte
 
-	closer, blank []byte // > and the space, each of which is one code unit
+	unit, lowByte int       // the size of a character of ASCII, and which of its bytes is not zero
+	isSeparator   [256]bool // by that byte
 	hasShifts     bool
 	isMultibyte   bool // where a character begins cannot be told from the bytes near it
 }
 
 func newSpelling(e encoding.Encoding) *spelling {
 	s := &spelling{encoding: e}
-	s.closer = s.encode(">")
-	s.blank = s.encode(" ")
+	closer := s.encode(">")
+	s.unit = len(closer)
+	s.lowByte = s.unit - len(bytes.TrimLeft(closer, "\x00"))
+	for _, b := range s.encode(separators) {
+		s.isSeparator[b] = b != 0
+	}
 	if e != nil {
 		s.decoder = e.NewDecoder()
 		s.hasShifts = s.decode("\x1b(B") == "" || s.decode("~}") == "" // These lead back to ASCII in ISO 2022 and HZ.
 		const pair = "\xe0\xa1"                                        // It is one character in East Asian encodings.
-		s.isMultibyte = len(s.closer) == 1 && utf8.RuneCountInString(s.decode(pair)) == 1
+		s.isMultibyte = s.unit == 1 && utf8.RuneCountInString(s.decode(pair)) == 1
 	}
 	return s
 }
@@ -75,7 +84,7 @@ func (s *spelling) next(text []byte) (c byte, size int) {
 		}
 	}
 	if len(text) >= longestCharacter {
-		return beyondASCII, len(s.closer)
+		return beyondASCII, s.unit
 	}
 	return 0, 0
 }
@@ -86,17 +95,23 @@ func (s *spelling) lastWord(text []byte) int {
 	if s.hasShifts {
 		return 0
 	}
-	unit := len(s.closer)
+	unit := s.unit
 	end := len(text) - len(text)%unit
 	for at := end; at > 0; at -= unit {
-		if before := text[at-unit : at]; bytes.Equal(before, s.closer) || bytes.Equal(before, s.blank) {
-			return at
-		}
-		if end-at > maxReference*longestCharacter && !s.isMultibyte {
+		isFar := end-at > maxReference*longestCharacter && !s.isMultibyte
+		if isFar || s.separates(text[at-unit:at]) {
 			return at
 		}
 	}
 	return 0
+}
+
+// separates reports whether a code unit is one of the separators.
+func (s *spelling) separates(unit []byte) bool {
+	if len(unit) == 1 {
+		return s.isSeparator[unit[0]]
+	}
+	return s.isSeparator[unit[s.lowByte]] && bytes.Count(unit, []byte{0}) == len(unit)-1
 }
 
 // sameSet reports whether two shifts lead to the same set of characters. An empty one stands for the first set.

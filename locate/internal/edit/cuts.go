@@ -102,9 +102,16 @@ func (g *cutGuard) beginCut(isAttribute bool) (isNeeded bool) {
 		g.text.release(&g.output)
 		g.tag.beginCut(&g.output)
 	} else {
-		g.text.cut()
+		g.text.cut(&g.output)
 	}
 	return isAttribute || g.hasShifts
+}
+
+// addTags writes some end tags.
+func (g *cutGuard) addTags(tags string) {
+	g.addPartial()
+	g.text.release(&g.output)
+	g.addASCII(tags)
 }
 
 // drop takes a piece of a match.

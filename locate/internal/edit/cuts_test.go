@@ -71,6 +71,24 @@ func checkCuts(t *testing.T, label string, isHTML bool, cases []cutCase) {
 	}
 }
 
+func TestACutInSVGLeavesTheRestAsItWasRead(t *testing.T) {
+	for _, c := range []struct{ pattern, text, want string }{
+		{"p", "<svg><g><p></p><style><b></style>", "<svg><g></svg><style><b></style>"},
+		{"p | g", "<math><g>1<p></p><xmp><b></xmp>", "<math></math><xmp><b></xmp>"},
+		{"p | svg", "1<svg><p></p>2", "12"},
+		{"p", "<svg></svg><p></p><svg/><p></p>", "<svg></svg><svg/>"},
+		{"text()", `<svg><![CDATA[1]]><g a="]]><b>"/></svg>`, `<svg><![CDATA[]]><g a="]]><b>"/></svg>`},
+		{"text()", "<svg>1<![CDATA[2]]></svg><script>a<</script>", "<svg></svg><script></script>"},
+		{"g", "<svg><<g/>![CDATA[<g/></svg>", "<svg>&lt;![CDATA[</svg>"},
+	} {
+		for _, size := range enginetest.ReadSizes {
+			left, _, err := without(t, c.pattern, c.text, size, Options{IsHTML: true})
+			require.NoError(t, err)
+			assert.Equal(t, c.want, left, "reads of %d", size)
+		}
+	}
+}
+
 // outline writes a tree of HTML without the elements and attributes of a name.
 func outline(n *html.Node, less string) (all string) {
 	switch {

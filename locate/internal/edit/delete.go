@@ -36,7 +36,10 @@ type Deleter struct {
 	options Options
 	buffer  []byte
 	cuts    cutGuard
+	foreign foreignEnds
 	deleted int64
+	// These are the bounds of the latest cuts that have nothing between them.
+	cutStart, cutEnd int64
 
 	batchOffset int64 // that of the current batch, or between batches that of the next
 	batchEnd    int64
@@ -59,6 +62,10 @@ func (d *Deleter) Found() int64 { return d.deleted }
 func (d *Deleter) BeginBatch(b *stream.Batch) {
 	d.Queue.BeginBatch(b)
 	d.batchEnd = b.Offset + int64(len(b.Data))
+	if d.options.IsHTML {
+		d.foreign.forget(d.Input.Taken())
+		d.foreign.takeBatch(b, d.options.Scanner)
+	}
 	for i := 0; d.roots < 2 && i < len(b.Tokens); i++ {
 		if t := &b.Tokens[i]; t.Depth == 0 && t.Name != stream.Unnamed {
 			d.roots++
@@ -99,6 +106,13 @@ func (d *Deleter) delete(c *pending.Candidate, _ *pending.Piece) error {
 // cut passes over the bytes of a match.
 func (d *Deleter) cut(c *pending.Candidate) error {
 	d.cuts.useEncoding(d.options.Scanner.Encoding())
+	if c.Origin > d.cutEnd {
+		d.cutStart = c.Origin
+	}
+	d.cutEnd = c.OriginEnd
+	if tags := d.foreign.endTags(c.Origin, d.cutStart); tags != "" {
+		d.cuts.addTags(tags)
+	}
 	isNeeded := d.cuts.beginCut(c.Kind == constraint.Attribute)
 	for isNeeded && d.Input.Taken() < c.OriginEnd {
 		piece, err := d.Input.Take(d.buffer, c.OriginEnd)

@@ -11,6 +11,9 @@ import (
 // maxReference is the length beyond which a scanner takes nothing for a reference.
 const maxReference = 1 << 10
 
+// cdataOpener lies outside the text node that it begins in SVG and MathML, whereas its closer lies inside.
+const cdataOpener = "<![CDATA["
+
 // A textGuard watches the cuts in text. It holds back a word that begins with & or <, until it knows whether a
 // cut turns that into a reference or a tag, and it escapes a > that a cut brings after ]].
 type textGuard struct {
@@ -21,11 +24,16 @@ type textGuard struct {
 	// These say where the first cut in the word is. They are zero if it has none.
 	cutInWord, cutInHeld int
 
+	opener   int  // the number of characters of cdataOpener that the output ends with
 	brackets int  // the number of ] at the end of the output
 	isAtCut  bool // there is a cut in the word, or among or after those brackets
 }
 
-func (t *textGuard) cut() {
+func (t *textGuard) cut(out *output) {
+	if t.opener == len(cdataOpener) {
+		out.addASCII("]]>")
+		t.opener = 0
+	}
 	if t.cutInWord == 0 {
 		t.cutInWord, t.cutInHeld = len(t.word), len(t.held)
 	}
@@ -41,9 +49,17 @@ func (t *textGuard) take(out *output, c byte, raw []byte) {
 		}
 		t.endWord(out, c)
 	}
+	if t.opener < len(cdataOpener) && c == cdataOpener[t.opener] && out.isHTML {
+		t.opener++
+	} else {
+		t.opener = 0
+	}
 	switch {
 	case c == '&' || c == '<' && out.isHTML:
-		t.release(out)
+		t.brackets, t.isAtCut = 0, false
+		if c == '<' {
+			t.opener = len("<")
+		}
 		t.firstSize = len(raw)
 		t.hold(c, raw)
 	case c == ']' && !out.isHTML:
@@ -72,7 +88,8 @@ func (t *textGuard) release(out *output) {
 	if len(t.word) > 0 {
 		t.endWord(out, ' ')
 	}
-	t.brackets, t.isAtCut = 0, false
+	t.brackets, t.opener = 0, 0
+	t.isAtCut = false
 }
 
 // endWord writes the word so that it means what its parts did, given the character that follows it.
@@ -89,7 +106,10 @@ func (t *textGuard) endWord(out *output, next byte) {
 	default:
 		out.add(t.held)
 	}
-	*t = textGuard{word: t.word[:0], held: t.held[:0]}
+	if t.cutInWord > 0 {
+		t.opener = 0
+	}
+	*t = textGuard{word: t.word[:0], held: t.held[:0], opener: t.opener}
 }
 
 func (t *textGuard) addWithFirstAs(out *output, escape string) {

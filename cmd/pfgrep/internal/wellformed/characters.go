@@ -2,6 +2,7 @@ package wellformed
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"unicode/utf8"
@@ -18,33 +19,34 @@ func isForbidden(r rune) bool {
 	return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
 }
 
-// These bits say why a byte needs a closer look.
+// These make a word of eight equal bytes, and pick the highest bit of each byte in a word.
 const (
-	control = 1 << iota
-	beyondASCII
+	eachByte = 0x0101010101010101
+	highBits = 0x80 * eachByte
 )
 
-var doubts = func() (of [256]byte) {
-	for b := range of {
-		if b >= utf8.RuneSelf {
-			of[b] = beyondASCII
-		} else if isForbidden(rune(b)) {
-			of[b] = control
-		}
-	}
-	return of
-}()
+// controlsIn sets the highest bit of each byte of a word that is a forbidden control. The other bits mean nothing.
+func controlsIn(word uint64) uint64 {
+	low := word &^ highBits
+	// Adding 0x80-n to seven bits sets the highest if they are at least n.
+	isTabOrLF := (low + (0x80-'\t')*eachByte) ^ (low + (0x80-'\n'-1)*eachByte)
+	isNoCR := (low ^ '\r'*eachByte) + (0x80-1)*eachByte
+	return isNoCR &^ ((low + (0x80-' ')*eachByte) | isTabOrLF | word)
+}
 
-// doubtsOf returns the doubts about all bytes of a text. It takes eight of them for each branch.
-func doubtsOf(text []byte) (all byte) {
-	for ; len(text) >= 8; text = text[8:] {
-		all |= doubts[text[0]] | doubts[text[1]] | doubts[text[2]] | doubts[text[3]]
-		all |= doubts[text[4]] | doubts[text[5]] | doubts[text[6]] | doubts[text[7]]
+// survey reports whether a text has a forbidden control, and whether it has a byte beyond ASCII.
+func survey(text []byte) (hasControl, isBeyondASCII bool) {
+	var controls, all uint64
+	for ; len(text) >= 16; text = text[16:] {
+		first, second := binary.LittleEndian.Uint64(text), binary.LittleEndian.Uint64(text[8:])
+		controls |= controlsIn(first) | controlsIn(second)
+		all |= first | second
 	}
 	for _, b := range text {
-		all |= doubts[b]
+		hasControl = hasControl || b < ' ' && isForbidden(rune(b))
+		all |= uint64(b)
 	}
-	return all
+	return hasControl || controls&highBits != 0, all&highBits != 0
 }
 
 // checkCharacters returns the length of a piece before its first bad character, and the fault of that.
@@ -54,8 +56,8 @@ func (c *Checker) checkCharacters(piece []byte) (sound int, err error) {
 		text = append(c.partial, piece...)
 		c.partial = nil
 	}
-	found := doubtsOf(text)
-	if found == 0 {
+	hasControl, isBeyondASCII := survey(text)
+	if !hasControl && !isBeyondASCII {
 		return len(piece), nil
 	}
 	if whole := stream.WholeRunes(text); whole < len(text) {
@@ -63,7 +65,7 @@ func (c *Checker) checkCharacters(piece []byte) (sound int, err error) {
 		text = text[:whole]
 	}
 	const lastCharacters = "\xef\xbf" // U+FFFE and U+FFFF begin so.
-	if found&control == 0 && utf8.Valid(text) && !bytes.Contains(text, []byte(lastCharacters)) {
+	if !hasControl && utf8.Valid(text) && !bytes.Contains(text, []byte(lastCharacters)) {
 		return len(piece), nil
 	}
 	for at := 0; at < len(text); {

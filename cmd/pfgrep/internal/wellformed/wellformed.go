@@ -19,7 +19,9 @@ type Checker struct {
 	word    []byte // the name or the reference that is being read
 	quote   byte   // that ends the attribute value; zero in text
 	section section
-	names   nameSet // of the tag's attributes
+	names   nameSet           // of the tag's attributes
+	hashes  [maxListed]uint32 // of those names, on the fast path
+	last    byte              // of the text so far
 
 	partial []byte // the start of a character that was cut
 	err     error
@@ -58,13 +60,32 @@ func (c *Checker) Check(piece []byte) error {
 		return c.err
 	}
 	sound, errCharacter := c.checkCharacters(piece)
-	for piece = piece[:sound]; len(piece) > 0 && c.err == nil; {
-		piece = c.step(piece)
-	}
+	c.checkMarkup(piece[:sound])
 	if c.err == nil {
 		c.err = errCharacter
 	}
 	return c.err
+}
+
+// checkMarkup takes a piece in stretches that end with #. So it finds the references to characters, which are the
+// only ones that need a look, without a stop at each &.
+func (c *Checker) checkMarkup(piece []byte) {
+	for len(piece) > 0 && c.err == nil {
+		stretch := piece
+		if at := bytes.IndexByte(piece, '#'); at >= 0 {
+			stretch = piece[:at+1]
+		}
+		piece = piece[len(stretch):]
+		isReference := bytes.HasSuffix(stretch, []byte("&#")) || c.last == '&' && stretch[0] == '#'
+		c.last = stretch[len(stretch)-1]
+		for len(stretch) > 0 && c.err == nil {
+			stretch = c.step(stretch)
+		}
+		if isReference && c.place == inCharacters {
+			c.place = inReference
+			c.word = c.word[:0]
+		}
+	}
 }
 
 func (c *Checker) failf(format string, args ...any) { c.err = fmt.Errorf(format, args...) }
@@ -91,28 +112,20 @@ func (c *Checker) step(text []byte) []byte {
 	}
 }
 
-// characters passes over text or a value. Only the references to characters need a look.
+// characters passes over text or the rest of a value.
 func (c *Checker) characters(text []byte) []byte {
-	stop, next := c.quote, afterTagPart
-	if stop == 0 {
-		stop, next = '<', afterLess
+	if c.quote == 0 {
+		return c.text(text)
 	}
-	for i, b := range text {
-		switch b {
-		case stop:
-			c.place, c.quote = next, 0
-			return text[i+1:]
-		case '&':
-			if i+1 == len(text) || text[i+1] == '#' {
-				c.place = inReference
-				c.word = c.word[:0]
-				return text[i+1:]
-			}
-		}
+	at := bytes.IndexByte(text, c.quote)
+	if at < 0 {
+		return nil
 	}
-	return nil
+	c.place, c.quote = afterTagPart, 0
+	return text[at+1:]
 }
 
+// reference reads the number after &#.
 func (c *Checker) reference(text []byte) []byte {
 	more, rest, isWhole := bytes.Cut(text, []byte(";"))
 	c.word = append(c.word, more...)
@@ -120,13 +133,9 @@ func (c *Checker) reference(text []byte) []byte {
 		return nil
 	}
 	c.place = inCharacters
-	digits, isNumber := bytes.CutPrefix(c.word, []byte("#"))
-	base := 10
+	digits, base := c.word, 10
 	if hex, isHex := bytes.CutPrefix(digits, []byte("x")); isHex {
 		digits, base = hex, 16
-	}
-	if !isNumber {
-		return rest
 	}
 	if code, _ := strconv.ParseInt(string(digits), base, 32); isForbidden(rune(code)) {
 		c.err = forbidden(rune(code))
@@ -139,7 +148,7 @@ func (c *Checker) markup(text []byte) []byte {
 	c.word = c.word[:0]
 	switch text[0] {
 	case '/':
-		c.place, c.section = inSection, section{}
+		c.place = inCharacters // An end tag has nothing to check.
 	case '!':
 		c.place = afterBang
 	case '?':
@@ -196,7 +205,7 @@ func (c *Checker) closer(text []byte) []byte {
 	return text[1:]
 }
 
-// sectionBody passes over an end tag, a comment, a CDATA section or an instruction.
+// sectionBody passes over a comment, a CDATA section or an instruction.
 func (c *Checker) sectionBody(text []byte) []byte {
 	s := &c.section
 	for i, b := range text {

@@ -49,3 +49,15 @@ func TestTheFirstFaultIsFoundHoweverTheTextIsCut(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSurveyKnowsEachByte(t *testing.T) {
+	for b := range byte(255) {
+		for at := range 20 {
+			text := []byte("a\tb\r\n" + "cdefghijklmnopq")
+			text[at] = b
+			hasControl, isBeyondASCII := survey(text)
+			assert.Equal(t, isForbidden(rune(b)), hasControl, b)
+			assert.Equal(t, b > 0x7F, isBeyondASCII, b)
+		}
+	}
+}
