@@ -167,7 +167,7 @@ func TestAnErrorGetsNoWrongHint(t *testing.T) {
 	for _, line := range []string{
 		`a feed.xml`, `a broken.xml`, `a notes.txt`,
 		`--xml p fragment.txt`, `--strict p fragment.txt`, `--css a:frist-child shop.xml`,
-		`decendant::a shop.xml`, `--max-pattern-nesting 1 a[b] shop.xml`, `a| shop.xml`, `a[b shop.xml`,
+		`sibling::a shop.xml`, `--max-pattern-nesting 1 a[b] shop.xml`, `a| shop.xml`, `a[b shop.xml`,
 	} {
 		stderr, status := runLine(t, folder, line)
 		assert.Equal(t, statusTrouble, status, line)
