@@ -5,6 +5,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/locate"
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 // Indented returns a visitor that gives h each match in pieces, with each child on a line
@@ -14,14 +15,15 @@ import (
 // to preserve. To know that, it looks ahead by a few hundred kilobytes.
 func Indented(h locate.Handler) locate.Visitor {
 	in := &indenter{handler: h}
-	in.pieces.next = in.event
-	return locate.Visitor{Enter: in.enter, Event: in.pieces.take, Leave: in.leave}
+	return locate.Visitor{Enter: in.enter, Event: in.event, Leave: in.leave}
 }
 
 const (
 	// lookahead is how much markup an indenter gathers before it lays that out. It is meant
 	// to hold any usual paragraph of mixed content, while a match of any size streams through.
 	lookahead = 256 << 10
+	// maxItemText is how much text of one node an item has. It is more than nearly any node has.
+	maxItemText = 64 << 10
 	// maxIndent is the level at which indentation stops growing, so that the output stays linear in the input.
 	maxIndent = 64
 )
@@ -31,11 +33,11 @@ const (
 // it copies the items to the output, with line breaks in the place of blank text.
 type indenter struct {
 	handler locate.Handler
-	pieces  evenPieces   // so that the lookahead is full at the same places for any size of read
 	match   locate.Match // the pattern for the pieces that go to the handler
 	open    []*level     // the outermost first, which stands for the outside of the match
 	begun   bool         // some of this match has been laid out
 
+	leaf   leaf
 	items  []item // that wait to be laid out
 	markup []byte // the markup of the items
 	text   []byte // the text of the items, if the match is a text node or an attribute
@@ -60,50 +62,100 @@ type item struct {
 	beginsLine           bool // unless its level turns out to be verbatim
 }
 
+// A leaf is a node without children whose item is the last, and may still grow. Events cut a node wherever reads
+// end. An indenter cuts it at places of its own, so that its layout does not depend on those.
+type leaf struct {
+	kind locate.Kind // zero if the last item is complete
+	size int         // of the item's text
+}
+
 func (in *indenter) enter(m *locate.Match) error {
 	in.match = *m
 	in.open = append(in.open[:0], &level{})
 	in.begun = false
 	// A match in which the input has broken off never came to its end.
-	in.pieces.reset()
+	in.leaf = leaf{}
 	in.dropItems()
 	return nil
 }
 
 func (in *indenter) leave(m *locate.Match) error {
-	if err := in.pieces.flush(); err != nil {
-		return err
-	}
 	in.match.End = m.End
 	return in.flush(false)
 }
 
 func (in *indenter) event(e *locate.Event) error {
-	it := item{level: in.open[len(in.open)-1], beginsLine: e.Begins}
-	if e.Begins {
-		it.level.hasMarkup = true
+	if e.Kind != in.leaf.kind || e.Begins {
+		if err := in.beginItem(e.Begins); err != nil {
+			return err
+		}
 	}
+	it := &in.items[len(in.items)-1]
 	switch {
 	case e.Kind == locate.ElementNode && e.Begins:
-		in.startTag(e, &it)
+		in.startTag(e, it)
 	case e.Kind == locate.ElementNode:
-		in.endTag(e, &it)
-	case e.Kind == locate.CommentNode:
-		in.comment(e)
-	case e.Kind == locate.InstructionNode:
-		in.instruction(e)
+		in.endTag(e, it)
+	case in.leaf.size+len(e.Text) > maxItemText:
+		return in.longLeaf(*e)
 	default:
-		in.characters(e, &it)
+		in.extendLeaf(e, it)
 	}
 	it.end = len(in.markup)
-	in.items = append(in.items, it)
-
-	// What becomes of a start tag or of blank text depends on the next event, so a piece rather ends elsewhere.
-	goodPlace := !it.isStartTag && !it.isBlank
-	if it.end > lookahead && goodPlace || it.end > 2*lookahead {
-		return in.flush(true)
-	}
 	return nil
+}
+
+// beginItem adds an empty item, after it has made room in the lookahead.
+func (in *indenter) beginItem(beginsNode bool) error {
+	if size := len(in.markup); size > lookahead {
+		// What becomes of a start tag or of blank text depends on the next event, so a piece rather ends elsewhere.
+		last := in.items[len(in.items)-1]
+		if goodPlace := !last.isStartTag && !last.isBlank; goodPlace || size > 2*lookahead {
+			if err := in.flush(true); err != nil {
+				return err
+			}
+		}
+	}
+	content := in.open[len(in.open)-1]
+	content.hasMarkup = content.hasMarkup || beginsNode
+	in.items = append(in.items, item{level: content, beginsLine: beginsNode})
+	in.leaf = leaf{}
+	return nil
+}
+
+// longLeaf spreads an event over several items.
+func (in *indenter) longLeaf(rest locate.Event) error {
+	for {
+		part := rest
+		room := maxItemText - in.leaf.size
+		if len(rest.Text) > room {
+			part.Text = rest.Text[:stream.WholeRunes(rest.Text[:room])]
+			part.Ends = false
+		}
+		it := &in.items[len(in.items)-1]
+		in.extendLeaf(&part, it)
+		it.end = len(in.markup)
+		rest.Text = rest.Text[len(part.Text):]
+		rest.Begins = false
+		if len(rest.Text) == 0 {
+			return nil
+		}
+		if err := in.beginItem(false); err != nil {
+			return err
+		}
+	}
+}
+
+func (in *indenter) extendLeaf(e *locate.Event, it *item) {
+	switch e.Kind {
+	case locate.CommentNode:
+		in.comment(e)
+	case locate.InstructionNode:
+		in.instruction(e)
+	default:
+		in.characters(e, it)
+	}
+	in.leaf = leaf{kind: e.Kind, size: in.leaf.size + len(e.Text)}
 }
 
 func (in *indenter) startTag(e *locate.Event, it *item) {
@@ -119,7 +171,7 @@ func (in *indenter) startTag(e *locate.Event, it *item) {
 }
 
 func (in *indenter) endTag(e *locate.Event, it *item) {
-	if last := len(in.items) - 1; last >= 0 && in.items[last].isStartTag {
+	if last := len(in.items) - 2; last >= 0 && in.items[last].isStartTag {
 		in.items[last].end-- // the start tag loses its ">", and this item is the "/>"
 		in.markup = xmlout.MakeEmpty(in.markup)
 	} else {
@@ -157,7 +209,7 @@ func (in *indenter) characters(e *locate.Event, it *item) {
 		in.text = append(in.text, e.Text...)
 	}
 	in.markup = xmlout.AppendText(in.markup, e.Text)
-	it.isBlank = isBlank(e.Text)
+	it.isBlank = (it.isBlank || in.leaf.size == 0) && isBlank(e.Text)
 	it.beginsLine = false
 	if isMatch || !it.isBlank {
 		it.level.verbatim = true

@@ -15,8 +15,13 @@ var (
 
 // AppendEscaped appends text, and replaces each byte that has an entry in escapes by that entry.
 func AppendEscaped[T Chars](dst []byte, text T, escapes *[256]string) []byte {
+	// Most text needs no escape, so this first passes over it with one branch for four bytes.
+	rest := text
+	for len(rest) >= 4 && len(escapes[rest[0]])|len(escapes[rest[1]])|len(escapes[rest[2]])|len(escapes[rest[3]]) == 0 {
+		rest = rest[4:]
+	}
 	from := 0
-	for i := range len(text) {
+	for i := len(text) - len(rest); i < len(text); i++ {
 		if escape := escapes[text[i]]; escape != "" {
 			dst = append(dst, text[from:i]...)
 			dst = append(dst, escape...)

@@ -85,15 +85,18 @@ func (w *Rewriter) follow(t *stream.Token) {
 func (w *Rewriter) expandXML() {
 	b := w.batch
 	hasEntities := !NeedsNoDTD(b.Data)
-	mayChangeText := hasEntities || bytes.Contains(b.Data, []byte(sectionCloser))
+	closer := nextCloser(b.Data, 0)
 	textStart := uint32(0)
 	for i := range b.Tokens {
 		t := &b.Tokens[i]
-		if mayChangeText || i == 0 || w.nesting == 0 { // The first text may go on from the last batch.
+		if hasEntities || closer < t.Start || i == 0 || w.nesting == 0 { // The first text may go on from the last batch.
 			w.expandText(textStart, t.Start)
 			w.seam = seam{}
 		}
 		textStart = t.End
+		if closer < textStart {
+			closer = nextCloser(b.Data, textStart)
+		}
 		w.follow(t)
 		if t.Kind == stream.Declaration {
 			w.replace(t.Start, t.End, "")

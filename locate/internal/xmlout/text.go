@@ -30,6 +30,12 @@ const (
 	byteOrderMark = "\ufeff"
 )
 
+// nextCloser returns the index of the first ]]> in data from an index on, or the length of data.
+func nextCloser(data []byte, from uint32) uint32 {
+	before, _, _ := bytes.Cut(data[from:], []byte(sectionCloser))
+	return from + uint32(len(before))
+}
+
 // replace puts other bytes in the place of a stretch of the batch.
 func (w *Rewriter) replace(from, to uint32, by string) {
 	w.beginChange(from)

@@ -31,6 +31,22 @@ func (x *xmlCheck) begin(options *locate.Options) {
 	}
 }
 
+// watch returns a visitor that shows x the events before an indenter gets them. An indenter writes each tag anew,
+// so those need no check until the name of an attribute begins with a digit, a hyphen or a dot.
+func (x *xmlCheck) watch(indenter locate.Visitor) locate.Visitor {
+	x.checker.TrustsTags = true
+	next := indenter.Event
+	indenter.Event = func(e *locate.Event) error {
+		for i := range e.Attrs {
+			if e.Attrs[i].Name[0] <= '9' {
+				x.checker.TrustsTags = false
+			}
+		}
+		return next(e)
+	}
+	return indenter
+}
+
 // newFault takes the next piece of output, and returns its fault if the user is yet to be told.
 func (x *xmlCheck) newFault(piece []byte) error {
 	if x.hasFault || x.warn == nil {

@@ -49,7 +49,7 @@ func (l *lines) Search(ctx context.Context, document io.Reader, options locate.O
 		l.check.begin(&options)
 	}
 	if l.Pretty {
-		err = l.Pattern.Visit(ctx, document, options, l.indenter)
+		err = l.Pattern.Visit(ctx, document, options, l.check.watch(l.indenter))
 	} else {
 		err = l.Pattern.Run(ctx, document, options, l.handle)
 	}

@@ -50,15 +50,11 @@ func survey(text []byte) (hasControl, isBeyondASCII bool) {
 }
 
 // checkCharacters returns the length of a piece before its first bad character, and the fault of that.
-func (c *Checker) checkCharacters(piece []byte) (sound int, err error) {
+func (c *Checker) checkCharacters(piece []byte, hasControl bool) (sound int, err error) {
 	text, carried := piece, len(c.partial)
 	if carried > 0 {
 		text = append(c.partial, piece...)
 		c.partial = nil
-	}
-	hasControl, isBeyondASCII := survey(text)
-	if !hasControl && !isBeyondASCII {
-		return len(piece), nil
 	}
 	if whole := stream.WholeRunes(text); whole < len(text) {
 		c.partial = bytes.Clone(text[whole:])

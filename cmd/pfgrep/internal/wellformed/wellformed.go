@@ -15,6 +15,10 @@ import (
 
 // A Checker follows one stream of XML up to its first fault. The zero value is ready for the start.
 type Checker struct {
+	// TrustsTags saves time where the caller knows that no piece ends inside a tag, that tags and references are
+	// well-formed, and that each name in ASCII is allowed.
+	TrustsTags bool
+
 	place   place
 	word    []byte // the name or the reference that is being read
 	quote   byte   // that ends the attribute value; zero in text
@@ -59,12 +63,22 @@ func (c *Checker) Check(piece []byte) error {
 	if c.err != nil {
 		return c.err
 	}
-	sound, errCharacter := c.checkCharacters(piece)
-	c.checkMarkup(piece[:sound])
+	hasControl, isBeyondASCII := survey(piece)
+	sound, errCharacter := len(piece), error(nil)
+	if hasControl || isBeyondASCII || c.partial != nil {
+		sound, errCharacter = c.checkCharacters(piece, hasControl)
+	}
+	if !c.TrustsTags || isBeyondASCII || c.place != inCharacters || mayHaveSection(piece) {
+		c.checkMarkup(piece[:sound])
+	}
 	if c.err == nil {
 		c.err = errCharacter
 	}
 	return c.err
+}
+
+func mayHaveSection(piece []byte) bool {
+	return bytes.IndexByte(piece, '!') >= 0 || bytes.IndexByte(piece, '?') >= 0
 }
 
 // checkMarkup takes a piece in stretches that end with #. So it finds the references to characters, which are the
