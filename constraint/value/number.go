@@ -25,6 +25,9 @@ func NumberOn[T string | []byte](scale Scale, s T) float64 {
 
 // HasBareExponent reports whether a string would be a [Scientific] number if its exponent had a sign.
 func HasBareExponent(s []byte) bool {
+	if len(s) <= usualLength && !slices.ContainsFunc(s, isExponentMark) { // This spares most a second reading.
+		return false
+	}
 	state, ok := feedNumber(Scientific, make([]byte, 0, usualLength), s)
 	return ok && hasBareExponent(state)
 }

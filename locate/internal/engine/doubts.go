@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"sort"
+
 	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 )
@@ -26,12 +28,30 @@ func (e *Engine) spotAt(index uint32) doubts.Spot {
 	return doubts.At(e.batch.Offset + int64(index))
 }
 
-// pinSpots comes at the end of a batch. It pins the spots of the probes that may yet meet a bare exponent.
-func (p *probes) pinSpots(reporter *doubts.Reporter) {
-	for ; p.pinned < len(p.stack); p.pinned++ {
-		running := &p.stack[p.pinned]
-		if p.tests[running.test].Value.Scale == value.Scientific && p.leader(p.pinned).outcome == value.Open {
-			reporter.Pin(&running.spot)
+// mayDoubt reports whether a test can meet a bare exponent.
+func (t test) mayDoubt() bool { return t.Value.Scale == value.Scientific }
+
+// levelSpots has where the nodes with probes begin. The entries for other levels are stale.
+type levelSpots struct {
+	byDepth []doubts.Spot
+	pinned  int // the entries before this depth are from earlier batches
+}
+
+func (s *levelSpots) set(depth int, spot doubts.Spot) {
+	for len(s.byDepth) <= depth {
+		s.byDepth = append(s.byDepth, doubts.Start())
+	}
+	s.byDepth[depth] = spot
+	s.pinned = min(s.pinned, depth)
+}
+
+// pinSpots comes at the end of a batch. It pins the spots of the new levels that have probes.
+func (e *Engine) pinSpots() {
+	for _, p := range []*probes{&e.values, &e.asides} {
+		first := sort.Search(len(p.stack), func(i int) bool { return p.stack[i].depth >= e.spots.pinned })
+		for _, running := range p.stack[first:] {
+			e.Doubts.Pin(&e.spots.byDepth[running.depth])
 		}
 	}
+	e.spots.pinned = e.depth + 1
 }

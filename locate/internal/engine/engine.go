@@ -90,6 +90,8 @@ type Engine struct {
 	asides   probes // on a comment or an instruction, whose text is no part of those
 	settler  settler
 
+	mayDoubt     bool // some test can meet a bare exponent; otherwise no spots are kept
+	spots        levelSpots
 	bareExponent []byte // the value that the last test has failed for that reason, until it is reported
 
 	noDemand Demand // stands in for that of a sink
@@ -138,6 +140,7 @@ func New(program Program, vocabulary Vocabulary) *Engine {
 		e.table = pfa.NewCache(program.Automaton, program.CacheBytes)
 	}
 	e.tests = newTests(program.Automaton.Tests(), e.noteBareExponent)
+	e.mayDoubt = slices.ContainsFunc(e.tests, test.mayDoubt)
 	e.values.tests = e.tests
 	e.asides.tests = e.tests
 	e.settler.restart(e.table)
@@ -234,9 +237,8 @@ func (e *Engine) EndBatch() {
 	}
 	e.end = b.Offset + int64(len(b.Data))
 	e.settle()
-	if e.Doubts != nil {
-		e.values.pinSpots(e.Doubts)
-		e.asides.pinSpots(e.Doubts)
+	if e.mayDoubt && e.Doubts != nil {
+		e.pinSpots()
 	}
 }
 

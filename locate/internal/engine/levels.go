@@ -70,7 +70,10 @@ func (e *Engine) counter(depth, variable int) *counter {
 // startProbes starts the tests on the string value of the innermost level, whose node begins at an index.
 func (e *Engine) startProbes(p *probes, start uint32) {
 	if q := e.states[e.depth]; q&pfa.HasTests != 0 {
-		p.start(e.depth, e.spotAt(start), e.table.Tests(q))
+		p.start(e.depth, e.table.Tests(q))
+		if e.mayDoubt {
+			e.spots.set(e.depth, e.spotAt(start))
+		}
 	}
 }
 
@@ -86,15 +89,6 @@ func (e *Engine) answer(q pfa.State, value []byte, start uint32) pfa.State {
 	return q
 }
 
-// answerByProbe gives a state the outcome of the probe for its question.
-func (e *Engine) answerByProbe(q pfa.State, p *probes) pfa.State {
-	holds, spot := p.finish(e.table.Question(q))
-	if len(e.bareExponent) > 0 {
-		e.reportBareExponent(spot)
-	}
-	return e.table.Answer(q, holds)
-}
-
 // exit returns the tree state for a node whose content ends in the state or class q. If the batch
 // holds all of the node, that is given as whole. Otherwise the probes have the answers about its value.
 func (e *Engine) exit(q pfa.State, whole *node) pfa.Tree {
@@ -103,9 +97,12 @@ func (e *Engine) exit(q pfa.State, whole *node) pfa.Tree {
 		case whole != nil:
 			q = e.answer(q, e.valueOf(whole), whole.start)
 		case e.leaf&(constraint.Comment|constraint.Instruction) != 0:
-			q = e.answerByProbe(q, &e.asides)
+			q = e.table.Answer(q, e.asides.finish(e.table.Question(q)))
 		default:
-			q = e.answerByProbe(q, &e.values)
+			q = e.table.Answer(q, e.values.finish(e.table.Question(q)))
+		}
+		if len(e.bareExponent) > 0 {
+			e.reportBareExponent(e.spots.byDepth[e.depth])
 		}
 	}
 	return e.table.Exit(q)

@@ -7,7 +7,6 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/value"
-	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 	"github.com/pfgrep/pfgrep/pfa"
 )
 
@@ -41,16 +40,14 @@ type probe struct {
 	leader  int // the index of itself, or of an outer probe that has had the same state
 	state   []byte
 	outcome value.Outcome
-	spot    doubts.Spot // of the node
 }
 
 // probes is a stack of them. Nested nodes get the same text, so of the probes that reach one state only
 // the outermost goes on, as their leader. Otherwise text at depth d would cost d times as much.
 type probes struct {
-	tests  []test
-	stack  []probe
-	live   []int // the indexes of the leaders without an outcome, the outermost first
-	pinned int   // the probes before this index are from earlier batches
+	tests []test
+	stack []probe
+	live  []int // the indexes of the leaders without an outcome, the outermost first
 
 	distinct int            // an estimate of how many of the live probes differ
 	leaders  map[string]int // memory for merge
@@ -66,12 +63,12 @@ func (p *probes) depth() int {
 }
 
 // start adds a probe for each of some tests on the node at a depth.
-func (p *probes) start(depth int, spot doubts.Spot, tests []pfa.Test) {
+func (p *probes) start(depth int, tests []pfa.Test) {
 	for _, t := range tests {
 		i := len(p.stack)
 		p.stack = slices.Grow(p.stack, 1)[:i+1]
 		oldMemory := p.stack[i].state[:0]
-		p.stack[i] = probe{depth: depth, test: t, leader: i, state: oldMemory, spot: spot}
+		p.stack[i] = probe{depth: depth, test: t, leader: i, state: oldMemory}
 		p.live = append(p.live, i)
 	}
 }
@@ -85,7 +82,6 @@ func (p *probes) leave(depth int) {
 		p.live = p.live[:len(p.live)-1]
 	}
 	p.distinct = min(p.distinct, len(p.live))
-	p.pinned = min(p.pinned, len(p.stack))
 }
 
 // fewProbes is how many live probes are fed without an attempt to merge them. A merge hashes the state
@@ -146,17 +142,17 @@ func (p *probes) leader(i int) *probe {
 	return &p.stack[i]
 }
 
-// finish returns the outcome of a test on the innermost node, which ends here, and the spot of that node.
-func (p *probes) finish(t pfa.Test) (bool, doubts.Spot) {
+// finish returns the outcome of a test on the innermost node, which ends here.
+func (p *probes) finish(t pfa.Test) bool {
 	i := len(p.stack) - 1
 	for p.stack[i].test != t {
 		i--
 	}
 	leader := p.leader(i)
 	if leader.outcome == value.Open {
-		return p.tests[t].matcher.Finish(leader.state), p.stack[i].spot
+		return p.tests[t].matcher.Finish(leader.state)
 	}
-	return leader.outcome == value.True, p.stack[i].spot
+	return leader.outcome == value.True
 }
 
 // takeNews returns the outermost depth, at most limit, at which a probe got an outcome since the last call.

@@ -103,7 +103,9 @@ func (h *Holder) attempt(t task) (finished bool) {
 			return false
 		}
 		c.Fields = appendValue(c.Fields, texts)
-		h.reportDoubts()
+		if len(h.evaluator.Doubts) > 0 {
+			h.reportDoubts()
+		}
 		for _, guess := range h.evaluator.Guesses {
 			if f := &h.frames[h.frameOf(guess.Node)]; !slices.Contains(f.guesses, guess.Test) {
 				f.guesses = append(f.guesses, guess.Test)
