@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pfgrep/pfgrep/constraint"
+	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/locate/internal/analysis"
 )
 
@@ -82,10 +83,25 @@ func (p *Pattern) asOne() (*Pattern, error) {
 	if p.IsValue() {
 		return nil, errIsValue
 	}
-	if slices.ContainsFunc(p.automaton.Tests(), func(t constraint.Test) bool { return t.IsOpaque() }) {
+	if !p.hasOpaqueTests() {
+		return p.compileAsOne(p.syntax)
+	}
+	// A position or a count may have been evaluated only because that makes a search faster.
+	syntax := p.syntax
+	syntax.unrolling = xpath.UnrollMost
+	unrolled, err := p.compileAsOne(syntax)
+	if err != nil || unrolled.hasOpaqueTests() {
 		return nil, fmt.Errorf("%w: analyses do not look into sets, or conditions that are not regular", ErrUnknown)
 	}
-	l, err := p.syntax.lower(true, p.sources...)
+	return unrolled, nil
+}
+
+func (p *Pattern) hasOpaqueTests() bool {
+	return slices.ContainsFunc(p.automaton.Tests(), func(t constraint.Test) bool { return t.IsOpaque() })
+}
+
+func (p *Pattern) compileAsOne(syntax Syntax) (*Pattern, error) {
+	l, err := syntax.lower(true, p.sources...)
 	if err != nil {
 		return nil, err
 	}

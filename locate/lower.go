@@ -87,6 +87,7 @@ func (s Syntax) beginLowering(asOne bool) (*lowered, error) {
 		s.Sets = nil
 	}
 	l := &lowered{meaning: meaning{syntax: s}, system: constraint.NewSystem(), asOne: asOne, indexes: map[output]int{}}
+	l.plan.Unrolling = s.unrolling
 	l.lowering = loweringOf(s.Lang, &l.plan)
 	if l.lowering == nil {
 		return nil, refusal("unknown language %q: the languages are %s, %s, %s, %s and %s",

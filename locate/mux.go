@@ -66,7 +66,7 @@ func (m *Mux) check(pattern string) (err error) {
 		}
 	}
 	m.lowered = nil
-	_, err = m.syntax().lower(false, pattern)
+	_, err = withFallback(m.syntax(), func(s Syntax) (*lowered, error) { return s.lower(false, pattern) })
 	return err
 }
 
@@ -96,7 +96,8 @@ func (m *Mux) prepare(o Options) (_ *Pattern, _ job, err error) {
 	if m.lowered != nil {
 		m.compiled, err = m.lowered.build(defaultTuning)
 		m.lowered = nil
-	} else if m.compiled == nil {
+	}
+	if m.compiled == nil { // That includes a failure just above, for which Compile may have a way out.
 		m.compiled, err = m.syntax().Compile(m.patterns...)
 	}
 	if err != nil {

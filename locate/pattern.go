@@ -13,12 +13,14 @@
 package locate
 
 import (
+	"errors"
 	"regexp"
 	"slices"
 	"sync"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/value"
+	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/pfa"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -70,6 +72,8 @@ type Syntax struct {
 
 	html bool                  // names are those of HTML
 	sets map[string]*value.Set // in place of Sets, once it is compiled
+
+	unrolling xpath.Unrolling
 }
 
 // A Pattern is one or more compiled patterns. It is safe for concurrent use.
@@ -128,11 +132,29 @@ func (s Syntax) Compile(patterns ...string) (*Pattern, error) {
 }
 
 func (s Syntax) compile(patterns []string, t tuning) (*Pattern, error) {
-	l, err := s.lower(false, patterns...)
-	if err != nil {
-		return nil, err
+	return withFallback(s, func(s Syntax) (*Pattern, error) {
+		l, err := s.lower(false, patterns...)
+		if err != nil {
+			return nil, err
+		}
+		return l.build(t)
+	})
+}
+
+// withFallback runs a stage of compiling. If the automaton is too large, it runs that again with positions and
+// counts evaluated instead of unrolled into states.
+func withFallback[T any](s Syntax, stage func(Syntax) (T, error)) (T, error) {
+	result, err := stage(s)
+	if mayHelp := s.Lang == "" || s.Lang == XPath || s.Lang == CSS; mayHelp && isTooLarge(err) {
+		s.unrolling = xpath.UnrollLeast
+		return stage(s)
 	}
-	return l.build(t)
+	return result, err
+}
+
+func isTooLarge(err error) bool {
+	refused, ok := errors.AsType[*PatternError](err)
+	return ok && refused.Code == constraint.TooLarge
 }
 
 // Arity returns the number of nodes in a match: one, or more for an MSO formula with

@@ -26,6 +26,7 @@
 //
 //	plan.go          puts tests in place of what cannot be lowered
 //	plan_regular.go  says which conditions can be lowered
+//	plan_limits.go   says which positions and counts are worth lowering
 //	whole.go         splits a pattern that gives a value into paths that are summed up
 //
 // # Lowering

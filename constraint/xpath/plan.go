@@ -14,19 +14,13 @@ import (
 // hand matters. A test is evaluated at all nodes of its context, so a narrow one saves work.
 type planner struct {
 	*source
-	tests map[string]*Test // by their text
+	tests  map[string]*Test // by their text
+	limits *unrollLimits
 }
 
-func newPlanner(src *source) planner { return planner{src, map[string]*Test{}} }
-
-// These are the largest constants that are unrolled into states. Beyond them a condition is evaluated, which
-// is slower but does not use up [constraint.Limits.Size], by default 16,384 steps. The faster the automaton
-// grows with the constant, the lower the limit.
-const (
-	maxLinearPosition    = 2000 // a walk along a line of nodes takes a few steps for each position
-	maxCount             = 256  // a count takes few variables, but each of its values may be a state of the run
-	maxQuadraticPosition = 60   // other positions take a step for each pair of smaller numbers
-)
+func newPlanner(src *source, u Unrolling) planner {
+	return planner{src, map[string]*Test{}, &unrollings[u]}
+}
 
 // A numbering says how the nodes that some predicates filter get their positions.
 type numbering struct {
@@ -120,8 +114,9 @@ func (p planner) follow(e, context expr, existenceOnly bool) expr {
 		}
 		return context
 	case *filter:
-		positions := numbering{maxUnrolled: maxQuadraticPosition}
-		if context == documentNode || isAbsolutePath(e.nodes) {
+		fromDocument := context == documentNode || isAbsolutePath(e.nodes)
+		positions := numbering{maxUnrolled: p.limits.forRanking(e.nodes, fromDocument)}
+		if fromDocument {
 			positions.exact = e.nodes
 		}
 		return p.predicates(e.predicates, p.follow(e.nodes, context, false), positions)
@@ -139,20 +134,27 @@ func (p planner) follow(e, context expr, existenceOnly bool) expr {
 func (p planner) step(s step, context expr, existenceOnly bool) expr {
 	bare := s
 	bare.predicates = nil
-	positions := numbering{maxUnrolled: maxQuadraticPosition}
+	positions := numbering{maxUnrolled: p.limits.subtree}
 	switch s.axis {
 	case "namespace":
 		return nil
 	case "self", "parent":
 		positions = numbering{maxUnrolled: math.Inf(1), single: true}
 	case "child", "attribute":
-		positions = numbering{maxUnrolled: maxLinearPosition, siblings: &bare, hasCounter: true}
-	case "following-sibling", "preceding-sibling", "ancestor", "ancestor-or-self":
-		positions.maxUnrolled = maxLinearPosition
+		positions = numbering{maxUnrolled: p.limits.child, siblings: &bare, hasCounter: true}
+	case "following-sibling", "preceding-sibling":
+		positions.maxUnrolled = p.limits.sibling
+	case "ancestor", "ancestor-or-self":
+		positions.maxUnrolled = p.limits.ancestor
+	case "following", "preceding":
+		positions.maxUnrolled = p.limits.far
+	}
+	if s.group != nil {
+		positions.maxUnrolled = p.limits.forRanking(s.group, false)
 	}
 	if existenceOnly && endsInOnlyPosition(s.predicates) {
 		// There is an nth node if the count is at least n, which is how it is lowered.
-		positions.maxUnrolled = max(positions.maxUnrolled, maxCount)
+		positions.maxUnrolled = max(positions.maxUnrolled, p.limits.forCount(relativePath(bare)))
 	}
 	switch {
 	case s.group == nil:
@@ -185,7 +187,7 @@ func (p planner) predicates(predicates []expr, context expr, positions numbering
 		earlier := predicates[:i:i]
 		guards = append(guards, p.guards(predicate, context)...)
 		guarded := &filter{nodes: context, predicates: slices.Clip(guards)}
-		own := positions.forPredicate(predicate, earlier)
+		own := positions.forPredicate(predicate, earlier, p.limits)
 		planned := p.predicate(predicate, guarded, own)
 		if planned == nil && positions.siblings != nil {
 			planned = p.evaluate(selectedByParent(*positions.siblings, earlier, predicate), guarded)
@@ -201,10 +203,10 @@ func (p planner) predicates(predicates []expr, context expr, positions numbering
 }
 
 // forPredicate returns the numbering of the nodes that get past some earlier predicates to one more.
-func (n numbering) forPredicate(predicate expr, earlier []expr) numbering {
+func (n numbering) forPredicate(predicate expr, earlier []expr, limits *unrollLimits) numbering {
 	if calls(predicate, "last") {
 		// A count of the nodes so far does not tell how many will follow.
-		n.maxUnrolled = min(n.maxUnrolled, maxQuadraticPosition)
+		n.maxUnrolled = min(n.maxUnrolled, limits.fromLast)
 		n.hasCounter = false
 		n.exact = nil
 	} else if n.exact != nil {

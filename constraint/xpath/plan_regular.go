@@ -64,7 +64,7 @@ func (p planner) isRegularComparison(e *operation, context expr, positions numbe
 		return p.isStringTerm(number.args[0], context)
 	}
 	if count := asCall(other, "count"); count != nil {
-		return test.Number <= maxCount && p.follow(count.args[0], context, false) != nil
+		return test.Number <= p.limits.forCount(count.args[0]) && p.follow(count.args[0], context, false) != nil
 	}
 	return p.isStringTerm(other, context)
 }

@@ -10,6 +10,8 @@ import (
 // A Plan has what the patterns of one system need beside it. The zero value is ready for [Plan.Lower], which
 // is called once for each pattern, and before any call of [Plan.Field].
 type Plan struct {
+	Unrolling Unrolling // may be set before the first pattern
+
 	Tests []*Test // by [constraint.Test.Number]
 	Whole *Whole  // if the pattern gives a value
 
@@ -46,7 +48,7 @@ func (p *Plan) Lower(s *constraint.System, q *constraint.Query) (err error) {
 		p.lowerWhole(s, src, e)
 		return nil
 	}
-	e = newPlanner(src).pattern(e)
+	e = newPlanner(src, p.Unrolling).pattern(e)
 	newLowering(s, src, &p.Tests).locate(e, q.Output(""))
 	if p.matches != nil {
 		e = unionOf(p.matches, e)
@@ -66,7 +68,7 @@ func (p *Plan) lowerWhole(s *constraint.System, src *source, e expr) {
 	}
 	p.Whole = &Whole{Program: src.program(rest, documentNode), Parts: split.parts, Streams: true}
 	// All paths are planned before any is lowered, since they may share tests.
-	planner := newPlanner(src)
+	planner := newPlanner(src, p.Unrolling)
 	for i, nodes := range split.paths {
 		split.paths[i] = planner.pattern(nodes)
 	}
@@ -104,7 +106,7 @@ func Predicates(s *constraint.System, c *lex.Cursor, q *constraint.Query) constr
 	c.At = p.At
 
 	l := newLowering(s, src, nil)
-	planner := newPlanner(src)
+	planner := newPlanner(src, UnrollMost)
 	conditions := make([]formula, len(predicates))
 	for i, predicate := range predicates {
 		p.checkSets(predicate)
