@@ -21,7 +21,7 @@ func TestVersionsAreInOrder(t *testing.T) {
 		for j, other := range rows {
 			for _, a := range row {
 				got := compareVersions([]byte(a), []byte(other[0]))
-				assert.EqualValues(t, cmp.Compare(i, j), int(got), "%s, %s", a, other[0])
+				assert.Equal(t, cmp.Compare(i, j), int(got), "%s, %s", a, other[0])
 			}
 		}
 	}
