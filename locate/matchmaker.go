@@ -51,10 +51,16 @@ func (k *matchMaker) make(c *pending.Candidate, piece *pending.Piece) *Match {
 	}
 	m.Fields = nil
 	if k.pattern.fields != nil {
-		m.Fields = k.unpackFields(c)
+		if !piece.Continued {
+			k.unpackFields(c)
+		}
+		m.Fields = k.values
 	}
 	return m
 }
+
+// forget lets go of the last match, whose memory the budget no longer counts.
+func (k *matchMaker) forget() { *k = matchMaker{pattern: k.pattern, trims: k.trims} }
 
 // appendAttrs unpacks attributes. Their strings share one allocation.
 func appendAttrs(attrs []Attr, pairs []byte) []Attr {
@@ -67,7 +73,8 @@ func appendAttrs(attrs []Attr, pairs []byte) []Attr {
 	return attrs
 }
 
-func (k *matchMaker) unpackFields(c *pending.Candidate) []Value {
+// unpackFields fills values. It trims the texts where they lie, so it may come only once for a match.
+func (k *matchMaker) unpackFields(c *pending.Candidate) {
 	k.values = k.values[:0]
 	k.texts = k.texts[:0]
 	r := packed.Reader{Data: c.Fields}
@@ -76,11 +83,10 @@ func (k *matchMaker) unpackFields(c *pending.Candidate) []Value {
 		k.texts = fields.AppendTexts(k.texts, &r)
 		texts := slices.Clip(k.texts[first:])
 		for i := 0; k.trims && i < len(texts); i++ {
-			texts[i] = new(value.Spacing).Collapse([]byte{}, texts[i])
+			texts[i] = new(value.Spacing).Collapse(texts[i][:0], texts[i])
 		}
 		k.values = append(k.values, Value{Type: program.Type, Texts: texts})
 	}
-	return k.values
 }
 
 // A trimmer collapses white space across the pieces of one match.

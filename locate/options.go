@@ -56,7 +56,7 @@ type Options struct {
 	MaxDepth         int   // of elements; 100,000
 	MaxTag           int   // the bytes of a tag or a DOCTYPE; 256 MiB
 	MaxAmplification int   // how many times the input so far entities may expand to; 100
-	MaxMemory        int64 // the bytes of a match not in pieces, of all parts of tuples, or of held nodes; 1 GiB
+	MaxMemory        int64 // the bytes held for fields, conditions, tuples and a match not in pieces; 1 GiB
 	MaxTemp          int64 // the bytes in temporary files; 64 GiB
 }
 

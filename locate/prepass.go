@@ -45,10 +45,11 @@ type delayedRun struct {
 }
 
 func (p *Pattern) beginDelayed(ctx context.Context, j job) *delayedRun {
-	d := &delayedRun{answers: prepass.NewAnswers(p.plan.Tests)}
+	d := &delayedRun{}
 	ahead := job{j.forReading(), d.newPrepassSink}
 	ahead.Warn, j.Warn = prepass.SplitWarnings(j.Warn)
 	d.main = p.prepareRun(ctx, j)
+	d.answers = prepass.NewAnswers(p.plan.Tests, &d.main.budget.Disk)
 	d.prepass = p.prepass.begin(ctx, ahead)
 	d.tee = tee.New(d.prepass.intake(), d.main.newSpool())
 	return d
@@ -56,6 +57,7 @@ func (p *Pattern) beginDelayed(ctx context.Context, j job) *delayedRun {
 
 func (d *delayedRun) newPrepassSink(r *run) sink {
 	r.reporter.Given = d.main.reporter.Given // The two runs read one input, which gets each warning once.
+	r.budget.ShareMemory(&d.main.budget)
 	needs := make([]pending.Need, len(r.pattern.fields))
 	for output, set := range r.pattern.fields {
 		if set.Programs != nil {
@@ -120,11 +122,11 @@ func (d *delayedRun) catchUp(end int64) (more bool, err error) {
 			return false, err
 		}
 	}
-	d.answers.DropBefore(d.main.batchOffset)
-	return true, nil
+	err = d.answers.DropBefore(d.main.batchOffset)
+	return err == nil, err
 }
 
 func (d *delayedRun) end() error {
-	errTee := d.tee.Remove() // This comes first, as the main run has the budget.
-	return errors.Join(d.main.end(), errTee, d.prepass.end())
+	errFiles := errors.Join(d.tee.Remove(), d.answers.Close()) // These come first, as the main run has their disk.
+	return errors.Join(d.main.end(), errFiles, d.prepass.end())
 }

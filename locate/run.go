@@ -50,7 +50,7 @@ type runState struct {
 	reporter doubts.Reporter // see [run.doubts]
 	given    doubts.Given    // for the reporter, unless the run shares another's
 
-	batchOffset int64 // that of the latest batch
+	batchOffset int64 // that of the current batch, or between batches that of the next
 	settledTo   int64 // see [search]
 }
 
@@ -189,6 +189,7 @@ func (r *run) takeBatch(b *stream.Batch) (err error) {
 	if err := r.sink.EndBatch(); err != nil {
 		return err
 	}
+	r.batchOffset += int64(len(b.Data))
 	return r.ctx.Err()
 }
 

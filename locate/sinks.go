@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"github.com/pfgrep/pfgrep/locate/internal/budget"
 	"github.com/pfgrep/pfgrep/locate/internal/engine"
 	"github.com/pfgrep/pfgrep/locate/internal/fields"
 	"github.com/pfgrep/pfgrep/locate/internal/pending"
@@ -68,7 +69,7 @@ func (h handling) newSink(r *run) sink {
 		return h.newTupleSink(r)
 	}
 	o := r.queueOptions(func(c *pending.Candidate, piece *pending.Piece) error {
-		return r.call(h.handler, r.matches.make(c, piece))
+		return r.deliver(h.handler, c, piece)
 	})
 	o.NeedByOutput = h.needByOutput
 	o.BatchOffsets = h.batchOffsets
@@ -88,7 +89,7 @@ func (h handling) newTupleSink(r *run) sink {
 		ChecksEncoding: r.options.Warn != nil,
 		Keep: func(c *pending.Candidate, piece *pending.Piece) (*Match, int) {
 			node := r.matches.make(c, piece).Clone()
-			return node, len(node.Source) + len(node.Text)
+			return node, len(node.Source) + len(node.Text) + len(node.Path) + len(c.Attrs)
 		},
 		Consumer: func(tuple []Match) error {
 			match = tuple[0]
@@ -123,6 +124,19 @@ func (r *run) beginQueue(o pending.Options) sink {
 	}
 	r.holder.Prepare(fields.Options{HoldAncestors: r.options.HoldAncestors, Warn: r.options.Warn, Doubts: r.doubts()})
 	return r.holder
+}
+
+// deliver gives a handler the match for a candidate with a piece of its content.
+func (r *run) deliver(h Handler, c *pending.Candidate, piece *pending.Piece) error {
+	size := len(c.Fields) + len(piece.Source) + len(piece.Text)
+	if size > budget.LargeSlice && !piece.Continued { // The handler may well make a copy.
+		budget.Reclaim(int64(size), r.budget.MaxContent())
+	}
+	err := r.call(h, r.matches.make(c, piece))
+	if size > budget.LargeSlice && !piece.More {
+		r.matches.forget()
+	}
+	return err
 }
 
 // call gives a match to a handler, unless the search is cancelled.

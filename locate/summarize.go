@@ -32,7 +32,7 @@ func (p *Pattern) evaluateParts(ctx context.Context, r io.Reader, o Options) (Va
 	if err := s.search(ctx, p, r, o); err != nil {
 		return Value{}, err
 	}
-	result, err := finishValue(whole, s.summaries)
+	result, err := finishValue(whole, s.summaries, o)
 	if err == nil && o.Warn != nil && whole.Program.MayDoubt {
 		reporter := doubts.Reporter{Warn: o.Warn, Given: &s.given}
 		for _, doubt := range whole.Doubts(s.summaries) {

@@ -1,6 +1,7 @@
 package locate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
+	"github.com/pfgrep/pfgrep/locate/internal/budget"
 )
 
 // A Type is a type of [Value].
@@ -96,12 +98,15 @@ func (p *Pattern) evaluateHeld(ctx context.Context, r io.Reader, o Options) (Val
 	case err != nil:
 		return Value{}, err
 	case found == 0: // An empty input has no document node.
-		return finishValue(p.plan.Whole, make([]xpath.Summary, len(p.plan.Whole.Parts)))
+		return finishValue(p.plan.Whole, make([]xpath.Summary, len(p.plan.Whole.Parts)), o)
 	}
 	return result, nil
 }
 
-func finishValue(whole *xpath.Whole, summaries []xpath.Summary) (Value, error) {
+func finishValue(whole *xpath.Whole, summaries []xpath.Summary, o Options) (Value, error) {
 	texts, err := whole.Finish(summaries)
+	if len(texts) == 1 { // The search has left a copy of a long text as garbage.
+		budget.Reclaim(int64(len(texts[0])), cmp.Or(o.MaxMemory, DefaultMaxMemory))
+	}
 	return Value{Type: whole.Program.Type, Texts: texts}.clone(), err
 }

@@ -67,7 +67,7 @@ type visit struct {
 func (v *visit) newSink(r *run) sink {
 	v.reader.Names = r.scanner.Names()
 	o := r.queueOptions(func(c *pending.Candidate, piece *pending.Piece) error {
-		return r.call(func(m *Match) error { return v.takePiece(m, c, piece) }, r.matches.make(c, piece))
+		return r.deliver(func(m *Match) error { return v.takePiece(m, c, piece) }, c, piece)
 	})
 	o.Need |= pending.Events
 	o.OmitsInherited = v.OmitInherited

@@ -1,6 +1,7 @@
 package fields
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"sort"
@@ -12,11 +13,10 @@ import (
 	"github.com/pfgrep/pfgrep/stream"
 )
 
-// A task is to evaluate the fields of a candidate.
-type task struct {
+// A waiter is a candidate whose fields need the end of the frame at an index.
+type waiter struct {
 	candidate *pending.Candidate
-	node      int32 // its index in the tree
-	done      int32 // the number of fields that have their value
+	awaits    int
 }
 
 // documentView returns what all expressions need of the document node, whatever their context is.
@@ -36,8 +36,7 @@ func (h *Holder) startContexts(kind constraint.Kind, end uint32) {
 	f, last := h.top(), len(h.frames)-1
 	ownView := f.view
 	for h.hasCandidateBefore(end) && h.coming[0].Kind == kind {
-		f.contexts = append(f.contexts, task{candidate: h.coming[0], node: f.mark.Index})
-		h.dropComing(1)
+		h.takeContext(f, f.mark.Index)
 	}
 	h.setView(last, ownView)
 	if kind == constraint.Element && (f.view.below&constraint.Attribute != 0 || h.hasCandidateBefore(end)) {
@@ -45,11 +44,16 @@ func (h *Holder) startContexts(kind constraint.Kind, end uint32) {
 	}
 
 	anyFilled := false
-	for _, t := range f.contexts {
-		if t.node == f.mark.Index && h.sets[t.candidate.Output].awaitsEnd {
-			f.waiting = append(f.waiting, t)
-		} else if h.attempt(t) {
+	for _, c := range f.contexts {
+		awaits := last
+		if c.Task.Node != f.mark.Index || !h.sets[c.Output].awaitsEnd {
+			awaits = h.attempt(c)
+		}
+		if awaits == pending.NoWait {
+			h.Filled(c)
 			anyFilled = true
+		} else {
+			f.waiting = append(f.waiting, waiter{candidate: c, awaits: awaits})
 		}
 	}
 	if anyFilled {
@@ -57,18 +61,26 @@ func (h *Holder) startContexts(kind constraint.Kind, end uint32) {
 	}
 }
 
+// takeContext gives a frame the next candidate, whose node has an index in the tree.
+func (h *Holder) takeContext(f *frame, node int32) {
+	c := h.coming[0]
+	c.Task.Node = node
+	f.contexts = append(f.contexts, c)
+	h.dropComing(1)
+}
+
 // setView gives a frame a view, with what the fields of its unfilled candidates add to that.
 func (h *Holder) setView(i int, v *view) {
 	f := &h.frames[i]
-	f.contexts = slices.DeleteFunc(f.contexts, func(t task) bool {
-		return !t.candidate.IsUnfilled() || t.candidate.IsRejected()
+	f.contexts = slices.DeleteFunc(f.contexts, func(c *pending.Candidate) bool {
+		return !c.IsUnfilled() || c.IsRejected()
 	})
 	if kind := h.tree.At(f.mark.Index).Kind; kind != constraint.Element && kind != constraint.Document {
 		return
 	}
-	for _, t := range f.contexts {
-		if output := t.candidate.Output; t.node == f.mark.Index {
-			v = h.projection.asContext(v, output, h.sets[output].needs)
+	for _, c := range f.contexts {
+		if c.Task.Node == f.mark.Index {
+			v = h.projection.asContext(v, c.Output, h.sets[c.Output].needs)
 		}
 	}
 	if v.value && !f.view.value {
@@ -88,21 +100,28 @@ func (h *Holder) narrowViews() {
 	}
 }
 
-// attempt evaluates the fields that are left. If one of them needs the end of an open node, the task
-// waits for that. Otherwise the candidate goes back to the queue, which the result tells.
-func (h *Holder) attempt(t task) (finished bool) {
-	c := t.candidate
+// attempt evaluates the fields of c that are left. If one of them needs the end of an open node, it returns the
+// index of that frame. Otherwise it returns [pending.NoWait].
+func (h *Holder) attempt(c *pending.Candidate) (awaits int) {
 	programs := h.sets[c.Output].Programs
-	for ; int(t.done) < len(programs) && !c.IsRejected(); t.done++ {
+	for ; int(c.Task.Done) < len(programs) && !c.IsRejected(); c.Task.Done++ {
+		if h.err != nil {
+			return 0 // The search is over, and this keeps c from being delivered without its fields.
+		}
 		h.evaluator.Guesses = h.evaluator.Guesses[:0]
-		texts, awaited := h.evaluator.Run(programs[t.done], t.node)
+		texts, awaited := h.evaluator.Run(programs[c.Task.Done], c.Task.Node)
 		if awaited != xpath.Done {
 			i := h.frameOf(awaited)
-			h.frames[i].waiting = append(h.frames[i].waiting, t)
 			h.top().keptUntil = min(h.top().keptUntil, i)
-			return false
+			return i
 		}
-		c.Fields = appendValue(c.Fields, texts)
+		if err := h.AppendField(c, texts); err != nil {
+			h.fail(err)
+			return 0
+		}
+		if h.isLarge { // The texts point into the tree, and would keep its memory after it has moved or shrunk.
+			clear(texts)
+		}
 		if len(h.evaluator.Doubts) > 0 {
 			h.reportDoubts()
 		}
@@ -112,8 +131,16 @@ func (h *Holder) attempt(t task) (finished bool) {
 			}
 		}
 	}
-	h.Filled(c)
-	return true
+	return pending.NoWait
+}
+
+// attemptParked is attempt as a [pending.Attempt].
+func (h *Holder) attemptParked(c *pending.Candidate) (awaits int, err error) {
+	awaits = h.attempt(c)
+	if awaits != pending.NoWait {
+		h.frames[awaits].hasParked = true
+	}
+	return awaits, h.err
 }
 
 // frameOf returns the index of the frame of an open node in the tree.
@@ -121,13 +148,32 @@ func (h *Holder) frameOf(node int32) int {
 	return sort.Search(h.inTree, func(i int) bool { return h.frames[i].mark.Index >= node })
 }
 
-// resume goes on with what waits for the last frame, which has ended.
-func (h *Holder) resume(f *frame) {
-	for _, t := range f.waiting {
-		h.attempt(t)
-	}
+// resume goes on with what waits for the last frame, which has that index and has ended. Its own candidates that
+// wait for an ancestor go back to the queue.
+func (h *Holder) resume(last int) {
+	f := &h.frames[last]
 	f.contexts = f.contexts[:0]
+	for _, w := range f.waiting {
+		if w.awaits == last {
+			w.awaits = h.attempt(w.candidate)
+		}
+		if w.awaits == pending.NoWait {
+			h.Filled(w.candidate)
+		} else {
+			h.Park(w.candidate, w.awaits)
+			h.frames[w.awaits].hasParked = true
+		}
+	}
 	f.waiting = f.waiting[:0]
+
+	if f.hasParked && h.err == nil {
+		h.count()
+	}
+	if f.hasParked && h.err == nil {
+		err := h.Resume(last, h.attemptParked)
+		h.err = cmp.Or(h.err, err)
+	}
+	f.hasParked = false
 	f.guesses = f.guesses[:0]
 }
 

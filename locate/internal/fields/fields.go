@@ -49,15 +49,6 @@ func (s Set) mayDoubt() bool {
 	return slices.ContainsFunc(s.Programs, func(p *xpath.Program) bool { return p.MayDoubt })
 }
 
-// appendValue appends the value of one field to those of a candidate: the number of its texts, and those.
-func appendValue(values []byte, texts [][]byte) []byte {
-	values = packed.AppendNumber(values, int64(len(texts)))
-	for _, text := range texts {
-		values = packed.AppendString(values, text)
-	}
-	return values
-}
-
 // AppendTexts reads the value of the next field from a candidate's Fields, and appends its texts.
 func AppendTexts(texts [][]byte, values *packed.Reader) [][]byte {
 	for range values.Number() {

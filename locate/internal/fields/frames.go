@@ -7,6 +7,7 @@ import (
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/locate/internal/doubts"
 	"github.com/pfgrep/pfgrep/locate/internal/heldtree"
+	"github.com/pfgrep/pfgrep/locate/internal/pending"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -20,9 +21,10 @@ type frame struct {
 	keptUntil int  // the outermost frame for whose end a field of a node in this one waits
 	holdsKept bool // a child has outlasted its end
 
-	contexts []task       // for the candidates that are this node or its attributes, and are not filled
-	waiting  []task       // for the candidates anywhere in it that wait for its end
-	guesses  []*held.Test // fields have taken it that no more children will pass these
+	contexts  []*pending.Candidate // those that are this node or its attributes, and are not filled
+	waiting   []waiter             // those of them that need its end, or that of an ancestor
+	hasParked bool                 // candidates inside it are parked until its end
+	guesses   []*held.Test         // fields have taken it that no more children will pass these
 }
 
 func (h *Holder) top() *frame { return &h.frames[len(h.frames)-1] }
@@ -101,8 +103,7 @@ func (h *Holder) putAttributesInTree(f *frame) {
 		index := h.tree.Len()
 		h.putAttributeInTree(f, attrs)
 		for h.isNextCandidate(attrs) {
-			f.contexts = append(f.contexts, task{candidate: h.coming[0], node: index})
-			h.dropComing(1)
+			h.takeContext(f, index)
 		}
 	}
 }
@@ -143,8 +144,8 @@ func (h *Holder) endInTree(last int) {
 	if f.view.value && n.HasText() {
 		h.readers--
 	}
-	if len(f.contexts)+len(f.waiting)+len(f.guesses) > 0 {
-		h.resume(f)
+	if len(f.contexts)+len(f.waiting)+len(f.guesses) > 0 || f.hasParked {
+		h.resume(last)
 	}
 	h.inTree = last
 
@@ -156,7 +157,7 @@ func (h *Holder) endInTree(last int) {
 		parent.keptUntil = min(parent.keptUntil, f.keptUntil)
 	default:
 		if h.readers == 0 {
-			h.tree.DropText(n)
+			h.tree.DropText(h.tree.At(f.mark.Index)) // Resuming may have moved the nodes.
 		}
 		h.tree.Drop(f.mark)
 		h.evaluator.Forget(f.mark.Index)

@@ -42,12 +42,15 @@ type Holder struct {
 
 // progress is the state that lasts for just one input.
 type progress struct {
-	warn   func(*stream.SyntaxError) // nil once it has been called
-	batch  *stream.Batch
-	scopes namespaces.Tracker
-	spots  spots
+	warn    func(*stream.SyntaxError) // nil once it has been called
+	err     error                     // ends the search; no field is evaluated after it
+	account budget.Account
+	batch   *stream.Batch
+	scopes  namespaces.Tracker
+	spots   spots
 
 	frames  []frame         // the open nodes, from the document node on
+	isLarge bool            // the tree was so when it was last counted
 	inTree  int             // the frames before this index are in the tree
 	readers int             // how many of those need their string value
 	leaf    constraint.Kind // of the last frame, if that is text, a comment or an instruction
@@ -87,6 +90,9 @@ func (h *Holder) Forget() {
 	if h.tree.Bytes() > maxKeptBytes || cap(h.tree.Tree().Nodes) > maxKeptNodes {
 		h.tree = heldtree.Builder{}
 	}
+	if h.evaluator.Bytes() > maxKeptBytes {
+		h.evaluator = xpath.Evaluator{}
+	}
 	h.tree.Reset(heldtree.Flat)
 	h.evaluator.Forget(0)
 	h.evaluator.Tree = h.tree.Tree()
@@ -109,12 +115,9 @@ const maxNodes = math.MaxInt32 / 2
 func (h *Holder) EndBatch() error {
 	h.takeBatch()
 	h.spots.endBatch(h.tree.Len())
-	err := h.budget.Check(budget.HeldNodes, h.tree.Bytes()+h.spots.bytes())
-	if h.tree.Len() > maxNodes {
-		err = budget.OutOfMemory(budget.HeldNodes)
-	}
-	if err != nil {
-		return cmp.Or(h.Release(), err)
+	h.count()
+	if h.err != nil {
+		return h.err
 	}
 	return h.Queue.EndBatch()
 }
@@ -122,7 +125,50 @@ func (h *Holder) EndBatch() error {
 // EndInput fills the fields that have waited for the end of the document, and lets the queue deliver.
 func (h *Holder) EndInput() error {
 	h.pop()
+	// All values are worked out, and large ones need the room that the tree has taken.
+	h.tree.Reset(heldtree.Flat)
+	h.spots.byNode = nil
+	if h.isLarge {
+		h.evaluator = xpath.Evaluator{Tree: h.tree.Tree()}
+	}
+	h.count()
+	if h.err != nil {
+		return h.err
+	}
 	return h.Queue.EndInput()
+}
+
+// count tells the budget what is held.
+func (h *Holder) count() {
+	h.tree.Resize(h.budget.MaxContent())
+	h.isLarge = h.tree.Bytes() > budget.LargeSlice
+	if h.spots.bytes() > budget.LargeSlice { // They grow in step with the nodes.
+		nodes := h.tree.Tree().Nodes
+		h.spots.byNode = slices.Grow(h.spots.byNode, max(cap(nodes)-len(h.spots.byNode), 0))
+	}
+	err := h.budget.Update(&h.account, budget.HeldNodes, h.tree.Bytes(), h.evaluator.Bytes()+h.spots.bytes())
+	if h.tree.Len() > maxNodes {
+		err = budget.OutOfMemory(budget.HeldNodes)
+	}
+	if err != nil {
+		h.fail(err)
+	}
+}
+
+// fail ends the search, after the matches that are complete.
+func (h *Holder) fail(err error) {
+	if h.err == nil {
+		h.err = cmp.Or(h.Release(), err)
+	}
+}
+
+// deliverEarly makes room for more values in the middle of a batch. It may only come between two tokens, since
+// delivering reads attributes and decodes text.
+func (h *Holder) deliverEarly() {
+	h.count()
+	if h.err == nil {
+		h.err = h.Release()
+	}
 }
 
 // takeBatch goes through the tokens, and meets the batch's candidates on the way.
@@ -168,6 +214,9 @@ func (h *Holder) takeBatch() {
 		default:
 		}
 		textStart = tokens[i].End
+		if h.IsCrowded() {
+			h.deliverEarly()
+		}
 	}
 	h.text(textStart, uint32(len(h.batch.Data)), nil)
 	h.putElementsInTree() // Their tokens end with the batch.

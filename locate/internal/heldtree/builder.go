@@ -7,8 +7,12 @@
 package heldtree
 
 import (
+	"math"
+	"slices"
+
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/held"
+	"github.com/pfgrep/pfgrep/locate/internal/budget"
 )
 
 // A Layout says how the nodes of a tree are stored.
@@ -145,4 +149,30 @@ func (b *Builder) DropText(node *held.Node) {
 	if node.HasText() {
 		b.pages.Text = b.pages.Text[:node.From]
 	}
+}
+
+// These are about as much as one batch adds to a tree at most, unless it has a long tag.
+const (
+	batchBytes = 2 << 20
+	batchNodes = 1 << 15
+)
+
+// Resize prepares a tree in the [Flat] layout for one more batch, within about maxBytes. It makes room in a large
+// tree in a way that leaves little garbage, and gives memory back if most of it is unused, as after one large
+// record. It takes amortized constant time. Pointers to nodes are invalid after it.
+func (b *Builder) Resize(maxBytes int64) {
+	t := b.Tree()
+	t.Text = resized(t.Text, batchBytes, maxBytes)
+	t.Values = resized(t.Values, batchBytes, maxBytes)
+	t.Nodes = resized(t.Nodes, batchNodes, maxBytes)
+}
+
+func resized[T any](list []T, perBatch int, maxBytes int64) []T {
+	switch {
+	case cap(list) > 4*len(list)+2*perBatch:
+		return slices.Clone(list)
+	case len(list) > perBatch:
+		return budget.Grow(list, perBatch, min(maxBytes, math.MaxInt64/2)+2*batchBytes)
+	}
+	return list
 }

@@ -21,7 +21,7 @@ type Facts struct {
 	Path      *NodePath
 	Attrs     []byte // of an element, as packed pairs, without namespace declarations
 	Inherited string // the declarations that an element has from its ancestors, as packed pairs
-	Fields    []byte
+	Fields    []byte // see [Queue.AppendField]
 }
 
 // A Candidate is a node that may match, with what its match would need.
@@ -30,7 +30,7 @@ type Facts struct {
 //
 //	verdict  Undecided ─> Matches or Fails           the engine decides
 //	end      open ─> ended                           only if End is needed
-//	fields   unfilled ─> filled                      only if Fields are needed
+//	fields   unfilled ─> (parked) ─> filled          only if Fields are needed
 //	stage    fresh ─> captured ─> retained           what it needs leaves its first batch
 //
 // It is delivered once it matches, has ended and is filled, and all before it have left the line. Only
@@ -44,12 +44,17 @@ type Candidate struct {
 	// Owner is for the queue's user. A page does not store it, so it may be lost if the candidate has
 	// ended, is filled and still waits at the end of a batch.
 	Owner any
+	Task  Task
 
 	need      Need
 	verdict   pfa.Verdict
 	stage     stage
 	referrers referrers
 	hasBegun  bool // its first piece has gone out, which for most is the only one
+
+	awaits  int32 // the depth of the node for whose end it is parked
+	charged int   // what it has added to the line's weight
+	stowage stowage
 
 	source, text stretch
 	token        stream.Token // of an element, while it is fresh
@@ -71,16 +76,18 @@ const (
 	fresh    stage = iota // its place and its attributes are still to be taken from the batch
 	captured              // only its source and its text are still in the batch
 	retained              // it has outlasted the batch
+	reloaded              // and it has been read from a page
 )
 
 // referrers is a set of the lists that point to a candidate.
 type referrers uint8
 
 const (
-	inLine   referrers = 1 << iota // it has its place in document order
-	inOpen                         // its end is needed and has not come
-	inFields                       // its fields are needed and have not come
-	inPage                         // a page points to it; that never ends
+	inLine    referrers = 1 << iota // it has its place in document order
+	inOpen                          // its end is needed and has not come
+	inFields                        // its fields are needed, and their filler has it
+	inParking                       // its fields are needed, and wait for an ancestor
+	inPage                          // a page points to it; that never ends
 )
 
 func (c *Candidate) is(r referrers) bool { return c.referrers&r != 0 }
@@ -89,26 +96,25 @@ func (c *Candidate) is(r referrers) bool { return c.referrers&r != 0 }
 func (c *Candidate) IsOpen() bool { return c.is(inOpen) }
 
 // IsUnfilled reports whether the fields of c are needed and have not come.
-func (c *Candidate) IsUnfilled() bool { return c.is(inFields) }
+func (c *Candidate) IsUnfilled() bool { return c.is(inFields | inParking) }
 
 // IsRejected reports whether c will not be delivered.
-func (c *Candidate) IsRejected() bool { return c.verdict == pfa.Fails }
+func (c *Candidate) IsRejected() bool { return c.fate() == pfa.Fails }
 
 // fate returns the verdict, which a proxy may have.
 func (c *Candidate) fate() pfa.Verdict {
-	if c.proxy != nil {
+	if c.proxy != nil && c.verdict != pfa.Fails {
 		return c.proxy.verdict
 	}
 	return c.verdict
 }
 
-// weight returns roughly the bytes that a retained candidate takes. Fields count once they are complete.
+// candidateBytes is the size of a Candidate with the pointers to it, rounded up.
+const candidateBytes = 450
+
+// weight returns roughly the bytes that a retained candidate takes.
 func (c *Candidate) weight() int {
-	const structBytes = 320
-	if c.IsUnfilled() {
-		return structBytes + len(c.Attrs)
-	}
-	return structBytes + len(c.Attrs) + len(c.Fields)
+	return candidateBytes + len(c.Attrs) + len(c.Inherited) + len(c.Fields)
 }
 
 // joinRings returns the ticket for the members of one ring followed by those of another. The first may be nil.

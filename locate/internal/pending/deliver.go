@@ -71,6 +71,7 @@ func (q *Queue) releaseReady() error {
 			err = q.line.eachBehind(c, &q.logs, q.deliver)
 		} else if !c.IsRejected() {
 			err = q.deliver(c)
+			q.line.values.forget(c)
 		}
 		c.verdict = pfa.Fails
 		if err != nil {
@@ -130,6 +131,11 @@ func (q *Queue) deliver(c *Candidate) error {
 	} else if err := q.budget.Check(budget.Matches, c.undelivered()); err != nil {
 		return err
 	}
+	if c.stowage.size > 0 {
+		if err := q.line.values.fetch(c, q.budget); err != nil {
+			return err
+		}
+	}
 	if c.hasBegun {
 		q.checkEncodingOf(c)
 	}
@@ -162,11 +168,25 @@ func (q *Queue) deliverLastPiece(c *Candidate) error {
 	if err := q.Consumer(c, &q.piece); err != nil {
 		return err
 	}
+	q.shrinkBuffers()
 	if q.Limit > 0 && q.delivered >= q.Limit {
 		return ErrEnough
 	}
 	return nil
 }
+
+// shrinkBuffers lets go of the memory for a large match, which the budget counts only while that is delivered.
+func (q *Queue) shrinkBuffers() {
+	b := &q.buffers
+	if cap(b.source)+cap(b.text)+cap(b.withInherited) > maxKeptBuffers {
+		b.source, b.text = nil, nil
+		b.withInherited = nil
+		q.piece = Piece{}
+	}
+}
+
+// maxKeptBuffers is so much that a match which needs more takes far longer to read than its buffer to allocate.
+const maxKeptBuffers = 4 << 20
 
 // undelivered returns the bytes of content that c has so far and that no piece has had.
 func (c *Candidate) undelivered() int64 { return c.source.size() + c.text.size() }

@@ -1,6 +1,10 @@
 package pending
 
-import "github.com/pfgrep/pfgrep/pfa"
+import (
+	"errors"
+
+	"github.com/pfgrep/pfgrep/pfa"
+)
 
 // A line has the candidates in document order, in three sections:
 //
@@ -17,15 +21,33 @@ type line struct {
 	firstFresh int
 	weight     int // roughly the bytes that the retained candidates in waiting take
 
+	parking []parkingLevel // by depth
+	values  valueStore
 	pool
 }
 
-// reset empties the line and removes its file.
+// reset empties the line and removes its files.
 func (l *line) reset() error {
-	l.pages.list = nil
-	err := l.pages.spool.Close()
-	*l = line{pages: l.pages, waiting: l.waiting[:0], pool: l.pool}
+	err := errors.Join(l.pages.spool.Close(), l.values.reset())
+	empty := pages{spool: l.pages.spool, buffer: l.pages.buffer}
+	*l = line{pages: empty, waiting: l.waiting[:0], values: l.values, pool: l.pool}
 	return err
+}
+
+// recharge brings the line's weight up to date after c has changed, if c is a retained candidate in waiting.
+func (l *line) recharge(c *Candidate) {
+	if c.stage == retained && c.is(inLine) && !c.is(inPage) {
+		l.weight += c.weight() - c.charged
+		c.charged = c.weight()
+	}
+}
+
+// drop takes a candidate out of the line for good.
+func (l *line) drop(c *Candidate) {
+	if c.need&Fields != 0 {
+		l.values.forget(c)
+	}
+	l.unrefer(c, inLine)
 }
 
 // add appends a new candidate.
@@ -58,18 +80,16 @@ func (l *line) pop(c *Candidate) {
 		l.loaded = l.loaded[1:]
 	} else {
 		l.front++
-		if c.stage == retained {
-			l.weight -= c.weight()
-		}
+		l.weight -= c.charged
 	}
-	if c.stage == retained {
+	if c.stage >= retained {
 		c.source.discardEarlier()
 		c.text.discardEarlier()
 	}
 	if c.IsUnfilled() { // It is inside another match, so its fields need not be worked out.
 		c.verdict = pfa.Fails
 	}
-	l.unrefer(c, inLine)
+	l.drop(c)
 }
 
 // retainFresh drops the rejected candidates of this batch, and calls retain for the others in order.
@@ -77,13 +97,13 @@ func (l *line) retainFresh(retain func(*Candidate) error) error {
 	kept := max(l.front, l.firstFresh)
 	for _, c := range l.waiting[kept:] {
 		if c.IsRejected() {
-			l.unrefer(c, inLine)
+			l.drop(c)
 			continue
 		}
 		if err := retain(c); err != nil {
 			return err
 		}
-		l.weight += c.weight()
+		l.recharge(c)
 		l.waiting[kept] = c
 		kept++
 	}

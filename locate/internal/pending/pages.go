@@ -1,6 +1,8 @@
 package pending
 
 import (
+	"bytes"
+
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/locate/internal/packed"
 	"github.com/pfgrep/pfgrep/locate/internal/spool"
@@ -12,15 +14,19 @@ type pages struct {
 	spool  spool.Spool
 	list   []*page
 	buffer []byte
+	pinned int // the number of candidates that the pages in the list pin
 }
 
 // A page is a run of candidates in the file. What can still change stays in memory, and is pinned by the
-// page: a candidate that is open or unfilled, and for each of the engine's groups its ticket and one proxy.
-// So a page takes memory for the depth of the document, and not for the number of its candidates.
+// page: a candidate that is open or whose fields are being filled, and for each of the engine's groups its ticket
+// and one proxy. So a page takes memory for the depth of the document, and not for the number of its candidates.
 type page struct {
 	position int64
 	size     int
 	pinned   []*Candidate
+
+	isRewritten bool // so it lies in the file after pages that are later in the line
+	isLoaded    bool
 }
 
 // Each entry of a page begins with one of these numbers.
@@ -30,8 +36,12 @@ const (
 	matchEntry            // followed by the candidate
 )
 
-// staysInMemory reports whether something other than the line points to c.
-func (c *Candidate) staysInMemory() bool { return c.referrers&^inLine != 0 || c.isTicket }
+// staysInMemory reports whether something points to c that a page cannot stand in for.
+func (c *Candidate) staysInMemory() bool { return c.referrers&^(inLine|inParking) != 0 || c.isTicket }
+
+// maxPagedValues is the size from which the values of a candidate are stowed rather than put in its page, so that
+// reading a page never takes much more memory than its candidates did.
+const maxPagedValues = 64 << 10
 
 // A pageWriter makes the entries of one page.
 type pageWriter struct {
@@ -40,36 +50,102 @@ type pageWriter struct {
 	indexes map[*Candidate]int // in the page's pinned
 }
 
-// spill moves the candidates in waiting to a new page. It comes between batches, when all are retained.
-func (l *line) spill() error {
-	w := pageWriter{page: &page{position: l.pages.spool.End()}, data: l.pages.buffer[:0], indexes: map[*Candidate]int{}}
-	for _, c := range l.waiting[l.front:] {
-		switch {
-		case c.IsRejected():
-		case c.staysInMemory():
-			w.pin(pinnedEntry, c)
-			continue
-		case c.verdict == pfa.Undecided:
-			if c.proxy == nil {
-				w.page.substituteProxy(c)
-			}
-			w.pin(undecidedEntry, c.proxy)
-			w.data = c.appendTo(w.data)
-		default:
-			w.data = packed.AppendNumber(w.data, matchEntry)
-			w.data = c.appendTo(w.data)
-		}
-		l.unrefer(c, inLine)
-	}
-	*l = line{loaded: l.loaded, pages: l.pages, waiting: l.waiting[:0], pool: l.pool}
+func (l *line) beginPage(p *page) *pageWriter {
+	l.pages.pinned -= len(p.pinned)
+	p.pinned = nil
+	return &pageWriter{page: p, data: l.pages.buffer[:0], indexes: map[*Candidate]int{}}
+}
 
+// writeEntry puts a candidate in a page. Unless it stays in memory, the line lets go of it.
+func (l *line) writeEntry(w *pageWriter, c *Candidate, stays bool) error {
+	switch {
+	case stays:
+		w.pin(pinnedEntry, c)
+		return nil
+	case c.IsRejected():
+		l.drop(c)
+		return nil
+	case c.proxy != nil:
+		w.pin(undecidedEntry, c.proxy)
+	default:
+		w.data = packed.AppendNumber(w.data, matchEntry)
+	}
+	if len(c.Fields) > maxPagedValues {
+		if err := l.values.stow(c, nil, false); err != nil {
+			return err
+		}
+	}
+	w.data = c.appendTo(w.data)
+	l.values.unload(c)
+	l.unrefer(c, inLine)
+	return nil
+}
+
+func (l *line) endPage(w *pageWriter) error {
 	l.pages.buffer = w.data
+	l.pages.pinned += len(w.page.pinned)
+	w.page.position = l.pages.spool.End()
+	w.page.size = len(w.data)
+	return l.pages.spool.Append(w.data)
+}
+
+// spill moves the candidates in waiting to a new page. It comes between batches, when all are retained.
+// With pinsParked, the parked ones stay in memory, as delivery out of order must find each when it is filled.
+func (l *line) spill(pinsParked bool) error {
+	w := l.beginPage(&page{})
+	spilled := l.waiting[l.front:]
+	for _, c := range spilled {
+		if pinsParked && c.is(inParking) && !c.IsRejected() {
+			c.referrers |= inPage
+		}
+	}
+	for _, c := range spilled {
+		stays := c.staysInMemory() && !c.IsRejected()
+		if !stays && c.verdict == pfa.Undecided && c.proxy == nil {
+			w.page.substituteProxy(c)
+		}
+		if !stays && c.is(inParking) && !c.IsRejected() {
+			l.parkPage(w.page, c.awaits)
+		}
+		if err := l.writeEntry(w, c, stays); err != nil {
+			return err
+		}
+	}
+	l.unlistRecent()
+	l.waiting = l.waiting[:0]
+	l.front, l.firstFresh = 0, 0
+	l.weight = 0
+
 	if len(w.data) == 0 {
 		return nil
 	}
-	w.page.size = len(w.data)
 	l.pages.list = append(l.pages.list, w.page)
-	return l.pages.spool.Append(w.data)
+	return l.endPage(w)
+}
+
+// rewritePage calls change for a copy of each candidate in the file of a page, and stores the copies in their place.
+func (l *line) rewritePage(p *page, content *logs, change func(*Candidate) error) error {
+	candidates, err := l.readPage(p, content)
+	if err != nil {
+		return err
+	}
+	p.isRewritten = true
+	w := l.beginPage(p)
+	for _, c := range candidates {
+		isPinned := c.is(inPage)
+		if !isPinned {
+			if err := change(c); err != nil {
+				return err
+			}
+		}
+		if err := l.writeEntry(w, c, isPinned); err != nil {
+			return err
+		}
+		if !isPinned && c.is(inParking) { // No list has the copy.
+			l.unrefer(c, inParking)
+		}
+	}
+	return l.endPage(w)
 }
 
 // pin begins an entry that points to a candidate in memory.
@@ -121,7 +197,7 @@ func (c *Candidate) offsets() [12]*int64 {
 	}
 }
 
-// appendTo writes a candidate that has ended and is filled, for [pageReader.read].
+// appendTo writes a candidate that has ended and is filled or parked, for [pageReader.read].
 func (c *Candidate) appendTo(data []byte) []byte {
 	data = packed.AppendNumber(data, int64(c.Kind))
 	data = packed.AppendNumber(data, int64(c.need))
@@ -137,7 +213,26 @@ func (c *Candidate) appendTo(data []byte) []byte {
 		data = packed.AppendString(data, c.Path.String())
 	}
 	data = packed.AppendString(data, c.Attrs)
-	return packed.AppendString(data, c.Fields)
+	if c.need&Fields != 0 {
+		data = c.appendFieldsTo(data)
+	}
+	return data
+}
+
+func (c *Candidate) appendFieldsTo(data []byte) []byte {
+	data = packed.AppendString(data, c.Fields)
+	data = packed.AppendBool(data, c.stowage.counts)
+	if c.stowage.counts {
+		data = packed.AppendString(data, c.stowage.places)
+		data = packed.AppendNumber(data, c.stowage.size)
+	}
+	data = packed.AppendBool(data, c.is(inParking))
+	if c.is(inParking) {
+		data = packed.AppendNumber(data, int64(c.awaits))
+		data = packed.AppendNumber(data, int64(c.Task.Node))
+		data = packed.AppendNumber(data, int64(c.Task.Done))
+	}
+	return data
 }
 
 // A pageReader takes the entries of a page apart.
@@ -150,7 +245,7 @@ type pageReader struct {
 }
 
 func (r *pageReader) read(c *Candidate) {
-	c.stage = retained
+	c.stage = reloaded
 	c.Kind = constraint.Kind(r.Number())
 	c.need = Need(r.Number())
 	c.Output = int(r.Number())
@@ -168,13 +263,30 @@ func (r *pageReader) read(c *Candidate) {
 		c.Path = r.path
 	}
 	c.Attrs = append(c.Attrs, r.Bytes()...)
-	c.Fields = append(c.Fields, r.Bytes()...)
+	if c.need&Fields != 0 {
+		r.readFields(c)
+	}
 
 	if c.need&Source != 0 {
 		c.source.log = r.content.forSource(c.need)
 	}
 	if c.need&Text != 0 {
 		c.text.log = r.content.forText(c.Kind)
+	}
+}
+
+func (r *pageReader) readFields(c *Candidate) {
+	c.Fields = append(c.Fields, r.Bytes()...)
+	if isStowed := r.Bool(); isStowed {
+		c.stowage.counts = true
+		c.stowage.places = bytes.Clone(r.Bytes())
+		c.stowage.size = r.Number()
+	}
+	if isParked := r.Bool(); isParked {
+		c.referrers |= inParking
+		c.awaits = int32(r.Number())
+		c.Task.Node = int32(r.Number())
+		c.Task.Done = int32(r.Number())
 	}
 }
 
@@ -205,6 +317,7 @@ func (l *line) readPage(p *page, content *logs) (candidates []*Candidate, err er
 			c.proxy = p.pinned[r.Number()]
 		}
 		r.read(c)
+		l.values.inMemory += len(c.Fields)
 		candidates = append(candidates, c)
 	}
 	return candidates, nil
@@ -214,8 +327,17 @@ func (l *line) readPage(p *page, content *logs) (candidates []*Candidate, err er
 func (l *line) loadFirstPage(content *logs) (err error) {
 	first := l.pages.list[0]
 	l.pages.list = l.pages.list[1:]
-	l.pages.spool.Discard(first.position)
+	l.pages.pinned -= len(first.pinned)
+	first.isLoaded = true
+	if !first.isRewritten {
+		l.pages.spool.Discard(first.position)
+	}
 	l.loaded, err = l.readPage(first, content)
+	for _, c := range l.loaded {
+		if c.is(inParking) && !c.is(inPage) {
+			l.park(c)
+		}
+	}
 	return err
 }
 
@@ -227,6 +349,7 @@ func (l *line) eachBehind(proxy *Candidate, content *logs, visit func(*Candidate
 			err = visit(c)
 		}
 		if !c.is(inPage) {
+			l.values.unload(c)
 			l.unrefer(c, inLine)
 		}
 	}

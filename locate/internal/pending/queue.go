@@ -10,6 +10,8 @@
 //	deliver.go     giving matches to the consumer
 //	line.go        the document order
 //	pages.go       the part of that order that is on file
+//	values.go      the values of fields, in memory or on file
+//	parking.go     candidates whose fields wait for an ancestor
 //	bytelog.go     source and text that outlast their batch
 //	eventlog.go    the same for events
 //	paths.go       the paths of candidates
@@ -22,6 +24,7 @@ import (
 	"github.com/pfgrep/pfgrep/locate/internal/budget"
 	"github.com/pfgrep/pfgrep/locate/internal/engine"
 	"github.com/pfgrep/pfgrep/locate/internal/namespaces"
+	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 	"github.com/pfgrep/pfgrep/stream"
 )
@@ -94,6 +97,7 @@ type progress struct {
 	Options
 	anyNeed Need // what some output needs
 	batch   *stream.Batch
+	account budget.Account
 
 	openMatches      int    // the accepted candidates whose end is awaited
 	delivered        int64  // the number of matches
@@ -107,6 +111,7 @@ func New(scanner *stream.Scanner, b *budget.Budget, sizes Sizes) *Queue {
 	q := &Queue{scanner: scanner, budget: b, sizes: sizes}
 	q.logs.init(&q.demand, scanner.Names(), &b.Disk, sizes.Waiting)
 	q.line.pages.spool.Disk = &b.Disk
+	q.line.values.spool = spool.Spool{Budget: sizes.Waiting, Disk: &b.Disk}
 	q.paths.names = scanner.Names()
 	return q
 }
@@ -184,9 +189,11 @@ func (q *Queue) EndBatch() error {
 		q.paths.endBatch()
 	}
 	if q.line.weight > q.sizes.Waiting {
-		return q.line.spill()
+		if err := q.line.spill(q.Unordered); err != nil {
+			return err
+		}
 	}
-	return nil
+	return q.budget.Update(&q.account, budget.Matches, 0, int64(q.line.pages.pinned)*candidateBytes)
 }
 
 // retain copies out of the batch what a candidate that has begun in it will need.

@@ -121,7 +121,7 @@ func (q *Queue) Close(depth int, end int64) {
 // closeContent ends the stretches of a candidate whose End is set.
 func (q *Queue) closeContent(c *Candidate) {
 	if c.source.open {
-		if c.stage == retained {
+		if c.stage >= retained {
 			q.checkEncoding(c.Start, c.End)
 		}
 		if c.need.rewritesSource() {
@@ -174,7 +174,7 @@ func (q *Queue) reject(c *Candidate) {
 	c.verdict = pfa.Fails
 	c.source.abandon()
 	c.text.abandon()
-	if c.IsUnfilled() && c.stage == retained {
+	if c.is(inFields) && c.stage >= retained {
 		q.unfilledRejected = true
 	}
 }
@@ -196,7 +196,8 @@ func (q *Queue) complete(c *Candidate) {
 }
 
 // TakeUnfilled returns the candidates since the last call that need [Fields], in document order.
-// The caller fills their Facts.Fields, and calls [Queue.Filled] for each, also for one that is rejected.
+// The caller gives each its values by [Queue.AppendField], and then calls [Queue.Filled], also for one that is
+// rejected. Or it calls [Queue.Park].
 // The slice is valid until the next candidate opens.
 func (q *Queue) TakeUnfilled() []*Candidate {
 	taken := q.unfilled
@@ -206,9 +207,7 @@ func (q *Queue) TakeUnfilled() []*Candidate {
 
 // Filled takes back a candidate from [Queue.TakeUnfilled].
 func (q *Queue) Filled(c *Candidate) {
-	if c.stage == retained && c.is(inLine) && !c.is(inPage) {
-		q.line.weight += len(c.Fields)
-	}
+	q.line.recharge(c)
 	if c.verdict == pfa.Matches && !c.IsOpen() {
 		q.complete(c)
 	}

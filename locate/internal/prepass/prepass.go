@@ -3,16 +3,19 @@
 // No automaton can decide those. So a second search goes ahead of the main one over the same input. Its
 // matches are the nodes at which such a condition matters, and it has the condition as their field. The
 // main search gets the input only up to the first such node that the prepass has not dealt with, and
-// finds the answers here. Memory is that for the fields, and for the input between the two searches.
+// finds the answers here. Memory is that for the fields. The input and the answers between the two searches
+// go to temporary files if they are much.
 package prepass
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/xpath"
 	"github.com/pfgrep/pfgrep/locate/internal/fields"
 	"github.com/pfgrep/pfgrep/locate/internal/pending"
+	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -27,26 +30,30 @@ type condition struct {
 	// That needs no field, but only their count.
 	position *xpath.Program
 	count    int64
-	holdsAt  []node // in document order, from where the main search is
+	holdsAt  nodeQueue
 }
 
-// A node is told from others by its start in the stream of batches. The attributes that a DTD adds to one
-// tag, and the document node and its first child, have the same start and differ in the rest.
-type node struct {
-	start int64
-	kind  constraint.Kind
-	name  string
-}
-
-// NewAnswers returns the answers for one input, of which there are none yet.
-func NewAnswers(tests []*xpath.Test) *Answers {
+// NewAnswers returns the answers for one input, of which there are none yet. Those that wait go to a disk.
+func NewAnswers(tests []*xpath.Test, disk *spool.Disk) *Answers {
 	a := &Answers{conditions: make([]condition, len(tests))}
 	for i, test := range tests {
+		a.conditions[i].holdsAt.spool = spool.Spool{Budget: answerBytes / len(tests), Disk: disk}
 		if test.Counts {
 			a.conditions[i].position = test.Program()
 		}
 	}
 	return a
+}
+
+// answerBytes is how much all conditions together keep in memory. It is enough for a hundred thousand answers.
+const answerBytes = 1 << 20
+
+// Close removes any temporary files.
+func (a *Answers) Close() (err error) {
+	for i := range a.conditions {
+		err = errors.Join(err, a.conditions[i].holdsAt.spool.Close())
+	}
+	return err
 }
 
 // Take is the [pending.Consumer] of the prepass.
@@ -59,17 +66,20 @@ func (a *Answers) Take(c *pending.Candidate, _ *pending.Piece) error {
 	} else {
 		holds = string(fields.FirstText(c.Fields)) == "true"
 	}
-	if holds {
-		condition.holdsAt = append(condition.holdsAt, node{start: c.Start, kind: c.Kind, name: c.Name})
+	if !holds {
+		return nil
 	}
-	return nil
+	return condition.holdsAt.push(node{start: c.Start, kind: c.Kind, name: c.Name})
 }
 
-// Holds reports whether a condition holds at a node of the main search.
+// Holds reports whether a condition holds at a node of the main search. If it cannot read its temporary file,
+// it gives up by [constraint.Fail], since any answer might be wrong.
 func (a *Answers) Holds(test int, start int64, kind constraint.Kind, name []byte) bool {
-	condition := &a.conditions[test]
-	condition.dropBefore(start)
-	for _, n := range condition.holdsAt {
+	holdsAt := &a.conditions[test].holdsAt
+	if err := holdsAt.advance(start); err != nil {
+		constraint.Fail(err)
+	}
+	for _, n := range holdsAt.front {
 		if n.start != start {
 			break
 		}
@@ -81,16 +91,13 @@ func (a *Answers) Holds(test int, start int64, kind constraint.Kind, name []byte
 }
 
 // DropBefore frees the answers for the nodes before an offset, which the main search has passed.
-func (a *Answers) DropBefore(offset int64) {
+func (a *Answers) DropBefore(offset int64) error {
 	for i := range a.conditions {
-		a.conditions[i].dropBefore(offset)
+		if err := a.conditions[i].holdsAt.advance(offset); err != nil {
+			return err
+		}
 	}
-}
-
-func (c *condition) dropBefore(offset int64) {
-	for len(c.holdsAt) > 0 && c.holdsAt[0].start < offset {
-		c.holdsAt = c.holdsAt[1:]
-	}
+	return nil
 }
 
 // maxRemembered bounds the memory and the time for telling repeated warnings. Past it, the main search

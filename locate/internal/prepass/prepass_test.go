@@ -12,6 +12,7 @@ import (
 	"github.com/pfgrep/pfgrep/locate/internal/enginetest"
 	"github.com/pfgrep/pfgrep/locate/internal/packed"
 	"github.com/pfgrep/pfgrep/locate/internal/pending"
+	"github.com/pfgrep/pfgrep/locate/internal/spool"
 	"github.com/pfgrep/pfgrep/stream"
 )
 
@@ -19,7 +20,7 @@ func answersFor(t *testing.T, patterns ...string) *Answers {
 	var plan xpath.Plan
 	enginetest.Compile(t, plan.Lower, patterns...)
 	require.Len(t, plan.Tests, len(patterns))
-	return NewAnswers(plan.Tests)
+	return NewAnswers(plan.Tests, &spool.Disk{Dir: t.TempDir(), Room: 1 << 30})
 }
 
 // give passes on a match of the prepass whose one field is a truth value.
@@ -64,8 +65,28 @@ func TestAnswersThatArePassedAreFreed(t *testing.T) {
 	for start := range int64(10) {
 		give(t, a, 0, element(start), true)
 	}
-	a.DropBefore(8)
-	assert.Equal(t, []node{element(8), element(9)}, a.conditions[0].holdsAt)
+	require.NoError(t, a.DropBefore(8))
+	assert.Equal(t, []node{element(8), element(9)}, a.conditions[0].holdsAt.front)
+}
+
+func TestManyAnswersWaitInAFile(t *testing.T) {
+	const nodes = 600_000
+	a := answersFor(t, "a[@x = @y]")
+	for start := range int64(nodes) {
+		give(t, a, 0, element(start), start%3 > 0)
+	}
+	waiting := &a.conditions[0].holdsAt
+	assert.Less(t, waiting.spool.Disk.Room, int64(1<<30))
+	wrong, mostUnpacked := 0, 0
+	for start := range int64(nodes) {
+		if holds(a, 0, element(start)) != (start%3 > 0) {
+			wrong++
+		}
+		mostUnpacked = max(mostUnpacked, len(waiting.front))
+	}
+	assert.Zero(t, wrong)
+	assert.Less(t, mostUnpacked, chunkSize)
+	assert.NoError(t, a.Close())
 }
 
 func TestTheMainSearchRepeatsNoWarning(t *testing.T) {
