@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"regexp"
 	"strings"
-	"unicode"
 
 	"github.com/pfgrep/pfgrep/locate/internal/xmlout"
 )
@@ -78,7 +77,7 @@ func hidesFormula(cell []byte) bool {
 		return false
 	}
 	isClosed := bytes.Count(cell, []byte(`"`))%2 == 0
-	inside := bytes.TrimFunc(cell, func(r rune) bool { return r == '"' || unicode.IsSpace(r) })
+	inside := bytes.TrimFunc(cell, isQuoteOrSpace)
 	if isClosed {
 		return isFormula(inside)
 	}

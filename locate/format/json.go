@@ -61,6 +61,17 @@ func AppendEscaped[T string | []byte](dst []byte, text T) []byte {
 	return append(dst, text[copied:]...)
 }
 
+// escapedSize returns the length of what [AppendEscaped] appends, if text is UTF-8 without C1 controls.
+func escapedSize[T string | []byte](text T) int {
+	size := len(text)
+	for i := range len(text) {
+		if c := text[i]; c < utf8.RuneSelf && !isPlainASCII[c] {
+			size += len(jsonEscapes[c]) - 1
+		}
+	}
+	return size
+}
+
 // appendComma appends what comes before the item with an index in an array or an object.
 func appendComma(dst []byte, index int) []byte {
 	if index > 0 {

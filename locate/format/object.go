@@ -8,6 +8,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/constraint/value"
 	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/locate/internal/budget"
 )
 
 // ErrTooLarge says that a match does not fit in the memory that [Objects] may take.
@@ -81,7 +82,7 @@ var leafSigns = map[locate.Kind]string{
 func (b *objectBuilder) enter(m *locate.Match) error {
 	b.pooledBytes += b.bytes
 	if b.pooledBytes > maxPooledBytes {
-		b.pool = nil
+		b.pool, b.line = nil, nil
 		b.pooledBytes = 0
 	}
 	b.kind = m.Kind
@@ -106,6 +107,9 @@ func (b *objectBuilder) event(e *locate.Event) error {
 	case e.Kind == locate.ElementNode:
 		b.beginElement(innermost, e)
 	case e.Kind == locate.TextNode || e.Kind == b.kind:
+		if len(innermost.text) > budget.LargeSlice {
+			innermost.text = budget.Grow(innermost.text, len(e.Text), b.maxBytes)
+		}
 		innermost.text = append(innermost.text, e.Text...)
 		b.bytes += int64(len(e.Text))
 	}
@@ -142,8 +146,29 @@ func (b *objectBuilder) leave(m *locate.Match) error {
 	if m.Kind == locate.ElementNode {
 		root = root.members[0].values[0]
 	}
+	if b.bytes > budget.LargeSlice {
+		// A line that grew as it is written would leave copies of itself behind.
+		size := b.lineSize()
+		if (b.bytes+int64(size))/2-budget.LargeSlice > b.maxBytes {
+			return ErrTooLarge
+		}
+		budget.Reclaim(int64(size), b.maxBytes)
+		b.line = slices.Grow(b.line[:0], size)
+	}
 	b.line = append(root.appendObject(b.line[:0]), '\n')
 	return b.write(m, b.line)
+}
+
+// lineSize returns a little more than the bytes of the match as JSON.
+func (b *objectBuilder) lineSize() (size int) {
+	const punctuation = len(`{,"#text":""},`) // the most that an object or a member has
+	for _, o := range b.pool[:b.used] {
+		size += escapedSize(o.text) + punctuation
+		for _, m := range o.members {
+			size += len(m.key.sign) + escapedSize(m.key.name) + punctuation
+		}
+	}
+	return size
 }
 
 // newObject returns an empty object, with the buffers of an earlier one if there is any.

@@ -31,7 +31,7 @@ type Table struct {
 	// Guarded counts the cells that have got such an apostrophe.
 	Guarded int64
 
-	joined []byte // a buffer that is reused
+	joined, line []byte // buffers that are reused
 }
 
 // AppendHeader appends the names as a row. JSON has no header.
@@ -52,18 +52,13 @@ func (t *Table) AppendRow(dst []byte, row []locate.Value) []byte {
 	if t.Style == JSONL {
 		return t.appendJSONRow(dst, row)
 	}
-	separator := byte('\t')
-	if t.Style == CSV {
-		separator = ','
-	}
 	for i, field := range row {
 		cell := t.join(field)
-		if !t.RawCells && (isFormula(cell) || t.Style == TSV && hidesFormula(cell)) {
+		if t.guards(cell) {
 			cell = append([]byte{'\''}, cell...)
-			t.Guarded++
 		}
 		if i > 0 {
-			dst = append(dst, separator)
+			dst = append(dst, t.separator())
 		}
 		wouldBeEmptyLine := len(cell) == 0 && len(row) == 1 // which readers of CSV skip
 		switch {
@@ -75,6 +70,26 @@ func (t *Table) AppendRow(dst []byte, row []locate.Value) []byte {
 			dst = append(dst, cell...)
 		}
 	}
+	return t.appendLineEnd(dst)
+}
+
+// guards reports whether a cell gets an apostrophe, and counts it if so.
+func (t *Table) guards(cell []byte) bool {
+	guarded := !t.RawCells && (isFormula(cell) || t.Style == TSV && hidesFormula(cell))
+	if guarded {
+		t.Guarded++
+	}
+	return guarded
+}
+
+func (t *Table) separator() byte {
+	if t.Style == CSV {
+		return ','
+	}
+	return '\t'
+}
+
+func (t *Table) appendLineEnd(dst []byte) []byte {
 	if t.Style == CSV {
 		dst = append(dst, '\r')
 	}
@@ -99,10 +114,8 @@ func (t *Table) join(field locate.Value) []byte {
 func (t *Table) appendJSONRow(dst []byte, row []locate.Value) []byte {
 	dst = append(dst, '{')
 	for i, field := range row {
-		key, isArray := t.jsonKey(i)
-		dst = appendComma(dst, i)
-		dst = AppendString(dst, key)
-		dst = append(dst, ':')
+		var isArray bool
+		dst, isArray = t.appendJSONKey(dst, i)
 		switch {
 		case isArray:
 			dst = append(dst, '[')
@@ -120,11 +133,17 @@ func (t *Table) appendJSONRow(dst []byte, row []locate.Value) []byte {
 	return append(dst, "}\n"...)
 }
 
-func (t *Table) jsonKey(column int) (key string, isArray bool) {
+// appendJSONKey appends all that comes before the value of a column, and reports whether that is an array.
+func (t *Table) appendJSONKey(dst []byte, column int) (_ []byte, isArray bool) {
+	var key string
 	if column < len(t.Names) {
-		return strings.CutSuffix(t.Names[column], "[]")
+		key, isArray = strings.CutSuffix(t.Names[column], "[]")
+	} else {
+		key = strconv.Itoa(column + 1)
 	}
-	return strconv.Itoa(column + 1), false
+	dst = appendComma(dst, column)
+	dst = AppendString(dst, key)
+	return append(dst, ':'), isArray
 }
 
 // appendScalar appends one text of a field as JSON. A number that JSON cannot express becomes null.

@@ -25,8 +25,7 @@ func (r *rows) Search(ctx context.Context, document io.Reader, options locate.Op
 	options.Pieces = false // A cell is quoted as a whole.
 	err = r.Pattern.Run(ctx, document, options, func(m *locate.Match) error {
 		found++
-		_, err := r.Printer.Write(r.table.row(m))
-		return err
+		return r.table.writeRow(r.Printer, m)
 	})
 	return found, err
 }

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"io"
 	"slices"
 	"strconv"
 
@@ -81,25 +82,42 @@ func (t *table) appendHeader(dst []byte, before ...string) []byte {
 	return header.AppendHeader(dst)
 }
 
-// row returns the line for a match, which is valid until the next call.
+// row returns the row for a match. It is valid until the next call.
 func (t *table) row(m *locate.Match) []byte {
-	values := m.Fields
-	if t.observe != nil {
-		t.observe(values)
-	}
-	if t.leading != nil {
-		t.values = t.values[:0]
-		for _, c := range t.leading {
-			c.value.Texts[0] = c.appendCell(c.value.Texts[0][:0], m)
-			t.values = append(t.values, c.value)
-		}
-		t.values = append(t.values, m.Fields...)
-		values = t.values
-	}
 	guardedBefore := t.format.Guarded
-	t.line = t.format.AppendRow(t.line[:0], values)
-	if guardedBefore == 0 && t.format.Guarded > 0 {
+	t.line = t.format.AppendRow(t.line[:0], t.valuesOf(m))
+	t.noteGuards(guardedBefore)
+	return t.line
+}
+
+// writeRow prints the row for a match, without a copy of it if it is long.
+func (t *table) writeRow(w io.Writer, m *locate.Match) error {
+	guardedBefore := t.format.Guarded
+	err := t.format.WriteRow(w, t.valuesOf(m))
+	t.noteGuards(guardedBefore)
+	return err
+}
+
+// valuesOf returns the fields of a match, after any leading columns.
+func (t *table) valuesOf(m *locate.Match) []locate.Value {
+	if t.observe != nil {
+		t.observe(m.Fields)
+	}
+	if t.leading == nil {
+		return m.Fields
+	}
+	t.values = t.values[:0]
+	for _, c := range t.leading {
+		c.value.Texts[0] = c.appendCell(c.value.Texts[0][:0], m)
+		t.values = append(t.values, c.value)
+	}
+	t.values = append(t.values, m.Fields...)
+	return t.values
+}
+
+// noteGuards tells the user when the first cell has got an apostrophe.
+func (t *table) noteGuards(before int64) {
+	if before == 0 && t.format.Guarded > 0 {
 		t.notify(formulaNotice)
 	}
-	return t.line
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/pfgrep/pfgrep/locate"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 // value prints what a pattern such as sum(//price) gives for each document, a line for each text.
@@ -23,7 +24,7 @@ func (v value) Search(ctx context.Context, document io.Reader, options locate.Op
 	}
 	if v.PrintsMatches() {
 		for _, text := range result.Texts {
-			if err := v.print(&locate.Match{Text: text}); err != nil {
+			if err := v.printInPieces(text); err != nil {
 				return 0, err
 			}
 		}
@@ -32,4 +33,22 @@ func (v value) Search(ctx context.Context, document io.Reader, options locate.Op
 		return int64(result.Number()), nil
 	}
 	return int64(len(result.Texts)), nil
+}
+
+// valuePiece is how much of a long value is printed at a time, so that the printer needs no copy of it.
+const valuePiece = 64 << 10
+
+func (v value) printInPieces(text []byte) error {
+	for piece := (locate.Match{More: true}); piece.More; piece.Continued = true {
+		size := len(text)
+		if size > valuePiece {
+			size = stream.WholeRunes(text[:valuePiece])
+		}
+		piece.Text, text = text[:size], text[size:]
+		piece.More = len(text) > 0
+		if err := v.print(&piece); err != nil {
+			return err
+		}
+	}
+	return nil
 }

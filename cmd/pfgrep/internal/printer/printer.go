@@ -6,10 +6,12 @@
 package printer
 
 import (
+	"cmp"
 	"io"
 	"time"
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/console"
+	"github.com/pfgrep/pfgrep/stream"
 )
 
 // flushSize is how full the buffer gets before it is written. It is twice what a pipe holds on Linux, so that
@@ -83,10 +85,19 @@ func (p *Printer) FlushIfOlder(age time.Duration) {
 	}
 }
 
-// Write prints text from the input, without colour.
+// Write prints text from the input, without colour. A long text goes through the buffer in pieces.
 func (p *Printer) Write(text []byte) (int, error) {
-	Text(p, text)
-	return len(text), p.FlushIfFull()
+	rest := text
+	for len(rest) > flushSize && p.err == nil {
+		size := stream.WholeRunes(rest[:flushSize])
+		Text(p, rest[:size])
+		_ = p.Flush() // The error is kept.
+		rest = rest[size:]
+	}
+	if p.err == nil {
+		Text(p, rest)
+	}
+	return len(text), cmp.Or(p.FlushIfFull(), p.err)
 }
 
 // Forward prints what another printer of the same style has written. It does not copy a full buffer.
