@@ -43,6 +43,7 @@ var sections = []section{
 	{"scale", (*bench).scale},
 	{"compressed", (*bench).compressed},
 	{"memory", (*bench).memory},
+	{"budget", (*bench).budget},
 	{"jobs", (*bench).jobs},
 	{"html", (*bench).html},
 	{"limits", (*bench).limits},

@@ -10,6 +10,7 @@
 //	output    has each form of output, in a table behind one interface
 //	printer   buffers and colours the output
 //	outfile   writes the file of -o, whole or not at all
+//	memory    keeps the process near --max-memory
 //	console   writes messages and the progress line
 package main
 
@@ -22,6 +23,7 @@ import (
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/console"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/flags"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/memory"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/plan"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/printer"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/search"
@@ -92,6 +94,7 @@ func runSearch(c *flags.Command, program locate.Lang, stderr *console.Console) (
 	if err != nil {
 		return statusTrouble, err
 	}
+	memory.Confine(searchPlan.Reading.MaxMemory)
 	result, err := search.Run(searchPlan, stderr)
 	quiet := c.Output.Summary == printer.Quiet
 	status := statusNoMatch

@@ -168,7 +168,7 @@ func (p *parser) table() []section {
 			{Name: "temp-dir", define: setsString(&p.Reading.TempDir, ""),
 				usage: "keep waiting matches in `DIR` (default: TMPDIR)"},
 			{Name: "max-memory", define: setsLimit(&p.Reading.MaxMemory),
-				usage: "hold `SIZE` bytes of matches in memory (default 1G)"},
+				usage: "hold `SIZE` bytes for matches, fields and conditions in memory (default 1G)"},
 			{Name: "max-temp", define: setsLimit(&p.Reading.MaxTemp),
 				usage: "let temporary files have `SIZE` bytes (default 64G)"},
 			{Name: "max-depth", define: setsLimit(&p.Reading.MaxDepth),

@@ -21,6 +21,20 @@ func (r *relay) inOrder(e effect) error {
 	}
 }
 
+// awaitTurn returns once the effects of all earlier tasks are applied, or the search has ended.
+func (r *relay) awaitTurn() {
+	turn := make(chan struct{})
+	// If this fails, the context has ended.
+	_ = r.inOrder(func(*report) error {
+		close(turn)
+		return nil
+	})
+	select {
+	case <-turn:
+	case <-r.ctx.Done():
+	}
+}
+
 // Write takes a buffer from the worker's printer.
 func (r *relay) Write(printed []byte) (int, error) {
 	backlog := r.backlog

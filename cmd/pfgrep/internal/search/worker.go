@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/console"
+	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/memory"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/printer"
 	"github.com/pfgrep/pfgrep/cmd/pfgrep/internal/walk"
 )
@@ -15,6 +16,8 @@ type worker struct {
 	searcher
 	relay *relay
 	cores *coreShare
+
+	isFirst bool // it knows that all earlier tasks are done
 }
 
 // newWorker takes a searcher with only the fields that the whole search shares.
@@ -23,14 +26,26 @@ func newWorker(shared searcher, r *relay, cores *coreShare) *worker {
 	out := printer.New(r, shared.dest.style)
 	w.outlet = outlet{out, r}
 	w.totals = &console.Totals{}
-	w.onProgress = func(int64) { out.FlushIfOlder(maxOutputDelay) }
+	w.onProgress = func(int64) {
+		out.FlushIfOlder(maxOutputDelay)
+		w.yieldMemory()
+	}
 	w.createOutput()
 	return w
+}
+
+// yieldMemory waits for all earlier tasks if memory is tight, so that only one search at a time holds much.
+func (w *worker) yieldMemory() {
+	if !w.isFirst && memory.IsTight(w.plan.Reading.MaxMemory, w.cores.total) {
+		w.relay.awaitTurn()
+		w.isFirst = true
+	}
 }
 
 // run does a task. Its last effect brings the figures, and the error if the task has ended the search.
 func (w *worker) run(ctx context.Context, t *task) {
 	w.relay.effects = t.effects
+	w.isFirst = false
 	err := t.work(ctx, w)
 	figures := *w.totals
 	*w.totals = console.Totals{}
