@@ -27,6 +27,8 @@ func ByWebLabel(label string) (c Charset, ok bool) {
 		return c, true
 	case "gbk":
 		return newCharset(simplifiedchinese.GB18030, label), true
+	case "iso-8859-8-i": // It differs only in how text is laid out.
+		found = charmap.ISO8859_8
 	}
 	c = newCharset(found, label)
 	if table, isSingleByte := found.(*charmap.Charmap); isSingleByte {
@@ -74,8 +76,13 @@ type byteDecoder struct {
 
 func (d *byteDecoder) Transform(dst, src []byte, _ bool) (made, used int, err error) {
 	for i, c := range src {
+		if c < utf8.RuneSelf && made < len(dst) { // Each such encoding of the web keeps ASCII.
+			dst[made] = c
+			made++
+			continue
+		}
 		character := d.characters[c]
-		if room := len(dst) - made; room < utf8.UTFMax && room < utf8.RuneLen(character) {
+		if made+utf8.RuneLen(character) > len(dst) {
 			return made, i, transform.ErrShortDst
 		}
 		made += utf8.EncodeRune(dst[made:], character)
