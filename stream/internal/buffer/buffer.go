@@ -52,7 +52,8 @@ type Buffer struct {
 	bytes              []byte
 	taken, unread, end int
 	base               int64   // the offset of bytes[0]
-	widths             []Width // nil, or those of the first bytes, up to end at most; each later byte has the width 1
+	widths             []Width // nil, or those of the first bytes, up to end at most
+	unit               int     // of the input's encoding, which implies the widths of later bytes
 	own                []byte  // the buffer's own bytes, while it has borrowed others
 }
 
@@ -129,7 +130,7 @@ func (b *Buffer) IsFull() bool { return len(b.Free())+b.unread < MinRoom }
 // Free returns the free segment.
 func (b *Buffer) Free() []byte { return b.bytes[b.end : len(b.bytes)-Padding] }
 
-// Fill makes the first n free bytes unread. Each stands for one byte of the input.
+// Fill makes the first n free bytes unread. Their widths are implied; see [Buffer.SetUnit].
 func (b *Buffer) Fill(n int) { b.end += n }
 
 // Extend makes the first n free bytes unread, and returns their widths for the caller to set.
@@ -188,27 +189,11 @@ func (b *Buffer) trackWidths() {
 	}
 }
 
-// storeWidths sees that the widths of the first n bytes are stored. Storing no more than is needed spares a long
-// tag in ASCII twice its size.
-func (b *Buffer) storeWidths(n int) {
-	stored := len(b.widths)
-	if n <= stored {
-		return
-	}
-	b.widths = slices.Grow(b.widths, n-stored)[:n]
-	added := b.widths[stored:]
-	for i := range added {
-		added[i] = 1
-	}
-}
-
-func (b *Buffer) widthsFrom(index int) []Width { return b.widths[min(index, len(b.widths)):] }
-
 // HasWidths reports whether a byte in the buffer may stand for more or less than one byte of the input.
 func (b *Buffer) HasWidths() bool { return b.widths != nil }
 
-// WidthsFrom returns the widths of the first of the bytes that [Buffer.From] returns. Each later byte has the
-// width 1.
+// WidthsFrom returns the stored widths, which are those of the first of the bytes that [Buffer.From] returns.
+// For the others, see [Buffer.ImpliedSize].
 func (b *Buffer) WidthsFrom(offset int64) []Width { return b.widthsFrom(int(offset - b.base)) }
 
 // IsFromEntity reports whether the byte at an offset is from a call of [Buffer.Replace].

@@ -42,8 +42,8 @@ func TestEachCharacterHasItsWidthInTheInput(t *testing.T) {
 			buf, faults := transcode(t, c.label, c.input, size, false)
 			assert.Equal(t, c.text, string(buf.Unread()), c.label)
 			widths := buf.WidthsFrom(0)
-			for len(widths) < len(c.text) {
-				widths = append(widths, 1)
+			for _, implied := range buf.Unread()[len(widths):] {
+				widths = append(widths, buffer.Width(buf.ImpliedSize([]byte{implied})))
 			}
 			assert.Equal(t, c.widths, widths, c.label)
 			assert.Empty(t, faults, c.label)

@@ -33,7 +33,9 @@ type Fault struct {
 // NewTranscoder returns a transcoder that takes over the unread bytes of buf. [Transcoder.Decode] brings them back.
 // If it is unsure, the first run of bytes beyond ASCII can overrule c in favour of UTF-8.
 func NewTranscoder(c Charset, unsure bool, buf *buffer.Buffer) *Transcoder {
-	return &Transcoder{charset: c, decoder: c.Encoding.NewDecoder(), raw: buf.Withdraw(), isUnsure: unsure}
+	raw := buf.Withdraw()
+	buf.SetUnit(c.Unit)
+	return &Transcoder{charset: c, decoder: c.Encoding.NewDecoder(), raw: raw, isUnsure: unsure}
 }
 
 // Charset returns the encoding in which the input is being read.
@@ -57,6 +59,9 @@ func (t *Transcoder) Decode(buf *buffer.Buffer, atEOF bool) (fault *Fault) {
 	if t.isUnsure {
 		rest = copyASCII(buf, rest)
 		fault = t.decideOnBytes(rest, buf.EndOffset(), atEOF)
+		if t.charset.IsUTF8() {
+			buf.SetUnit(0)
+		}
 	}
 	switch {
 	case t.isUnsure:
@@ -117,27 +122,14 @@ func (t *Transcoder) decideOnBytes(raw []byte, offset int64, atEOF bool) *Fault 
 
 // decodeUnits decodes an encoding in which the width of a character follows from its form in UTF-8.
 func (t *Transcoder) decodeUnits(buf *buffer.Buffer, raw []byte, atEOF bool) (rest []byte) {
-	const leadOfFour = 0xF0 // Such a character has four bytes in both UTF-16 and UTF-32.
 	decoded := buf.Free()
 	made, used, _ := t.decoder.Transform(decoded, raw, atEOF) // The only error is a part of a character at the end.
-	if t.charset.Unit == 1 && made == used {                  // Each byte has stayed one byte.
-		buf.Fill(made)
+	buf.Fill(made)
+	if made == 0 || !t.charset.IsWide() {
 		return raw[used:]
 	}
-	widths := buf.Extend(made)
-	unit, total := t.charset.Unit, 0
-	for i, c := range decoded[:len(widths)] {
-		width := unit
-		if !utf8.RuneStart(c) {
-			width = 0
-		} else if c >= leadOfFour {
-			width = 4
-		}
-		widths[i] = buffer.Width(width)
-		total += width
-	}
-	if made > 0 && used > total { // Bad surrogates can make one U+FFFD of two units.
-		widths[made-1] += buffer.Width(used - total)
+	if lost := used - buf.ImpliedSize(decoded[:made]); lost > 0 { // Bad surrogates can make one U+FFFD of two units.
+		buf.WidenLast(lost)
 	}
 	return raw[used:]
 }

@@ -68,7 +68,7 @@ func (t *Tracker) At(buf *buffer.Buffer, offset int64) Place {
 	}
 	switch {
 	case buf.HasWidths():
-		c.passWidths(passed, buf.WidthsFrom(c.offset), max(t.lineEnd, '\n'))
+		c.passWidths(passed, buf, max(t.lineEnd, '\n'))
 	case t.lineEnd != 0:
 		c.pass(len(passed), countLines(passed, t.lineEnd))
 	default:
@@ -100,7 +100,8 @@ func (c *cursor) pass(size int, lines Lines) {
 }
 
 // passWidths moves the cursor over bytes that have widths. A line end without a width is not in the input.
-func (c *cursor) passWidths(passed []byte, widths []buffer.Width, lineEnd byte) {
+func (c *cursor) passWidths(passed []byte, buf *buffer.Buffer, lineEnd byte) {
+	widths := buf.WidthsFrom(c.offset)
 	widths = widths[:min(len(widths), len(passed))]
 	origin := c.origin
 	for i, width := range widths {
@@ -110,11 +111,16 @@ func (c *cursor) passWidths(passed []byte, widths []buffer.Width, lineEnd byte) 
 			c.lineStart = origin
 		}
 	}
-	c.origin = origin
-	c.offset += int64(len(widths))
-	if plain := passed[len(widths):]; len(plain) > 0 {
-		c.pass(len(plain), countLines(plain, lineEnd))
+
+	implied := passed[len(widths):]
+	lines := countLines(implied, lineEnd)
+	if lines.count > 0 {
+		origin += int64(buf.ImpliedSize(implied[:lines.lastStart]))
+		c.lines += int64(lines.count)
+		c.lineStart = origin
 	}
+	c.origin = origin + int64(buf.ImpliedSize(implied[lines.lastStart:]))
+	c.offset += int64(len(passed))
 }
 
 // Lines sums up the line ends in some bytes, so that another goroutine can count them for a tracker.
