@@ -49,6 +49,7 @@ var sections = []section{
 	{"limits", (*bench).limits},
 	{"long-tag", (*bench).longTag},
 	{"axes", (*bench).axes},
+	{"joins", (*bench).joins},
 	{"values", (*bench).values},
 	{"start", (*bench).start},
 	{"programs", (*bench).programs},
