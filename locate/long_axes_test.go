@@ -14,7 +14,7 @@ import (
 // end tag, the deeper it is.
 func largeDocument(random *rand.Rand, odds int) string {
 	const elements = 260
-	values := []string{"1", "2", "02", "7", "0.1", "0.7", "-3", "x", ""}[:3+random.IntN(7)]
+	values := []string{"1", "2", "02", "7", "0.1", "0.7", "-3", "2023-05-01", ""}[:3+random.IntN(7)]
 	var document strings.Builder
 	var open []string
 	closeOne := func() {
@@ -53,7 +53,7 @@ func longAxisExpression(random *rand.Rand) (indexed, listed string) {
 	rest := oneOf(random, "", "/@x", "/@x", "/@id", "/b/@x", "//@x", "/../@x")
 	use := oneOf(random, "%s", "count(%s)", "sum(%s)", "boolean(%s)", "string(%s)", "name(%s)", "string-length(%s)",
 		"@x = %s", "%s = @id", "@x != %s", "%s = @x + 0", "%s != @x + 0", "@x < %s", "%s <= @x", ". = %s",
-		"%s = //c/@id", "%s = 7", "%s > 2", "@id = %s | following-sibling::b/@id")
+		"%s = //c/@id", "%s = 7", `%s < "2024-01"`, "%s > 2", "@id = %s | following-sibling::b/@id")
 	hidden := strings.Replace(position, "[", "[false() or @none or ", 1)
 	return fmt.Sprintf(use, start+position+rest), fmt.Sprintf(use, "(.)/"+start+hidden+rest)
 }
@@ -81,6 +81,35 @@ func TestIndexedAxesAgreeWithListedOnes(t *testing.T) {
 		first := oneOf(random, "1", "1", "count(.//*)", "count(following::c)")
 		want := fieldValues(t, pattern, document, o, first, listed)
 		require.Equal(t, want, fieldValues(t, pattern, document, o, first, indexed), "%s at %s, %d", indexed, pattern, i)
+	}
+}
+
+func TestKeptGuessesGiveTheValuesAndWarningsOfFreshOnes(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	padding := strings.Repeat("<p/>", 130)
+	for i := range 200 {
+		// Its children b may all come first, so that no guess about them is wrong.
+		document := largeDocument(random, []int{1, 10, 30, 100}[i%4])
+		if i%3 > 0 {
+			document = strings.NewReplacer("<b", "<c", "</b", "</c", ">1", `><b x="2"/>`).Replace(document)
+			document = strings.Replace(document, "</a></a>", oneOf(random, "</a></a>", `</a><b x="1"/></a>`), 1)
+		}
+		path := oneOf(random, "../b", "../../b", "../a/b", "../*[../b]", "ancestor::a/b", "ancestor::*[b]",
+			"ancestor::*[b][1]", "ancestor-or-self::a/b", "../ancestor::*/b", "ancestor::a/a/b")
+		use := oneOf(random, "count(%s)", "%s/@x", "@x = %s/@x", "sum(%s/@x) + count(.//c)")
+		pattern := oneOf(random, "a", "c", "*", "@x")
+		run := func(path string) (values []string) {
+			var warnings []string
+			o := Options{Warn: func(w *SyntaxError) {
+				if strings.Contains(w.Message, "comes after a match") {
+					warnings = append(warnings, w.Error())
+				}
+			}}
+			// The first field keeps enough nodes in the tree for values to be kept, while others come and go.
+			values = fieldValues(t, pattern, padding+document, o, "count(preceding::p)", fmt.Sprintf(use, path))
+			return append(values, warnings...)
+		}
+		require.Equal(t, run("(.)/"+path), run(path), "%s of %s at %s, %d", use, path, pattern, i)
 	}
 }
 

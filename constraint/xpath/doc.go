@@ -67,6 +67,7 @@
 //	eval_aggregate.go  one value of many nodes, such as their count
 //	eval_window.go     the few positions of a long axis that a predicate keeps
 //	eval_index*.go     lists a long axis once for all context nodes
+//	eval_guesses.go    keeps what rests on guesses for as long as they are true
 //	eval_cache.go      keeps values that are the same for many context nodes
 //	needs.go           works out which nodes must be held for a program
 package xpath

@@ -39,7 +39,8 @@ type focus struct {
 type Evaluator struct {
 	Tree *held.Tree
 	// A Hasty evaluator takes the children that an open ancestor has so far for all that it has. It adds to
-	// Guesses instead of waiting, and leaves it to the caller to check and to empty that list.
+	// Guesses instead of waiting, and leaves it to the caller to check and to empty that list. A guess of a
+	// finished run must be checked until its node ends, as later runs may rest on it without listing it again.
 	Hasty   bool
 	Guesses []Guess
 	// Doubts has the first of each kind from the last run. Like its result, they mean nothing if it must wait.
@@ -50,9 +51,10 @@ type Evaluator struct {
 
 	context     int32 // the node of this run
 	awaited     int32 // the first open node whose rest this run has needed, or Done
-	provisional int   // counts waits and guesses, so that a value that rests on one is not cached
+	provisional int   // counts waits and guesses, so that a value that rests on one is not taken for final
 
 	cache     []*cacheStack // lasts from run to run
+	guessers  []*axisIndex  // the indexes whose guesses this run rests on
 	summaries []Summary     // for the program of a [Whole]
 
 	// These are scratch space, which spares a warm evaluator its allocations.
@@ -89,6 +91,9 @@ func (ev *Evaluator) Run(p *Program, node int32) (texts [][]byte, awaited int32)
 		texts = append(texts, p.text(ev, at))
 	}
 	ev.texts = texts
+	if len(ev.guessers) > 0 {
+		ev.noteReported()
+	}
 	return texts, ev.awaited
 }
 
@@ -98,7 +103,7 @@ const (
 	sliceBytes      = 24
 	guessBytes      = 16
 	mapEntryBytes   = 48
-	cacheEntryBytes = 40
+	cacheEntryBytes = 72
 )
 
 // Bytes returns roughly the memory that ev holds in caches, hash tables and scratch lists, which is all but its

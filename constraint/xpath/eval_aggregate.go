@@ -32,7 +32,8 @@ func (c compiler) indexedPath(e expr) *indexedPath {
 	if slices.ContainsFunc(s.predicates, isPositional) || !isIndexable(s, s.predicates, rest) {
 		return nil
 	}
-	origin, keep, onward := c.path(relativePath(steps[:i]...)), c.predicates(s.predicates), c.steps(rest)
+	origin := c.path(relativePath(steps[:i]...))
+	keep, onward := c.predicates(s.predicates), c.steps(rest)
 	along := stepAlong(s, c.filteredAxis(s, keep))
 	mayMeet := func(s step) bool { return s.axis != "child" && s.axis != "attribute" && s.axis != "self" }
 	return &indexedPath{

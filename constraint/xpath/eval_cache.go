@@ -50,10 +50,12 @@ type cacheStack struct {
 
 // A cacheEntry is a value or an index for the context nodes with one anchor.
 type cacheEntry struct {
-	stack  *cacheStack
-	anchor int32
-	value  any   // nil if there is none yet
-	bytes  int64 // the memory that the value takes
+	stack   *cacheStack
+	anchor  int32
+	seen    int32 // the nodes in the tree when it was last asked for, which is no less than for the entries below
+	value   any   // nil if there is none yet
+	bytes   int64 // the memory that the value takes
+	premise premise
 }
 
 // cacheEntry returns the entry of an expression for an anchor, which it adds if there is none. The result is valid
@@ -84,6 +86,7 @@ func (s *cacheStack) pop() {
 func (e *cacheEntry) empty() {
 	e.stack.bytes -= e.bytes
 	e.value, e.bytes = nil, 0
+	e.premise.guesses = nil
 }
 
 // maxCacheShare bounds the values for outer anchors, as a multiple of the tree's memory. Values that do not
@@ -118,6 +121,14 @@ func bytesOf(value any) int64 {
 	return 0
 }
 
+// forget reports whether the entries below e may have checked nodes from an index on as well.
+func (e *cacheEntry) forget(from int32) bool {
+	e.premise.forget(from)
+	hadSeen := e.seen > from
+	e.seen = min(e.seen, from)
+	return hadSeen
+}
+
 // Forget must be called when the nodes from an index on have left the tree, with any of their text.
 func (ev *Evaluator) Forget(from int32) {
 	for _, stack := range ev.cache {
@@ -126,6 +137,9 @@ func (ev *Evaluator) Forget(from int32) {
 		}
 		if len(stack.entries) == 0 {
 			continue
+		}
+		for i := len(stack.entries) - 1; i >= 0 && stack.entries[i].forget(from); {
+			i--
 		}
 		// An entry below the last is an index of siblings that have all ended before that, or a value.
 		switch value := stack.top().value.(type) {
@@ -159,13 +173,16 @@ func cached[T any](f function[T], height int, clone func(T) T) function[T] {
 			return f(ev, at)
 		}
 		entry := ev.cacheEntry(owner, anchor)
-		if entry.value != nil {
+		entry.seen = int32(len(ev.Tree.Nodes))
+		if entry.value != nil && (entry.premise.guesses == nil || entry.premise.holds(ev)) {
+			entry.premise.guessAgain(ev)
 			return entry.value.(T)
 		}
-		provisional := ev.provisional
+		entry.empty()
+		mark := ev.mark()
 		result := f(ev, at)
-		if ev.provisional == provisional && ev.awaited == Done {
-			entry.value = clone(result)
+		if premise, ok := ev.premiseSince(mark); ok {
+			entry.value, entry.premise = clone(result), premise
 			ev.resize(entry, bytesOf(entry.value))
 		}
 		return result

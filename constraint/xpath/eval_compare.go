@@ -41,6 +41,13 @@ func (c compiler) comparison(e *operation) function[bool] {
 }
 
 func (c compiler) lookup(e *lookup) function[bool] {
+	if p, ok := e.subject.(*path); ok && slices.ContainsFunc(p.steps, step.goesAlong) {
+		// With the test in a last step, an index of the path only has the nodes that pass it.
+		own, passing := *e, *p
+		own.subject = contextNode
+		passing.steps = append(slices.Clip(p.steps), step{axis: "self", nodeType: "node", predicates: []expr{&own}})
+		return existence.over(c, &passing)
+	}
 	matcher, _ := e.test.NewMatcher() // The parser has checked any date.
 	passes := matcher.Whole
 	return convert(c.strings(e.subject), func(texts [][]byte) bool { return slices.ContainsFunc(texts, passes) })
@@ -59,12 +66,14 @@ func (c compiler) comparisonOfUnion(e *operation) function[bool] {
 	return nil
 }
 
+// goesAlong reports whether s goes sideways or to ancestors.
+func (s step) goesAlong() bool {
+	return s.axis != "parent" && s.isReverse() || s.axis == "following" || s.axis == "following-sibling"
+}
+
 // asUnionOfAxes returns e if it is a union that goes sideways or to ancestors, and else nil.
 func asUnionOfAxes(e expr) *operation {
-	goesFar := func(s step) bool {
-		return s.axis != "parent" && s.isReverse() || s.axis == "following" || s.axis == "following-sibling"
-	}
-	if union, ok := e.(*operation); ok && union.operator == "|" && containsStep(e, goesFar) {
+	if union, ok := e.(*operation); ok && union.operator == "|" && containsStep(e, step.goesAlong) {
 		return union
 	}
 	return nil

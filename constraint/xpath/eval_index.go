@@ -27,10 +27,15 @@ type axisIndex struct {
 	disorder breaks
 	// abandoned says that members share so many items that the index would outgrow the tree.
 	abandoned bool
+	// stalled says that the last query came to a member whose items are not final.
+	stalled bool
 
 	next    int32   // the node at which the walk through the tree goes on
 	entered []int32 // the nodes that the walk is in, the outermost first
 	offered int     // for ancestors, how many of those have been offered as members
+
+	premises []ancestorPremise // of the ancestors whose items rest on guesses, the outermost first
+	reported int               // how many of those a finished run has given to the caller
 
 	columns
 }
@@ -77,11 +82,11 @@ func (b *breaks) truncate(n int) {
 func (x *axisIndex) bytes() int64 {
 	const int32Bytes = 4
 	lists := int64(cap(x.members)+cap(x.items))*refBytes + int64(cap(x.disorder)+cap(x.entered))*int32Bytes
-	return indexBytes + lists + x.columns.bytes()
+	return indexBytes + lists + int64(cap(x.premises))*ancestorPremiseBytes + x.columns.bytes()
 }
 
 // indexBytes is the size of an empty axisIndex.
-const indexBytes = 320
+const indexBytes = 352
 
 // itemsBefore returns the number of items before the first member that passes a test. All later members must
 // pass it too.
@@ -100,6 +105,13 @@ func (x *axisIndex) forget(from int32) {
 		x.entered = x.entered[:len(x.entered)-1]
 	}
 	x.offered = min(x.offered, len(x.entered))
+	for len(x.premises) > 0 && x.premises[len(x.premises)-1].level >= x.offered {
+		x.premises = x.premises[:len(x.premises)-1]
+	}
+	x.reported = min(x.reported, len(x.premises))
+	for i := len(x.premises) - 1; i >= 0 && x.premises[i].forget(from); {
+		i--
+	}
 	members := len(x.members)
 	for members > 0 && x.members[members-1].node >= from {
 		members--
@@ -148,6 +160,10 @@ func takesRegexpFromDocument(e expr) bool {
 	return c != nil && slices.ContainsFunc(c.args[1:], readsNodes)
 }
 
+func (ix *indexer) isForAncestors() bool {
+	return ix.axis == "ancestor" || ix.axis == "ancestor-or-self"
+}
+
 func (c compiler) newIndexer(s step, itemsOf listFunction) *indexer {
 	return &indexer{owner: new(cacheOwner), axis: s.axis, test: held.NewTest(s.nameTest(c.Query)), itemsOf: itemsOf}
 }
@@ -184,7 +200,7 @@ func (ix *indexer) stretch(ev *Evaluator, from ref) (_ stretch, ok bool) {
 	if index.abandoned {
 		return stretch{}, false
 	}
-	guesses := len(ev.Guesses)
+	index.stalled = false
 	s := stretch{axisIndex: index, entry: entry}
 	if ev.awaited == Done {
 		s.from, s.to = indexWalk{ix, index, ev}.find(from.index())
@@ -197,8 +213,5 @@ func (ix *indexer) stretch(ev *Evaluator, from ref) (_ stretch, ok bool) {
 		s.from, s.to = 0, 0
 		return s, true
 	}
-	// What rests on a guess may change, and so cannot go into an index.
-	guessed := len(ev.Guesses) > guesses
-	ev.Guesses = ev.Guesses[:guesses]
-	return s, !guessed && !index.abandoned
+	return s, !index.stalled && !index.abandoned
 }

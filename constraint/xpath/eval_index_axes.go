@@ -91,6 +91,8 @@ func (w indexWalk) walkAncestors(node int32) {
 	if shared < len(w.entered) {
 		w.forget(w.entered[shared])
 	}
+	unchecked := w.dropRefuted()
+	shared = len(w.entered)
 	for ; node >= 0 && (shared == 0 || node != w.entered[shared-1]); node = w.ev.Tree.Nodes[node].Parent {
 		w.entered = append(w.entered, node)
 	}
@@ -98,6 +100,8 @@ func (w indexWalk) walkAncestors(node int32) {
 	for w.offered < len(w.entered) && w.offer(w.entered[w.offered]) {
 		w.offered++
 	}
+	w.trimChecks(unchecked)
+	w.guessUnreported()
 }
 
 // maxItemsPerNode bounds an index by the size of the tree. It leaves room for a few nested members to share items.
@@ -109,12 +113,13 @@ func (w indexWalk) offer(node int32) bool {
 	if !w.test.Passes(&ev.Tree.Nodes[node]) {
 		return true
 	}
-	lent, provisional := ev.lists.lent, ev.provisional
+	lent, mark := ev.lists.lent, ev.mark()
 	list := ev.lists.borrow()
 	*list = append(*list, refTo(node))
 	items := w.itemsOf(ev, *list)
 	ev.lists.lent = lent
-	if ev.provisional != provisional {
+	if p, ok := ev.premiseSince(mark); !ok || p.guesses != nil && !w.addPremise(node, p) {
+		w.stalled = true
 		return false
 	}
 	if len(items) == 0 {

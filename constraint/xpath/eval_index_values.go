@@ -122,9 +122,11 @@ func (s stretch) extreme(ev *Evaluator, least bool) float64 {
 		return best
 	}
 	// A range is made up of at most two blocks from each level.
-	for k, from, to := 0, s.from, s.to; from < to; k, from, to = k+1, (from+1)/2, to/2 {
+	from, to := s.from, s.to
+	for k := 0; from < to; k++ {
 		best = better(best, s.best[k][from], least)
 		best = better(best, s.best[k][to-1], least)
+		from, to = (from+1)/2, to/2
 	}
 	return best
 }

@@ -99,7 +99,8 @@ func (c compiler) stringLength(e expr) function[float64] {
 		from, to := 0, len(text)
 		var length int
 		if node := ev.node(r); len(text) >= minRuledBytes && node.HasText() && !r.isNamespace() {
-			text, from, to = ev.Tree.Text, node.From, node.To
+			text = ev.Tree.Text
+			from, to = node.From, node.To
 			length = ev.measure(owner, from, to, count)
 		} else {
 			length = count(text, from, to)

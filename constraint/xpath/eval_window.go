@@ -29,7 +29,8 @@ func (c compiler) window(e expr) window {
 	op, isComparison := comparisons[o.operator]
 	own, other := o.left, o.right
 	if asCall(own, "position") == nil {
-		own, other, op = other, own, converse(op)
+		own, other = other, own
+		op = converse(op)
 	}
 	if !isComparison || o.operator == "!=" || asCall(own, "position") == nil {
 		return nil
