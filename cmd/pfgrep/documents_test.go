@@ -19,8 +19,8 @@ var hardDTD = `<!DOCTYPE r [<!ENTITY empty ""><!ENTITY e "é&amp;"><!ENTITY brac
 var (
 	soundTexts = []string{
 		"x", "é€😀", " ", "\n  ", "\r", "\n", "\r\n", "]", "]]", "]]&empty;>", "\r&empty;\n", " >", `"`, "=1", "\t",
-		"&lt;", "&quot;", "&#233;", "&#x1F600;", "&#13;", "&empty;", "&e;", "&bracket;", "&closer;", "&lf;", "&cr;",
-		"&nested;", "&tags;", "<![CDATA[]]>", "<![CDATA[ <&e;\r\n]]]>", "<!-- c -->", "<?p i?>", "<?p?>",
+		"&lt;", "&quot;", "&#233;", "&#x1F600;", "&#13;", "&empty;", "&e;", "&bracket;", "&closer;", "&lf;",
+		"&cr;", "&nested;", "&tags;", "<![CDATA[]]>", "<![CDATA[ <&e;\r\n]]]>", "<!-- c -->", "<?p i?>", "<?p?>",
 	}
 	faultyTexts = []string{
 		"\x01", "&#1;", "&#x0;", "&#0;", "\uffff", "&#xFFFE;", "\xff", "&", "& ", "&nbsp;", "&unknown;", "]]>",

@@ -71,6 +71,13 @@ var modes = []struct {
 	{"--tree;PATTERN", xmlElements},
 	{"--delete;b[@k]", copyOfInput},
 	{"--delete;a/@k | a/comment() | p:c", copyOfInput},
+	{"-m;3;--wrap;w;PATTERN", xmlDocuments},
+	{"--encoding;shift_jis;--wrap;w;PATTERN", xmlDocuments},
+	{"--encoding;shift_jis;--delete;b[@k]", anyText},
+	{"--html;--wrap;w;PATTERN", xmlDocuments},
+	{"--html;--pretty;/", xmlElements},
+	{"--html;--json;PATTERN", jsonLines},
+	{"--html;--delete;p:c | a/@k | comment()", anyText},
 	{"--lang;mtran;--each;a;{gather x :: x in <b> :: x}", xmlElements},
 	{"--lang;mtran;--wrap;w;--each;a;{gather x :: x in <b> :: x}", xmlDocuments},
 	{"--lang;unql;--each;a;select {k: B} where {a.b: B} in db", xmlElements},
@@ -207,6 +214,9 @@ func checkMode(t *testing.T, m documentMaker, args []string, f form, document st
 		requireSameText(t, want.text, got.text, args)
 		require.Equal(t, strings.Contains(want.warnings, illFormed), strings.Contains(got.warnings, illFormed), args)
 	}
+	if p.Reading.Format == locate.HTML { // Its tree may have a prefix outside the element that declares it.
+		want.text = strings.ReplaceAll(want.text, "p:", "p-")
+	}
 	err := checkForm(t, f, want.text, document)
 	switch {
 	case want.failed:
@@ -217,6 +227,7 @@ func checkMode(t *testing.T, m documentMaker, args []string, f form, document st
 	}
 }
 
+// illFormed is in each warning about the output.
 const illFormed = "not well-formed"
 
 func TestWrappingKeepsTheText(t *testing.T) {

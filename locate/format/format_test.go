@@ -50,7 +50,7 @@ func TestOnlyFormulasGetAnApostrophe(t *testing.T) {
 	for cell, guarded := range map[string]bool{
 		"=A1": true, "+A1": true, "-2+3": true, "@SUM(A1)": true, "\u0020=1": true, "-1-1": true,
 		"-1": false, "+1.5e-3": false, "-.5": false, "-": false, "a=1": false, "1-1": false,
-		`"=A1"`: true, `""=A1`: true, ` " @A1`: true, `"=`: true, `"`: true, `"-"1+1`: true,
+		`"=A1"`: true, `""=A1`: true, `" @A1`: true, `"=`: true, `"`: true, `"-"1+1`: true,
 		`"a"`: false, `"-1"`: false, `""`: false, `"a`: false,
 	} {
 		row := (&format.Table{}).AppendRow(nil, []locate.Value{{Texts: [][]byte{[]byte(cell)}}})

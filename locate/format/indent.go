@@ -24,6 +24,8 @@ const (
 	lookahead = 256 << 10
 	// maxItemText is how much text of one node an item has. It is more than nearly any node has.
 	maxItemText = 64 << 10
+	// reusedLevels is more than the elements of a usual record, which so needs no allocation.
+	reusedLevels = 256
 	// maxIndent is the level at which indentation stops growing, so that the output stays linear in the input.
 	maxIndent = 64
 )
@@ -36,6 +38,9 @@ type indenter struct {
 	match   locate.Match // the pattern for the pieces that go to the handler
 	open    []*level     // the outermost first, which stands for the outside of the match
 	begun   bool         // some of this match has been laid out
+
+	levels     [reusedLevels]level // for the first elements of each match
+	usedLevels int
 
 	leaf   leaf
 	items  []item // that wait to be laid out
@@ -71,12 +76,23 @@ type leaf struct {
 
 func (in *indenter) enter(m *locate.Match) error {
 	in.match = *m
-	in.open = append(in.open[:0], &level{})
+	in.usedLevels = 0
+	in.open = append(in.open[:0], in.newLevel(level{}))
 	in.begun = false
 	// A match in which the input has broken off never came to its end.
 	in.leaf = leaf{}
 	in.dropItems()
 	return nil
+}
+
+func (in *indenter) newLevel(l level) *level {
+	if in.usedLevels == reusedLevels {
+		return new(l)
+	}
+	reused := &in.levels[in.usedLevels]
+	in.usedLevels++
+	*reused = l
+	return reused
 }
 
 func (in *indenter) leave(m *locate.Match) error {
@@ -167,7 +183,7 @@ func (in *indenter) startTag(e *locate.Event, it *item) {
 	it.isStartTag = true
 
 	preserves := slices.Contains(e.Attrs, locate.Attr{Name: "xml:space", Value: "preserve"})
-	in.open = append(in.open, &level{outer: it.level, depth: len(in.open), verbatim: preserves})
+	in.open = append(in.open, in.newLevel(level{outer: it.level, depth: len(in.open), verbatim: preserves}))
 }
 
 func (in *indenter) endTag(e *locate.Event, it *item) {
@@ -208,12 +224,27 @@ func (in *indenter) characters(e *locate.Event, it *item) {
 	if isMatch {
 		in.text = append(in.text, e.Text...)
 	}
-	in.markup = xmlout.AppendText(in.markup, e.Text)
-	it.isBlank = (it.isBlank || in.leaf.size == 0) && isBlank(e.Text)
+	needsNoEscape := isIndent(e.Text)
+	if needsNoEscape {
+		in.markup = append(in.markup, e.Text...)
+	} else {
+		in.markup = xmlout.AppendText(in.markup, e.Text)
+	}
+	it.isBlank = (it.isBlank || in.leaf.size == 0) && (needsNoEscape || isBlank(e.Text))
 	it.beginsLine = false
 	if isMatch || !it.isBlank {
 		it.level.verbatim = true
 	}
+}
+
+// isIndent reports whether text has only blanks, tabs and line feeds, as most text between tags does.
+func isIndent(text []byte) bool {
+	for _, c := range text {
+		if c != '\t' && c != ' ' && c != '\n' {
+			return false
+		}
+	}
+	return true
 }
 
 // flush gives the handler the items as one piece of the match.

@@ -3,6 +3,7 @@ package edit
 import (
 	"bytes"
 	"io"
+	"slices"
 
 	"golang.org/x/text/encoding"
 )
@@ -151,7 +152,7 @@ func (g *cutGuard) afterPartial(piece []byte) []byte {
 	if g.partial == nil {
 		return piece
 	}
-	whole := append(g.partial, piece...)
+	whole := slices.Concat(g.partial, piece)
 	g.partial = nil
 	return whole
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/pfgrep/pfgrep/stream"
@@ -53,7 +54,7 @@ func survey(text []byte) (hasControl, isBeyondASCII bool) {
 func (c *Checker) checkCharacters(piece []byte, hasControl bool) (sound int, err error) {
 	text, carried := piece, len(c.partial)
 	if carried > 0 {
-		text = append(c.partial, piece...)
+		text = slices.Concat(c.partial, piece)
 		c.partial = nil
 	}
 	if whole := stream.WholeRunes(text); whole < len(text) {

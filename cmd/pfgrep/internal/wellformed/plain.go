@@ -10,6 +10,9 @@ import (
 
 // text passes over text, end tags and plain start tags. It returns what follows the < of any other markup.
 func (c *Checker) text(text []byte) []byte {
+	if c.skipsTags {
+		return c.nextComment(text)
+	}
 	for {
 		at := bytes.IndexByte(text, '<')
 		if at < 0 {
@@ -25,6 +28,31 @@ func (c *Checker) text(text []byte) []byte {
 			return text
 		}
 		text = text[length:]
+	}
+}
+
+// nextComment returns what follows the next <! in text.
+func (c *Checker) nextComment(text []byte) []byte {
+	at := afterOpener(text, '!')
+	if at < 0 {
+		return nil
+	}
+	c.place = afterBang
+	c.word = c.word[:0]
+	return text[at:]
+}
+
+// afterOpener returns the index after the first < and sign in a row, or -1. It seeks the sign, which is rarer.
+func afterOpener(text []byte, sign byte) int {
+	for at := 0; ; {
+		skipped := bytes.IndexByte(text[at:], sign)
+		if skipped < 0 {
+			return -1
+		}
+		at += skipped + 1
+		if at > 1 && text[at-2] == '<' {
+			return at
+		}
 	}
 }
 

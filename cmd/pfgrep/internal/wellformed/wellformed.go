@@ -27,8 +27,9 @@ type Checker struct {
 	hashes  [maxListed]uint32 // of those names, on the fast path
 	last    byte              // of the text so far
 
-	partial []byte // the start of a character that was cut
-	err     error
+	skipsTags bool   // only the comments in the current piece need a look
+	partial   []byte // the start of a character that was cut
+	err       error
 }
 
 // A place is where in the markup a checker is.
@@ -68,17 +69,12 @@ func (c *Checker) Check(piece []byte) error {
 	if hasControl || isBeyondASCII || c.partial != nil {
 		sound, errCharacter = c.checkCharacters(piece, hasControl)
 	}
-	if !c.TrustsTags || isBeyondASCII || c.place != inCharacters || mayHaveSection(piece) {
-		c.checkMarkup(piece[:sound])
-	}
+	c.skipsTags = c.TrustsTags && !isBeyondASCII && afterOpener(piece, '?') < 0
+	c.checkMarkup(piece[:sound])
 	if c.err == nil {
 		c.err = errCharacter
 	}
 	return c.err
-}
-
-func mayHaveSection(piece []byte) bool {
-	return bytes.IndexByte(piece, '!') >= 0 || bytes.IndexByte(piece, '?') >= 0
 }
 
 // checkMarkup takes a piece in stretches that end with #. So it finds the references to characters, which are the
