@@ -14,8 +14,9 @@ const (
 	isLink    = "(self::a or self::area) and @href"
 	isField   = "self::input or self::select or self::textarea"
 	isControl = isField + " or self::button or self::fieldset"
-	isChecked = `self::input[@checked and @type[matches(., "^(checkbox|radio)$", "i")]] or self::option[` +
-		isSelected + " or " + isDefaultOption + "]"
+
+	isCheckedInput = `self::input[@checked and @type[matches(., "^(checkbox|radio)$", "i")]]`
+	isChecked      = isCheckedInput + " or self::option[" + isSelected + " or " + isDefaultOption + "]"
 
 	// A disabled fieldset spares what is in its first legend.
 	isFirstLegend      = "self::legend and not(preceding-sibling::legend)"
@@ -76,6 +77,8 @@ func (p *parser) pseudoClass(c *compound, start int, mayBeScope bool) {
 		c.isScope = true
 	case counting != nil:
 		p.countingClass(c, counting[1], counting[2] == "of-type")
+	case name == "checked" && c.name == "input": // The rules for options take 50 ms to compile.
+		c.conditions = append(c.conditions, isCheckedInput)
 	case plainClasses[name] != "":
 		c.conditions = append(c.conditions, plainClasses[name])
 	case slices.Contains(functionalClasses, name):
