@@ -57,9 +57,14 @@ const formulaSigns = "=+-@"
 // signedNumber matches the cells that begin like a formula but are harmless.
 var signedNumber = regexp.MustCompile(`^[-+](\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?$`)
 
+// beginsHarmlessly is a quick test for the usual cells, which begin with a letter or a digit and are no formulas.
+func beginsHarmlessly(cell []byte) bool {
+	return len(cell) == 0 || cell[0] > '@' || '0' <= cell[0] && cell[0] <= '9'
+}
+
 // isFormula reports whether a spreadsheet might run a cell. It looks past white space, as some of them do.
 func isFormula(cell []byte) bool {
-	if len(cell) < 2 || cell[0] > '@' || '0' <= cell[0] && cell[0] <= '9' { // the usual cases: a letter or a digit
+	if beginsHarmlessly(cell) {
 		return false
 	}
 	cell = bytes.TrimSpace(cell)

@@ -54,7 +54,7 @@ func (t *Table) AppendRow(dst []byte, row []locate.Value) []byte {
 	}
 	for i, field := range row {
 		cell := t.join(field)
-		if t.guards(cell) {
+		if !beginsHarmlessly(cell) && t.guards(cell) {
 			cell = append([]byte{'\''}, cell...)
 		}
 		if i > 0 {

@@ -119,6 +119,7 @@ func (h *Holder) attempt(c *pending.Candidate) (awaits int) {
 			h.fail(err)
 			return 0
 		}
+		h.hasNewValues = true
 		if h.isLarge { // The texts point into the tree, and would keep its memory after it has moved or shrunk.
 			clear(texts)
 		}

@@ -42,12 +42,13 @@ type Holder struct {
 
 // progress is the state that lasts for just one input.
 type progress struct {
-	warn    func(*stream.SyntaxError) // nil once it has been called
-	err     error                     // ends the search; no field is evaluated after it
-	account budget.Account
-	batch   *stream.Batch
-	scopes  namespaces.Tracker
-	spots   spots
+	warn         func(*stream.SyntaxError) // nil once it has been called
+	err          error                     // ends the search; no field is evaluated after it
+	account      budget.Account
+	hasNewValues bool // since it last looked whether they pile up
+	batch        *stream.Batch
+	scopes       namespaces.Tracker
+	spots        spots
 
 	frames  []frame         // the open nodes, from the document node on
 	isLarge bool            // the tree was so when it was last counted
@@ -162,9 +163,13 @@ func (h *Holder) fail(err error) {
 	}
 }
 
-// deliverEarly makes room for more values in the middle of a batch. It may only come between two tokens, since
+// deliverIfCrowded makes room for more values in the middle of a batch. It may only come between two tokens, since
 // delivering reads attributes and decodes text.
-func (h *Holder) deliverEarly() {
+func (h *Holder) deliverIfCrowded() {
+	h.hasNewValues = false
+	if !h.IsCrowded() {
+		return
+	}
 	h.count()
 	if h.err == nil {
 		h.err = h.Release()
@@ -214,8 +219,8 @@ func (h *Holder) takeBatch() {
 		default:
 		}
 		textStart = tokens[i].End
-		if h.IsCrowded() {
-			h.deliverEarly()
+		if h.hasNewValues {
+			h.deliverIfCrowded()
 		}
 	}
 	h.text(textStart, uint32(len(h.batch.Data)), nil)

@@ -36,18 +36,9 @@ func (q *Queue) AppendField(c *Candidate, texts [][]byte) error {
 	}
 	size += len(texts) // Most texts take one byte for their length.
 	store := &q.line.values
-	if store.inMemory+size > q.sizes.Waiting { // Few values get this far.
-		if !q.budget.CouldFitValues(c.stowage.size + int64(size)) {
-			return budget.OutOfMemory(budget.FieldValues)
-		}
-		// One candidate may pass the size for waiting, so that a large match that need not wait needs no file.
-		// Its earlier values count twice, as they have to move.
-		othersWait := store.inMemory-len(c.Fields) > q.sizes.Waiting
-		if othersWait || !q.budget.FitsValues(int64(size+len(c.Fields))) {
-			return store.stow(c, texts, true)
-		}
-		if room := size + size/128 + binary.MaxVarintLen64; room > cap(c.Fields) {
-			c.Fields = append(newValues(room, q.budget), c.Fields...)
+	if store.inMemory+size > q.sizes.Waiting {
+		if isStowed, err := q.makeRoom(c, texts, size); isStowed || err != nil {
+			return err
 		}
 	}
 
@@ -58,6 +49,26 @@ func (q *Queue) AppendField(c *Candidate, texts [][]byte) error {
 	store.inMemory += len(values) - len(c.Fields)
 	c.Fields = values
 	return nil
+}
+
+// makeRoom is for the few values that pass the size for waiting. It either prepares c for having size bytes of
+// values in memory, or stows them with the texts of the new one.
+func (q *Queue) makeRoom(c *Candidate, texts [][]byte, size int) (isStowed bool, err error) {
+	if !q.budget.CouldFitValues(c.stowage.size + int64(size)) {
+		return false, budget.OutOfMemory(budget.FieldValues)
+	}
+	// One candidate may pass the size, so that a large match that need not wait needs no file. Its earlier values
+	// count twice, as they have to move.
+	store := &q.line.values
+	othersWait := store.inMemory-len(c.Fields) > q.sizes.Waiting
+	if othersWait || !q.budget.FitsValues(int64(size+len(c.Fields))) {
+		return true, store.stow(c, texts, true)
+	}
+	// A length takes one more byte for each factor of 128.
+	if room := size + size/128 + binary.MaxVarintLen64; room > cap(c.Fields) {
+		c.Fields = append(newValues(room, q.budget), c.Fields...)
+	}
+	return false, nil
 }
 
 // IsCrowded reports whether values will soon be stowed, so that it pays to call [Queue.Release] before the
