@@ -145,22 +145,27 @@ func (r *run) found() int64 { return r.sink.Found() }
 func (r *run) settled() int64 { return r.settledTo }
 
 func (r *run) drain() (more bool, err error) {
+	more, err = r.takeBatches()
+	return more && err == nil, r.outcome(err)
+}
+
+// takeBatches goes on until the scanner needs more input, or the search ends.
+func (r *run) takeBatches() (more bool, err error) {
 	defer constraint.Catch(&err)
 	for err == nil {
 		var batch *stream.Batch
 		batch, err = r.scanner.Next()
 		switch {
 		case isEnd(err):
-			return false, r.outcome(r.endInput())
+			return false, r.endInput()
 		case err != nil:
 			return false, r.breakOff(err)
 		case batch == nil:
-			err = r.outcome(r.noteSettled())
-			return err == nil, err
+			return true, r.noteSettled()
 		}
 		err = r.takeBatch(batch)
 	}
-	return false, r.outcome(err)
+	return false, err
 }
 
 // isEnd reports whether an error from a scanner is the proper end of its input.
@@ -204,7 +209,7 @@ func (r *run) endInput() error {
 func (r *run) breakOff(cause error) error {
 	errSettled := r.noteSettled()
 	errSalvage := r.sink.Salvage()
-	return r.outcome(cmp.Or(errSettled, errSalvage, cause))
+	return cmp.Or(errSettled, errSalvage, cause)
 }
 
 func (r *run) noteSettled() error {

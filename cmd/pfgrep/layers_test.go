@@ -41,19 +41,21 @@ func TestImportsFollowTheLayers(t *testing.T) {
 	}
 }
 
-// engineAndHelpers loads the engine, and the one package beside it that it may import.
+// engineAndHelpers loads the engine, and the two packages beside it that it may import.
 func engineAndHelpers(t *testing.T, mode packages.LoadMode) []*packages.Package {
 	config := &packages.Config{Mode: packages.NeedName | mode, Context: t.Context()}
-	loaded, err := packages.Load(config, module+"locate/internal/engine", module+"locate/internal/namespaces")
+	const rooms = module + "locate/internal/"
+	loaded, err := packages.Load(config, rooms+"engine", rooms+"namespaces", rooms+"doubts")
 	require.NoError(t, err)
 	require.Zero(t, packages.PrintErrors(loaded))
-	require.Len(t, loaded, 2)
+	require.Len(t, loaded, 3)
 	return loaded
 }
 
 func TestTheEngineImportsNoSinkWriterOrFrontEnd(t *testing.T) {
 	allowed := []string{
-		"pfa", "constraint", "constraint/value", "constraint/held", "stream", "locate/internal/namespaces",
+		"pfa", "constraint", "constraint/value", "constraint/held", "stream",
+		"locate/internal/namespaces", "locate/internal/doubts",
 	}
 	for _, p := range engineAndHelpers(t, packages.NeedImports) {
 		assert.Subset(t, allowed, ownImports(p), p.PkgPath)
@@ -63,7 +65,7 @@ func TestTheEngineImportsNoSinkWriterOrFrontEnd(t *testing.T) {
 // Package stream declares both the tokens and the scanner that has the front ends, so imports alone
 // do not tell which of them the engine uses.
 func TestTheEngineUsesOnlyTheTokensOfStream(t *testing.T) {
-	allowedTypes := []string{"Batch", "Token", "Attributes", "Names", "NameID", "Sought"}
+	allowedTypes := []string{"Batch", "Token", "Attributes", "Names", "NameID", "Sought", "Place", "SyntaxError"}
 	seen := 0
 	for _, p := range engineAndHelpers(t, packages.NeedTypes|packages.NeedTypesInfo|packages.NeedSyntax) {
 		for _, object := range p.TypesInfo.Uses {

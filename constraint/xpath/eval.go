@@ -48,6 +48,9 @@ type Evaluator struct {
 	// TracesSums asks for the doubt behind a NaN even where an index has the sum, which then takes time for
 	// each term. The caller clears it once it has had such a doubt.
 	TracesSums bool
+	// Reserve, if set, is asked before a function makes a long string of about so many bytes. If it returns
+	// an error, the run gives up with that by [constraint.Fail].
+	Reserve func(bytes int64) error
 
 	context     int32 // the node of this run
 	awaited     int32 // the first open node whose rest this run has needed, or Done

@@ -141,9 +141,9 @@ func (c compiler) stringCall(e *call) function[[]byte] {
 			}
 		})
 	case "concat":
-		return convert(c.eachString(e.args), func(texts [][]byte) []byte { return bytes.Join(texts, nil) })
+		return joined(c.eachString(e.args), c.string(&literal{}))
 	case "string-join":
-		return combine(c.strings(e.args[0]), c.string(optionalString(e.args, 1)), bytes.Join)
+		return joined(c.strings(e.args[0]), c.string(optionalString(e.args, 1)))
 	case "substring-before", "substring-after":
 		return combine(c.string(e.args[0]), c.string(e.args[1]), func(text, separator []byte) []byte {
 			before, after, found := bytes.Cut(text, separator)
@@ -155,13 +155,15 @@ func (c compiler) stringCall(e *call) function[[]byte] {
 	case "substring":
 		return c.substring(e)
 	case "translate":
-		return convert(c.eachString(e.args), func(texts [][]byte) []byte {
-			return translate(texts[0], []rune(string(texts[1])), []rune(string(texts[2])))
+		return combine(copied(c.string(e.args[0])), c.eachString(e.args[1:]), func(text []byte, sets [][]byte) []byte {
+			return translate(text, []rune(string(sets[0])), []rune(string(sets[1])))
 		})
 	case "replace":
 		return c.replace(e)
+	case "string":
+		return c.string(e.args[0])
 	}
-	return convert(c.string(e.args[0]), stringFunctions[e.name])
+	return convert(copied(c.string(e.args[0])), stringFunctions[e.name])
 }
 
 // eachString gives the strings of some arguments.

@@ -19,7 +19,7 @@ func (c compiler) matches(e *call) function[bool] {
 // replace compiles replace(text, expression, replacement, flags).
 func (c compiler) replace(e *call) function[[]byte] {
 	expression := c.regexp(e.args[1], optionalString(e.args, 3))
-	text, replacement := c.string(e.args[0]), c.string(e.args[2])
+	text, replacement := copied(c.string(e.args[0])), c.string(e.args[2])
 	return func(ev *Evaluator, at focus) []byte {
 		return expression(ev, at).ReplaceAll(text(ev, at), goTemplate(replacement(ev, at)))
 	}

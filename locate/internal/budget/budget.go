@@ -26,7 +26,7 @@ type Budget struct {
 	memory  *memory
 }
 
-type memory struct{ limit, content, upkeep int64 }
+type memory struct{ limit, content, upkeep, passing int64 }
 
 // freeUpkeep is a part of the fixed amount. It lets a search that holds little work under any limit.
 const freeUpkeep = 8 << 20
@@ -82,8 +82,12 @@ func (b *Budget) Check(use Use, bytes int64) error {
 // FitsValues reports whether the values of one match's fields have room beside all that is held. Nothing grows
 // while they are delivered, so all counts once.
 func (b *Budget) FitsValues(bytes int64) bool {
-	return b.CouldFitValues(bytes + b.memory.content + b.memory.upkeep)
+	return b.CouldFitValues(bytes + b.memory.content + b.memory.upkeep + b.memory.passing)
 }
+
+// AddPassing counts memory that lasts only while a value is worked out, or with a negative number gives it back.
+// It matters only to [Budget.FitsValues].
+func (b *Budget) AddPassing(bytes int64) { b.memory.passing += bytes }
 
 // CouldFitValues is [Budget.FitsValues] for a later time, when nothing else may be held.
 func (b *Budget) CouldFitValues(bytes int64) bool {

@@ -15,9 +15,15 @@ import (
 // Given has the kinds of warning that an input has had. All runs over that input share it.
 type Given struct{ bareExponent, spoiltSum bool }
 
+// A Placer finds the place of an offset in the current batch. It is all that is needed of a scanner, so that the
+// engine, which reports doubts, knows no front end.
+type Placer interface {
+	Place(offset int64) stream.Place
+}
+
 // A Reporter gives the warnings for one run.
 type Reporter struct {
-	Scanner *stream.Scanner
+	Scanner Placer
 	Warn    func(*stream.SyntaxError)
 	Given   *Given
 }

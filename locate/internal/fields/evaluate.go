@@ -110,12 +110,20 @@ func (h *Holder) attempt(c *pending.Candidate) (awaits int) {
 		}
 		h.evaluator.Guesses = h.evaluator.Guesses[:0]
 		texts, awaited := h.evaluator.Run(programs[c.Task.Done], c.Task.Node)
+		var err error
+		if awaited == xpath.Done {
+			err = h.AppendField(c, texts)
+		}
+		if h.reserved > 0 {
+			h.budget.AddPassing(-h.reserved)
+			h.reserved = 0
+		}
 		if awaited != xpath.Done {
 			i := h.frameOf(awaited)
 			h.top().keptUntil = min(h.top().keptUntil, i)
 			return i
 		}
-		if err := h.AppendField(c, texts); err != nil {
+		if err != nil {
 			h.fail(err)
 			return 0
 		}

@@ -45,7 +45,8 @@ type progress struct {
 	warn         func(*stream.SyntaxError) // nil once it has been called
 	err          error                     // ends the search; no field is evaluated after it
 	account      budget.Account
-	hasNewValues bool // since it last looked whether they pile up
+	reserved     int64 // for the strings of the field that is being evaluated
+	hasNewValues bool  // since it last looked whether they pile up
 	batch        *stream.Batch
 	scopes       namespaces.Tracker
 	spots        spots
@@ -76,6 +77,7 @@ func (h *Holder) Prepare(o Options) {
 		h.spots.reporter = o.Doubts
 	}
 	h.evaluator.TracesSums = h.spots.reporter != nil
+	h.evaluator.Reserve = h.reserveString
 	h.evaluator.Hasty = !o.HoldAncestors
 }
 
@@ -154,6 +156,18 @@ func (h *Holder) count() {
 	if err != nil {
 		h.fail(err)
 	}
+}
+
+// reserveString counts a long string that the evaluator is about to make, until its field is done.
+func (h *Holder) reserveString(bytes int64) error {
+	if !h.budget.FitsValues(bytes) {
+		h.fail(budget.OutOfMemory(budget.FieldValues))
+		return h.err
+	}
+	budget.Reclaim(bytes, h.budget.MaxContent())
+	h.budget.AddPassing(bytes)
+	h.reserved += bytes
+	return nil
 }
 
 // fail ends the search, after the matches that are complete.
