@@ -20,6 +20,7 @@ func heavyJobs() []heavyJob {
 	long := "<t>" + strings.Repeat("x", 100_000) + "</t>"
 	huge := inRoot("<t>", strings.Repeat("x y ", 11_000_000), "</t>", records(2))
 	nested := strings.Repeat("<a>"+strings.Repeat("x", 500), 2000) + strings.Repeat("</a>", 2000)
+	inherits := `<r xmlns:p="` + strings.Repeat("u", 100_000) + `">` + numbered(`<a xmlns:q="%[1]d"/>`, 20_000) + "</r>"
 	waitFor := func(field string) []string { return []string{"-F", field, "--hold-ancestors", "a"} }
 	return []heavyJob{
 		{"100 KB for each of 20,000 records", inRoot(long, records(20_000)), []string{"-F", "../t", "a"}, false},
@@ -30,6 +31,7 @@ func heavyJobs() []heavyJob {
 		{"a cell of 44 MB, twice", huge, []string{"--csv", "-F", "../t", "a"}, false},
 		{"an object of 44 MB", huge, []string{"--jsonl", "t"}, false},
 		{"a join of 250,000", inRoot(numbered(`<a i="%[1]d" j="%[1]d0"/>`, 250_000)), []string{"a[@j = //a/@i]"}, false},
+		{"100 KB of namespaces for each", inherits, []string{"--wrap", "w", "a"}, false},
 		{"5 million records wait", inRoot(records(5_000_000)), waitFor("../zz"), true},
 		{"a row of 1 GB", nested, []string{"-F", "//a", "/a"}, true},
 	}
@@ -37,7 +39,7 @@ func heavyJobs() []heavyJob {
 
 // budget checks that the process stays under twice --max-memory plus 32 MB.
 func (b *bench) budget() error {
-	const limit, mostMegabytes = "50M", 2*50 + 32
+	const limit, mostMegabytes = "50M", 2*(50<<20)/megabyte + 32
 	heading("With `--max-memory "+limit+"`", "input", "arguments", "output, bytes", "ends with", "peak, MB")
 	for _, job := range heavyJobs() {
 		search, err := b.searchIn("budget", job.document, append([]string{"--max-memory", limit}, job.args...)...)

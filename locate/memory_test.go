@@ -139,3 +139,40 @@ func TestWhatCannotGoToAFileEndsWithTheLimit(t *testing.T) {
 		assert.Contains(t, limit.Cause, c.cause, name)
 	}
 }
+
+func TestMatchesShareTheDeclarationsAroundThem(t *testing.T) {
+	const records = 5000
+	declaration := ` xmlns:p="` + strings.Repeat("u", 20_000) + `"`
+	var document strings.Builder
+	for i := range records {
+		fmt.Fprintf(&document, `<a xmlns:q="%d"/>`, i)
+	}
+	for _, pattern := range []string{"a", "r[not(z)]/a"} {
+		before, atFirstMatch := liveHeap(), uint64(0)
+		matches := 0
+		input := strings.NewReader("<r" + declaration + ">" + document.String() + "</r>")
+		require.NoError(t, MustCompile(pattern).Run(t.Context(), input, Options{Want: Standalone}, func(m *Match) error {
+			if matches == 0 {
+				atFirstMatch = liveHeap()
+			}
+			require.Equal(t, fmt.Sprintf(`<a%s xmlns:q="%d"/>`, declaration, matches), string(m.Source))
+			matches++
+			return nil
+		}))
+		assert.Equal(t, records, matches, pattern)
+		assert.Less(t, atFirstMatch, before+16<<20, pattern)
+	}
+}
+
+func TestMatchesBeforeTheLimitAreNotLost(t *testing.T) {
+	p, err := Syntax{Fields: []string{"count(preceding-sibling::a)"}}.Compile("a")
+	require.NoError(t, err)
+	matches := 0
+	input := &chunked{"<r>" + strings.Repeat("<a/>", 1000) + "</r>", 2000}
+	err = p.Run(t.Context(), input, Options{Want: Source, MaxMemory: 10_000}, func(*Match) error {
+		matches++
+		return nil
+	})
+	require.ErrorContains(t, err, "the nodes that an expression looks at")
+	assert.GreaterOrEqual(t, matches, 499, "the first read has so many")
+}

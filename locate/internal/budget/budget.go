@@ -3,8 +3,8 @@
 // The aim is that a process with a limit of L bytes stays under 2L and a fixed amount. Two kinds of memory
 // count towards that:
 //
-//   - Content is what is held of the document: nodes for expressions, parts of tuples, a match that is not in
-//     pieces. It lies in slices that are copied when they grow, so it may take L, and counts twice.
+//   - Content is what is held of the document: nodes for expressions, and parts of tuples.
+//     It lies in slices that are copied when they grow, so it may take L, and counts twice.
 //   - Upkeep is what comes with content: hash tables of joins, and waiting candidates that cannot go to a file.
 //     It counts once.
 package budget
@@ -84,6 +84,9 @@ func (b *Budget) Check(use Use, bytes int64) error {
 func (b *Budget) FitsValues(bytes int64) bool {
 	return b.CouldFitValues(bytes + b.memory.content + b.memory.upkeep + b.memory.passing)
 }
+
+// FitsMatch reports whether the source and the text of a match that is not in pieces have room while it is delivered.
+func (b *Budget) FitsMatch(bytes int64) bool { return bytes <= b.memory.limit && b.FitsValues(bytes) }
 
 // AddPassing counts memory that lasts only while a value is worked out, or with a negative number gives it back.
 // It matters only to [Budget.FitsValues].

@@ -158,7 +158,8 @@ func (s *stretch) take(buffer *[]byte, limit int64) (piece []byte, err error) {
 		piece = log.window.Bytes[s.from-log.base : to-log.base]
 	} else {
 		inSpool := min(to, log.base) - s.from
-		piece, err = log.spool.Read((*buffer)[:0], s.held+s.taken, int(inSpool))
+		piece = slices.Grow((*buffer)[:0], int(to-s.from)) // All at once, as it may be much of the budget.
+		piece, err = log.spool.Read(piece, s.held+s.taken, int(inSpool))
 		if err != nil {
 			return nil, err
 		}

@@ -128,8 +128,8 @@ func (q *Queue) deliver(c *Candidate) error {
 	limit := int64(math.MaxInt64)
 	if q.Pieces {
 		limit = int64(q.sizes.Piece)
-	} else if err := q.budget.Check(budget.Matches, c.undelivered()); err != nil {
-		return err
+	} else if size := c.undelivered(); size > 0 && !q.budget.FitsMatch(size) {
+		return budget.OutOfMemory(budget.Matches)
 	}
 	if c.stowage.size > 0 {
 		if err := q.line.values.fetch(c, q.budget); err != nil {

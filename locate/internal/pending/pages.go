@@ -45,9 +45,10 @@ const maxPagedValues = 64 << 10
 
 // A pageWriter makes the entries of one page.
 type pageWriter struct {
-	page    *page
-	data    []byte
-	indexes map[*Candidate]int // in the page's pinned
+	page      *page
+	data      []byte
+	indexes   map[*Candidate]int // in the page's pinned
+	inherited string             // of the last candidate
 }
 
 func (l *line) beginPage(p *page) *pageWriter {
@@ -76,6 +77,7 @@ func (l *line) writeEntry(w *pageWriter, c *Candidate, stays bool) error {
 		}
 	}
 	w.data = c.appendTo(w.data)
+	w.appendInherited(c.Inherited)
 	l.values.unload(c)
 	l.unrefer(c, inLine)
 	return nil
@@ -188,6 +190,17 @@ func (p *page) substituteProxy(member *Candidate) {
 	lastKept.next = ticket
 }
 
+// appendInherited follows a candidate with its declarations, less those that it has in common with the last.
+func (w *pageWriter) appendInherited(inherited string) {
+	kept := min(len(inherited), len(w.inherited))
+	if inherited[:kept] != w.inherited[:kept] {
+		kept = 0
+	}
+	w.data = packed.AppendNumber(w.data, int64(kept))
+	w.data = packed.AppendString(w.data, inherited[kept:])
+	w.inherited = inherited
+}
+
 // offsets lists the fields of a candidate that a page stores as plain numbers.
 func (c *Candidate) offsets() [12]*int64 {
 	return [...]*int64{
@@ -208,7 +221,6 @@ func (c *Candidate) appendTo(data []byte) []byte {
 		data = packed.AppendNumber(data, *offset)
 	}
 	data = packed.AppendString(data, c.Name)
-	data = packed.AppendString(data, c.Inherited)
 	if c.need&Path != 0 {
 		data = packed.AppendString(data, c.Path.String())
 	}
@@ -240,8 +252,9 @@ type pageReader struct {
 	packed.Reader
 	content *logs
 	// These are from the last candidate. Neighbours mostly have the same, which then need no allocation.
-	name, inherited string
-	path            *NodePath
+	name      string
+	inherited sharedStrings
+	path      *NodePath
 }
 
 func (r *pageReader) read(c *Candidate) {
@@ -254,8 +267,10 @@ func (r *pageReader) read(c *Candidate) {
 	for _, offset := range c.offsets() {
 		*offset = r.Number()
 	}
-	c.Name = r.stringLike(&r.name)
-	c.Inherited = r.stringLike(&r.inherited)
+	if name := r.Bytes(); string(name) != r.name {
+		r.name = string(name)
+	}
+	c.Name = r.name
 	if c.need&Path != 0 {
 		if written := r.Bytes(); r.path == nil || string(written) != r.path.written {
 			r.path = &NodePath{written: string(written)}
@@ -266,6 +281,8 @@ func (r *pageReader) read(c *Candidate) {
 	if c.need&Fields != 0 {
 		r.readFields(c)
 	}
+	kept := int(r.Number())
+	c.Inherited = r.inherited.stringOf(kept, r.Bytes())
 
 	if c.need&Source != 0 {
 		c.source.log = r.content.forSource(c.need)
@@ -288,14 +305,6 @@ func (r *pageReader) readFields(c *Candidate) {
 		c.Task.Node = int32(r.Number())
 		c.Task.Done = int32(r.Number())
 	}
-}
-
-// stringLike reads a string, and keeps it in *last unless that has it already.
-func (r *pageReader) stringLike(last *string) string {
-	if text := r.Bytes(); string(text) != *last {
-		*last = string(text)
-	}
-	return *last
 }
 
 // readPage returns the candidates of a page, in order.

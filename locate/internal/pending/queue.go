@@ -138,6 +138,7 @@ func (q *Queue) Reset() error {
 	q.scopes = namespaces.Tracker{}
 	q.rewriter.Reset()
 	q.piece = Piece{}
+	q.shrinkBuffers()
 	q.updateDemand()
 	return errors.Join(q.logs.reset(), q.line.reset())
 }

@@ -1,6 +1,8 @@
 package pending
 
 import (
+	"strings"
+
 	"github.com/pfgrep/pfgrep/constraint/held"
 	"github.com/pfgrep/pfgrep/locate/internal/namespaces"
 	"github.com/pfgrep/pfgrep/locate/internal/packed"
@@ -12,6 +14,8 @@ import (
 type inheritance struct {
 	outer, inner *held.Scope
 	packed       string // for those scopes
+	scratch      []byte
+	shared       sharedStrings
 
 	markup   []byte
 	markupOf string // the packed form of markup
@@ -22,13 +26,36 @@ func (h *inheritance) packedFor(outer, inner *held.Scope) string {
 	if outer == h.outer && inner == h.inner {
 		return h.packed
 	}
-	var attrs []byte
+	attrs := h.scratch[:0]
 	for _, declaration := range namespaces.Inherited(outer, inner) {
 		attrs = packed.AppendPair(attrs, xmlout.DeclarationName(declaration.Prefix), declaration.URI)
 	}
 	h.outer, h.inner = outer, inner
-	h.packed = string(attrs)
+	h.scratch = attrs
+	h.packed = h.shared.stringOf(0, attrs)
 	return h.packed
+}
+
+// sharedStrings makes strings that share their memory with the latest long one, if one begins with the other.
+// The declarations of siblings are mostly the same, and those of a child go on from its parent's. So the memory
+// for many candidates is not their number times the size of the declarations.
+type sharedStrings struct{ longest *strings.Builder }
+
+// stringOf returns the first kept bytes of the last result, followed by more.
+func (s *sharedStrings) stringOf(kept int, more []byte) string {
+	if s.longest == nil {
+		s.longest = new(strings.Builder)
+	}
+	rest := s.longest.String()[kept:]
+	common := min(len(rest), len(more))
+	if rest[:common] != string(more[:common]) {
+		beginning := s.longest.String()[:kept]
+		s.longest = new(strings.Builder)
+		s.longest.WriteString(beginning)
+		common = 0
+	}
+	s.longest.Write(more[common:])
+	return s.longest.String()[:kept+len(more)]
 }
 
 // markupFor writes packed attributes as XML.
