@@ -126,7 +126,7 @@ func (x *axisIndex) forget(from int32) {
 	}
 	x.items = x.items[:items]
 	x.disorder.truncate(items)
-	x.columns.truncate(items)
+	x.truncateColumns(items)
 }
 
 // An indexer fills and queries the indexes for one step.

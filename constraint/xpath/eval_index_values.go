@@ -35,8 +35,8 @@ func (c *columns) bytes() int64 {
 	return int64(numbers)*numberBytes + int64(len(c.byHash))*(mapEntryBytes+listBytes)
 }
 
-// truncate keeps what is known of the first n items.
-func (c *columns) truncate(n int) {
+// truncateColumns keeps what is known of the first n items.
+func (c *columns) truncateColumns(n int) {
 	for len(c.hashes) > n {
 		hash := c.hashes[len(c.hashes)-1]
 		c.hashes = c.hashes[:len(c.hashes)-1]
