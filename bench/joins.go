@@ -74,7 +74,8 @@ func (b *bench) joins() error {
 
 // positions holds small positions and counts against one that is too large to be unrolled into states.
 func (b *bench) positions() error {
-	const large, mostCost = 300, 2.5
+	// A small number may cost a second or two more, as it then holds nothing.
+	const large, mostCost = 3000, 4
 	numbers := []int{large, 4, 8, 16, 32, 50}
 	heading("Positions in mame.xml", "pattern", "ms for 300", "slowest n", "its time over that for 300")
 	for _, format := range []string{

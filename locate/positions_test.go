@@ -56,8 +56,19 @@ func TestPositionsThatAreTooLargeToUnrollAreEvaluated(t *testing.T) {
 	assert.Equal(t, 8, found)
 }
 
+func TestEverydayPositionsHoldNothing(t *testing.T) {
+	for _, pattern := range []string{
+		"/descendant::a[10]", "a/following-sibling::b[20]", "a/following::*[5]", "(//a)[position() > last() - 20]",
+		"a[last() - 40]", "a[(following-sibling::a)[10]/@g = 1]", "a[count(following::a | preceding::a) > 40]",
+	} {
+		l, err := Syntax{}.lower(false, pattern)
+		require.NoError(t, err)
+		assert.Empty(t, l.plan.Tests, pattern)
+	}
+}
+
 func TestAnalysesUnrollPositionsThatASearchEvaluates(t *testing.T) {
-	p := MustCompile("a/following-sibling::b[17]")
+	p := MustCompile("a/following::b[17]")
 	require.NotNil(t, p.prepass)
 	unrolled, err := p.asOne()
 	require.NoError(t, err)

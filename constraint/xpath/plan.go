@@ -115,7 +115,7 @@ func (p planner) follow(e, context expr, existenceOnly bool) expr {
 		return context
 	case *filter:
 		fromDocument := context == documentNode || isAbsolutePath(e.nodes)
-		positions := numbering{maxUnrolled: p.limits.forRanking(e.nodes, fromDocument)}
+		positions := numbering{maxUnrolled: p.limits.forRanking(e.nodes)}
 		if fromDocument {
 			positions.exact = e.nodes
 		}
@@ -134,7 +134,7 @@ func (p planner) follow(e, context expr, existenceOnly bool) expr {
 func (p planner) step(s step, context expr, existenceOnly bool) expr {
 	bare := s
 	bare.predicates = nil
-	positions := numbering{maxUnrolled: p.limits.subtree}
+	positions := numbering{maxUnrolled: p.limits.ranked}
 	switch s.axis {
 	case "namespace":
 		return nil
@@ -142,15 +142,17 @@ func (p planner) step(s step, context expr, existenceOnly bool) expr {
 		positions = numbering{maxUnrolled: math.Inf(1), single: true}
 	case "child", "attribute":
 		positions = numbering{maxUnrolled: p.limits.child, siblings: &bare, hasCounter: true}
-	case "following-sibling", "preceding-sibling":
-		positions.maxUnrolled = p.limits.sibling
+	case "following-sibling":
+		positions.maxUnrolled = p.limits.later
+	case "preceding-sibling":
+		positions.maxUnrolled = p.limits.earlier
 	case "ancestor", "ancestor-or-self":
 		positions.maxUnrolled = p.limits.ancestor
 	case "following", "preceding":
 		positions.maxUnrolled = p.limits.far
 	}
 	if s.group != nil {
-		positions.maxUnrolled = p.limits.forRanking(s.group, false)
+		positions.maxUnrolled = p.limits.forRanking(s.group)
 	}
 	if existenceOnly && endsInOnlyPosition(s.predicates) {
 		// There is an nth node if the count is at least n, which is how it is lowered.
@@ -207,6 +209,9 @@ func (n numbering) forPredicate(predicate expr, earlier []expr, limits *unrollLi
 	if calls(predicate, "last") {
 		// A count of the nodes so far does not tell how many will follow.
 		n.maxUnrolled = min(n.maxUnrolled, limits.fromLast)
+		if n.exact != nil {
+			n.maxUnrolled = min(n.maxUnrolled, limits.documentFromLast)
+		}
 		n.hasCounter = false
 		n.exact = nil
 	} else if n.exact != nil {

@@ -7,7 +7,7 @@ import "slices"
 type Unrolling uint8
 
 const (
-	// UnrollIfCheaper is for searches. It unrolls while the states take less time than evaluating would.
+	// UnrollIfCheaper is for searches. It unrolls unless making the states would take seconds.
 	UnrollIfCheaper Unrolling = iota
 	// UnrollLeast is for a pattern that is too large otherwise.
 	UnrollLeast
@@ -15,59 +15,55 @@ const (
 	UnrollMost
 )
 
-// unrollLimits has the largest constants that are unrolled, for each way in which the automaton grows with them.
+// unrollLimits has the largest constants that are unrolled, for each form.
 type unrollLimits struct {
-	child     float64 // one state for each position
-	fromLast  float64 // the same, but candidates wait in as many groups
-	ancestor  float64 // a state for each set of positions, of which a shallow document has few
-	sibling   float64 // the same, but a mix of names leads to all those sets
-	document  float64 // a state for each pair of counts before and after a node
-	subtree   float64 // the same, for each context node, and a step for each pair
-	far       float64 // both of those on the axes following and preceding
-	nested    float64 // those costs again, times those of the positions in the nodes that are ranked
-	count     float64 // one state for each value
-	openCount float64 // the same, but the count is a sum of parts or goes on after the context node
+	child            float64 // a[n]
+	fromLast         float64 // last() - n, on top of the limit for the axis
+	ancestor         float64 // ancestor::a[n]
+	later            float64 // following-sibling::a[n]
+	earlier          float64 // preceding-sibling::a[n]
+	far              float64 // following::a[n], preceding::a[n]
+	ranked           float64 // descendant::a[n], (path)[n]
+	documentFromLast float64 // (//a)[last() - n]
+	nested           float64 // (path)[n], where the path has positions among whole subtrees itself
+	count            float64 // count(path) > n
+	openCount        float64 // the same for one path that goes on after the context node, such as following::a
 }
 
-// unrollings has the limits for each [Unrolling]. Those for searches are where making the states took about
-// as long as evaluating did on 100 MB, a few tenths of a second; soon after, it takes seconds. The largest still fit
-// [constraint.Limits.Size] for a simple pattern. A limit of -1 does not even unroll [last()].
+// unrollings has the limits for each [Unrolling]. Making states costs time once, whereas evaluating holds nodes,
+// which on a large input may be too many. So a search unrolls until the states take a second or two. For the two
+// limits of 31, that comes with the sixth binary digit of a count. A limit of -1 does not even unroll [last()].
 var unrollings = [...]unrollLimits{
 	UnrollIfCheaper: {
-		child: 2000, fromLast: 32, ancestor: 256, sibling: 16, document: 16, subtree: 8, far: 4, nested: -1,
-		count: 256, openCount: 16,
+		child: 2000, fromLast: 60, ancestor: 256, later: 2000, earlier: 64, far: 16,
+		ranked: 60, documentFromLast: 31, nested: -1, count: 256, openCount: 31,
 	},
 	UnrollLeast: {
-		child: 1, fromLast: 1, ancestor: 1, sibling: 1, document: -1, subtree: -1, far: -1, nested: -1,
-		count: 1, openCount: 1,
+		child: 1, fromLast: 1, ancestor: 1, later: 1, earlier: 1, far: -1,
+		ranked: -1, documentFromLast: -1, nested: -1, count: 1, openCount: 1,
 	},
 	UnrollMost: {
-		child: 2000, fromLast: 60, ancestor: 2000, sibling: 2000, document: 60, subtree: 60, far: 60, nested: 60,
-		count: 256, openCount: 256,
+		child: 2000, fromLast: 60, ancestor: 2000, later: 2000, earlier: 2000, far: 60,
+		ranked: 60, documentFromLast: 60, nested: 60, count: 256, openCount: 256,
 	},
 }
 
-// forRanking returns the limit on positions among the nodes of a filter or of a step in parentheses. They may be
-// the same for all context nodes.
-func (l *unrollLimits) forRanking(nodes expr, fromDocument bool) float64 {
-	switch {
-	case hasCostlyPositions(nodes):
+// forRanking returns the limit on positions among the nodes of a filter or of a step in parentheses.
+func (l *unrollLimits) forRanking(nodes expr) float64 {
+	if hasCostlyPositions(nodes) {
 		return l.nested
-	case fromDocument:
-		return l.document
-	case containsStep(nodes, step.goesFar):
-		return l.far
 	}
-	return l.subtree
+	return l.ranked
 }
 
 // forCount returns the limit on the count of some nodes.
 func (l *unrollLimits) forCount(nodes expr) float64 {
 	looksBack := usesOnlyAxes(nodes, "attribute", "self", "preceding-sibling", "ancestor", "ancestor-or-self")
+	_, isPath := nodes.(*path) // The evaluator has no index for a union, and would take quadratic time.
 	switch {
 	case hasCostlyPositions(nodes):
 		return max(l.nested, 1)
-	case staysInSubtree(nodes) || looksBack:
+	case staysInSubtree(nodes) || looksBack || !isPath:
 		return l.count
 	}
 	return l.openCount
