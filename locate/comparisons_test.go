@@ -243,3 +243,17 @@ func TestWarningsHaveTheirPlaceInThePattern(t *testing.T) {
 	}
 	assert.Equal(t, []string{`"2.17.1"]`, `"x" < .`}, rests)
 }
+
+func TestADateThatIsMiswrittenGetsItsOwnWarning(t *testing.T) {
+	for pattern, want := range map[string]string{
+		`a[@d >= 2024-01-01]`:  "a date needs quotes",
+		`a[2024-01-01 = @d]`:   "a date needs quotes",
+		`a[@d > "2024-2-1"]`:   "is not a date",
+		`a[@d > "2024/02/01"]`: "is not a date",
+	} {
+		warnings := MustCompile(pattern).Warnings()
+		require.Len(t, warnings, 1, pattern)
+		assert.Contains(t, warnings[0].Message, want, pattern)
+	}
+	assert.Empty(t, MustCompile(`a[@d > 2024 - 10]`).Warnings())
+}

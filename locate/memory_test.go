@@ -121,6 +121,9 @@ func TestWhatCannotGoToAFileEndsWithTheLimit(t *testing.T) {
 		"a string that a function makes": {
 			pattern: "/a", field: "string-length(string-join(//a))", document: nested, cause: "the fields of one match",
 		},
+		"a replacement for each character": {
+			pattern: "/a", field: `replace(., "x", .)`, document: nested, cause: "the fields of one match",
+		},
 		"records that wait, to be delivered out of order": {
 			pattern: "a", field: "../t", document: "<r>" + strings.Repeat("<a/>", 100_000) + "</r>",
 			unordered: true, cause: "more than 8388608 bytes of memory",

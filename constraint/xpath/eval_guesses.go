@@ -22,6 +22,8 @@ func (ev *Evaluator) mark() runMark { return runMark{ev.provisional, len(ev.Gues
 // premiseSince returns that of a value which was begun at a mark, or false if the value cannot be kept.
 func (ev *Evaluator) premiseSince(mark runMark) (_ premise, ok bool) {
 	guesses := ev.Guesses[mark.guesses:]
+	// Each listed guess adds one to provisional. More than that comes from guesses that an index does not list
+	// again, and a premise without those would not be whole.
 	if ev.awaited != Done || ev.provisional-mark.provisional != len(guesses) {
 		return premise{}, false
 	}
@@ -32,6 +34,7 @@ func (ev *Evaluator) premiseSince(mark runMark) (_ premise, ok bool) {
 		return premise{}, false
 	}
 	guesses = slices.Compact(slices.Clone(guesses))
+	// The second copy drops the room that the repeats took, as the premise is kept.
 	return premise{slices.Clone(guesses), int32(len(ev.Tree.Nodes))}, len(guesses) <= maxPremiseGuesses
 }
 

@@ -109,8 +109,10 @@ func (x *axisIndex) forget(from int32) {
 		x.premises = x.premises[:len(x.premises)-1]
 	}
 	x.reported = min(x.reported, len(x.premises))
-	for i := len(x.premises) - 1; i >= 0 && x.premises[i].forget(from); {
-		i--
+	for i := range slices.Backward(x.premises) {
+		if hadChecked := x.premises[i].forget(from); !hadChecked {
+			break
+		}
 	}
 	members := len(x.members)
 	for members > 0 && x.members[members-1].node >= from {

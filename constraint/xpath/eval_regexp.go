@@ -19,10 +19,29 @@ func (c compiler) matches(e *call) function[bool] {
 // replace compiles replace(text, expression, replacement, flags).
 func (c compiler) replace(e *call) function[[]byte] {
 	expression := c.regexp(e.args[1], optionalString(e.args, 3))
-	text, replacement := copied(c.string(e.args[0])), c.string(e.args[2])
+	text, replacement := c.string(e.args[0]), c.string(e.args[2])
 	return func(ev *Evaluator, at focus) []byte {
-		return expression(ev, at).ReplaceAll(text(ev, at), goTemplate(replacement(ev, at)))
+		re := expression(ev, at)
+		source, template := text(ev, at), goTemplate(replacement(ev, at))
+		ev.reserve(replacedSize(re, source, template))
+		return re.ReplaceAll(source, template)
 	}
+}
+
+// replacedSize returns at least the length of a text after each match is replaced. It counts the matches only if
+// the result may be long.
+func replacedSize(re *regexp.Regexp, text, template []byte) int64 {
+	// The matches do not overlap, so all that one group stands for is at most the text once more.
+	copies := int64(len(text)) * int64(1+bytes.Count(template, []byte("${")))
+	matches := int64(len(text) + 1)
+	if copies+matches*int64(len(template)) >= longString {
+		matches = 0
+		re.ReplaceAllFunc(text, func([]byte) []byte {
+			matches++
+			return nil
+		})
+	}
+	return copies + matches*int64(len(template))
 }
 
 // compileRegexp compiles the text of a regular expression with its flags. If they are bad, it gives up and

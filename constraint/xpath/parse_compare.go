@@ -2,6 +2,7 @@ package xpath
 
 import (
 	"math"
+	"regexp"
 
 	"github.com/pfgrep/pfgrep/constraint"
 	"github.com/pfgrep/pfgrep/constraint/value"
@@ -37,7 +38,7 @@ func setsPrecision(a, b string) bool {
 	return value.IsCoarserDate(a, b) || !value.IsCoarserDate(b, a) && a < b
 }
 
-// checkComparison warns if e compares as numbers, and has a constant string that is none.
+// checkComparison warns if e compares as numbers, and has a constant string that is none or a date without quotes.
 func (p parser) checkComparison(e *operation) {
 	op, isComparison := comparisons[e.operator]
 	if !isComparison || op == value.NumberEquals && !e.hasOperand(Number) {
@@ -48,6 +49,10 @@ func (p parser) checkComparison(e *operation) {
 		outcome = "always holds"
 	}
 	for _, operand := range []expr{e.right, e.left} {
+		if written := p.Source[operand.extent().from:operand.extent().to]; value.IsDate(written) {
+			p.warn(operand, "%s is a subtraction; a date needs quotes, as in %q", written, written)
+			return
+		}
 		c, _ := constantOf(operand)
 		if !c.isString || !math.IsNaN(c.number) {
 			continue
@@ -61,11 +66,16 @@ func (p parser) checkComparison(e *operation) {
 	}
 }
 
+// nearDate matches the beginning of a string that is meant as a date, rather than as a version or a word.
+var nearDate = regexp.MustCompile(`^\s*(\d{4}[-/]\d|\d\d?/\d\d?/\d{4})`)
+
 // whyNoNumber ends a sentence about a string that is compared as a number, and names the way out.
 func whyNoNumber(text string) string {
 	switch {
 	case value.IsDate(text):
 		return "is a date, but the other side is neither a string nor nodes"
+	case nearDate.MatchString(text):
+		return "is not a date; write a valid one as 2024-01-31 or 2024-01-31T08:05:00"
 	case !math.IsNaN(value.NumberOn(value.Doubles, text)):
 		return "is a number only for xs:double()"
 	}

@@ -121,8 +121,8 @@ func (r *longRow) writeCell(field locate.Value) {
 }
 
 // standIn returns a short text that needs the guard against formulas if the cell of a field does. It is the cell
-// with each run of white space cut to its first character, and each run of quotes to two or three. If that is still long, it
-// is the beginning with a letter after it, so that the guard does not take it for a harmless number.
+// with each run of white space cut to its first character, and each run of quotes to two or three. If that is still
+// long, it is the beginning with a letter after it, so that the guard does not take it for a harmless number.
 func (r *longRow) standIn(field locate.Value) []byte {
 	const longestNumber = 1 << 10
 	var head []byte

@@ -72,7 +72,8 @@ func (r *Reporter) SpoiltSum(at Spot, text []byte) {
 	double := value.NumberOn(value.Doubles, text)
 	switch {
 	case math.IsNaN(double):
-		message += "; sum(PATH[number() = number()]) leaves out what is no number"
+		message += "; sum(PATH[number() = number()]) leaves out what is no number, " +
+			"and [xs:double(.) = xs:double(.)] does so for a sum of xs:double()"
 	case !isNumber && (!math.IsInf(double, 0) || value.HasBareExponent(text)):
 		message += "; sum(xs:double(PATH)) reads it as a number"
 	case !isNumber:

@@ -19,7 +19,7 @@ type Attempt func(*Candidate) (awaits int, err error)
 // A parkingLevel has the candidates that wait for the end of one open node, in the order in which to resume them.
 // That is roughly document order, so that each can be delivered before the next gets its values.
 type parkingLevel struct {
-	early  []*Candidate // those that a page pins, or that are back from one
+	early  []*Candidate // those in memory that belong to a page: it points to them, or they were read from it
 	pages  []*page      // those that have some in their file
 	recent []*Candidate // those that are in the line's waiting
 }
@@ -39,7 +39,8 @@ func (l *line) level(depth int32) *parkingLevel {
 	return &l.parking[depth]
 }
 
-// park lists a candidate that is in memory and is marked as parked.
+// park lists a candidate that is in memory and is marked as parked. One that belongs to a page is earlier in the
+// line than those in waiting.
 func (l *line) park(c *Candidate) {
 	level := l.level(c.awaits)
 	if c.stage == reloaded || c.is(inPage) {

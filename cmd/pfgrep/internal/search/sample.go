@@ -91,7 +91,8 @@ func newFilledFields(r *output.Request) filledFields {
 func (f filledFields) newObserver() func([]locate.Value) {
 	unseen := f.empty()
 	return func(record []locate.Value) {
-		for i := len(unseen) - 1; i >= 0; i-- { // An iterator here would allocate for each record.
+		//nolint:modernize // An iterator here would allocate for each record.
+		for i := len(unseen) - 1; i >= 0; i-- {
 			if field := unseen[i]; f.isFilled(record[field]) {
 				f.flags[field].Store(true)
 				unseen = slices.Delete(unseen, i, i+1)
