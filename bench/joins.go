@@ -77,7 +77,7 @@ func (b *bench) positions() error {
 	// A small number may cost a second or two more, as it then holds nothing.
 	const large, mostCost = 3000, 4
 	numbers := []int{large, 4, 8, 16, 32, 50}
-	heading("Positions in mame.xml", "pattern", "ms for 300", "slowest n", "its time over that for 300")
+	heading("Positions in mame.xml", "pattern", "ms for 3,000", "slowest n", "its time over that")
 	for _, format := range []string{
 		"(//software)[position() > last() - %d]",
 		"software/descendant::rom[last() > %d]",
