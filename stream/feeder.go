@@ -57,7 +57,9 @@ const (
 	// firstGentleRead is the size of the first read of a gentle feeder. Each is half as long again as the last.
 	firstGentleRead = 1 << 10
 	// defaultBlockSize leaves a page of the scanner's buffer for an unfinished tag, so that a block is mostly one read.
-	defaultBlockSize = readSize - 4<<10
+	// It is no multiple of the page size. Otherwise each read would copy from the start of a page to a few bytes past
+	// the start of another, after that tag, and on an AMD EPYC the kernel took nearly three times as long for that.
+	defaultBlockSize = readSize - 4<<10 - 192
 )
 
 func (f *Feeder) blockSize() int { return cmp.Or(f.BlockSize, defaultBlockSize) }
